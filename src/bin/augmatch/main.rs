@@ -1,0 +1,3 @@
+//! The `augmatch` command.
+
+fn main() {}

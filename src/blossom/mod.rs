@@ -1,0 +1,1 @@
+//! The exact search: weighted blossoms on sparse graphs.

@@ -1,0 +1,1 @@
+//! Prices that bound the optimum from above.

@@ -1,0 +1,95 @@
+//! What the input called each vertex. Vertices are numbered by sorting their ids, never by order of arrival.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Vertex;
+
+/// A vertex's id. Numbers sort before texts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Id<'a> {
+    /// Up to 18 decimal digits with no sign and no leading zero, so that it prints as it was spelt.
+    Number(u64),
+    Text(&'a str),
+}
+
+impl<'a> Id<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        let plain = text.len() <= 18 && text.bytes().all(|b| b.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
+        text.parse().ok().filter(|_| plain).map_or(Self::Text(text), Self::Number)
+    }
+}
+
+impl fmt::Display for Id<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// The ids of one side of a graph. Both lists are sorted and free of repeats.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Side {
+    pub numbers: Vec<u64>,
+    pub texts: Vec<Box<str>>,
+}
+
+impl Side {
+    fn len(&self) -> usize {
+        self.numbers.len() + self.texts.len()
+    }
+
+    fn get(&self, index: usize) -> Id<'_> {
+        self.numbers.get(index).map_or_else(|| Id::Text(&self.texts[index - self.numbers.len()]), |&n| Id::Number(n))
+    }
+
+    fn find(&self, id: Id<'_>) -> Option<usize> {
+        match id {
+            Id::Number(number) => self.numbers.binary_search(&number).ok(),
+            Id::Text(text) => self.texts.binary_search_by(|t| (**t).cmp(text)).ok().map(|i| i + self.numbers.len()),
+        }
+    }
+}
+
+/// The ids of a graph's vertices, in the order of their numbers: rows first, then columns.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Ids {
+    /// Every vertex of a one-sided graph, or the first side of a two-sided one.
+    pub rows: Side,
+    /// The second side, if the graph is two-sided.
+    pub columns: Option<Side>,
+}
+
+impl Ids {
+    pub fn len(&self) -> usize {
+        self.rows.len() + self.columns.as_ref().map_or(0, Side::len)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether `vertex` is on the second side of a two-sided graph.
+    pub fn is_column(&self, vertex: Vertex) -> bool {
+        vertex as usize >= self.rows.len()
+    }
+
+    pub fn get(&self, vertex: Vertex) -> Id<'_> {
+        match &self.columns {
+            Some(columns) if self.is_column(vertex) => columns.get(vertex as usize - self.rows.len()),
+            _ => self.rows.get(vertex as usize),
+        }
+    }
+
+    /// The vertex with this id. `second` says that it stood second on its line, which matters if there are two sides.
+    pub fn find(&self, id: Id<'_>, second: bool) -> Option<Vertex> {
+        let index = match &self.columns {
+            Some(columns) if second => columns.find(id)? + self.rows.len(),
+            _ => self.rows.find(id)?,
+        };
+        Some(index as Vertex)
+    }
+}

@@ -1,0 +1,26 @@
+//! What a pair that is listed more than once weighs.
+
+/// How to weigh a pair that is listed more than once, in either direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Parallel {
+    /// The heaviest of its listings.
+    #[default]
+    Max,
+    /// The total of its listings, negative ones included.
+    Sum,
+}
+
+impl Parallel {
+    /// The weight of a pair with these listings, whatever their order. A total may be infinite, zero or negative.
+    pub(crate) fn combine(self, weights: &mut [f64]) -> f64 {
+        match self {
+            Self::Max => weights.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+            Self::Sum => {
+                weights.sort_unstable_by(f64::total_cmp);
+                weights.iter().sum()
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Unweighted bipartite matching.

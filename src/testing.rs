@@ -1,0 +1,1 @@
+//! Small graphs and exact optima for the unit tests.

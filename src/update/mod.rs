@@ -1,0 +1,1 @@
+//! The matching under edge changes.

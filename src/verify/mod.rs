@@ -1,0 +1,1 @@
+//! Checking a matching and its certificate, apart from the solver.
