@@ -1,1 +1,107 @@
-//! Prices that bound the optimum from above.
+//! A proof that no matching outweighs a bound: a solution of the dual of Edmonds' matching polytope.
+//!
+//! Every vertex has a price, and so has every set in a laminar family of odd sets. An edge's *cover* is the prices of
+//! its ends plus those of the sets that hold both. If every edge is covered to its weight, no matching outweighs
+//! [`Certificate::bound`], because a matching uses a vertex once and has at most (size − 1) / 2 edges inside a set.
+
+mod cover;
+
+pub use cover::Cover;
+
+use crate::graph::{Scale, Vertex};
+
+/// Stands where there is no set.
+pub const NO_SET: u32 = u32::MAX;
+
+/// Twice the heaviest weight that a [`Scale`] is made for. A vertex with this price covers all of its edges.
+const AMPLE_PRICE: i128 = 1 << 91;
+
+/// A priced set of an odd number of vertices (a blossom).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OddSet {
+    /// The dual variable z, in units of the scale.
+    pub price: i128,
+    /// The least set around this one, which comes earlier in the list, or [`NO_SET`].
+    pub parent: u32,
+    /// How many vertices it holds, those of inner sets included.
+    pub size: u32,
+}
+
+/// Prices of vertices and of nested odd sets, in O(n) memory.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Certificate {
+    /// The unit of all prices.
+    pub scale: Scale,
+    /// Each vertex's price: the dual variable y.
+    pub prices: Vec<i128>,
+    /// The odd sets, outer ones before those inside them.
+    pub sets: Vec<OddSet>,
+    /// Each vertex's least set, or [`NO_SET`]. It may be empty if there are no sets.
+    pub innermost: Vec<u32>,
+}
+
+impl Certificate {
+    /// A certificate of vertex prices alone, each rounded up. `scale` must be that of the graph's heaviest edge. O(n).
+    pub fn from_prices(scale: Scale, prices: &[f64]) -> Self {
+        let prices = prices.iter().map(|&price| scale.ceil(price.max(0.0)).min(AMPLE_PRICE)).collect();
+        Self { scale, prices, ..Self::default() }
+    }
+
+    /// The bound in units of the scale. It holds for any graph whose edges are all covered. O(n).
+    pub fn bound(&self) -> i128 {
+        let sets = self.sets.iter().map(|set| set.price * i128::from(set.size / 2));
+        self.prices.iter().copied().chain(sets).sum()
+    }
+
+    /// The least set that holds `v`, or [`NO_SET`].
+    #[inline]
+    pub fn set_of(&self, v: Vertex) -> u32 {
+        self.innermost.get(v as usize).copied().unwrap_or(NO_SET)
+    }
+
+    /// An index that tells how well each edge is covered. O(sets) to build.
+    pub fn cover(&self) -> Cover<'_> {
+        Cover::new(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::hash::mix;
+
+    #[test]
+    fn prices_are_rounded_up_and_kept_in_range() {
+        let certificate = Certificate::from_prices(Scale { exponent: 0 }, &[0.25, 2.0, -1.0, f64::INFINITY]);
+        assert_eq!(certificate.prices, [1, 2, 0, AMPLE_PRICE]);
+    }
+
+    #[test]
+    fn a_set_counts_once_for_each_pair_that_fits_in_it() {
+        let sets = vec![OddSet { price: 10, parent: NO_SET, size: 5 }, OddSet { price: 100, parent: 0, size: 3 }];
+        let certificate =
+            Certificate { prices: vec![1; 5], sets, innermost: vec![1, 1, 1, 0, 0], ..Default::default() };
+        assert_eq!(certificate.bound(), 5 + 20 + 100);
+        assert_eq!([(0, 1), (0, 3), (3, 4)].map(|(u, v)| certificate.cover().of(u, v)), [112, 12, 12]);
+    }
+
+    #[test]
+    fn the_index_agrees_with_walking_up_the_nest() {
+        for seed in 0..50 {
+            let count = 40;
+            let parent = |i: u64| i.checked_sub(1 + mix(seed, i) % (1 + seed % 8)).map_or(NO_SET, |p| p as u32);
+            let sets: Vec<_> = (0..count).map(|i| OddSet { price: 1 << i, parent: parent(i), size: 3 }).collect();
+            let around = |set: u32| {
+                let outwards = std::iter::successors(sets.get(set as usize), |s| sets.get(s.parent as usize));
+                outwards.map(|s| s.price).sum::<i128>()
+            };
+            let innermost: Vec<u32> = (0..count as u32).chain([NO_SET]).collect();
+            let prices = vec![0; innermost.len()];
+            let certificate = Certificate { prices, sets: sets.clone(), innermost, ..Default::default() };
+            let cover = certificate.cover();
+            for (u, v) in (0..=count as u32).flat_map(|u| (0..u).map(move |v| (u, v))) {
+                assert_eq!(cover.of(u, v), around(certificate.set_of(u)) & around(certificate.set_of(v)));
+            }
+        }
+    }
+}
