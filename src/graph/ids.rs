@@ -16,7 +16,8 @@ pub enum Id<'a> {
 
 impl<'a> Id<'a> {
     pub fn parse(text: &'a str) -> Self {
-        let plain = text.len() <= 18 && text.bytes().all(|b| b.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
+        let plain =
+            text.len() <= 18 && text.bytes().all(|b| b.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
         text.parse().ok().filter(|_| plain).map_or(Self::Text(text), Self::Number)
     }
 }
@@ -38,7 +39,18 @@ pub struct Side {
 }
 
 impl Side {
-    fn len(&self) -> usize {
+    /// The ids that are in either.
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self { numbers: merge(self.numbers, other.numbers), texts: merge(self.texts, other.texts) }
+    }
+
+    /// The index in `whole` of each of these ids, which must all be there.
+    fn places_in<'a>(&'a self, whole: &'a Self) -> impl Iterator<Item = usize> + 'a {
+        let texts = places(&self.texts, &whole.texts).map(|place| place + whole.numbers.len());
+        places(&self.numbers, &whole.numbers).chain(texts)
+    }
+
+    pub(crate) fn len(&self) -> usize {
         self.numbers.len() + self.texts.len()
     }
 
@@ -46,12 +58,36 @@ impl Side {
         self.numbers.get(index).map_or_else(|| Id::Text(&self.texts[index - self.numbers.len()]), |&n| Id::Number(n))
     }
 
-    fn find(&self, id: Id<'_>) -> Option<usize> {
+    pub(crate) fn find(&self, id: Id<'_>) -> Option<usize> {
         match id {
             Id::Number(number) => self.numbers.binary_search(&number).ok(),
             Id::Text(text) => self.texts.binary_search_by(|t| (**t).cmp(text)).ok().map(|i| i + self.numbers.len()),
         }
     }
+}
+
+/// The union of two sorted lists without repeats.
+fn merge<T: Ord>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
+    if first.is_empty() || second.is_empty() {
+        return if first.is_empty() { second } else { first };
+    }
+    let mut merged = Vec::with_capacity(first.len().max(second.len()));
+    let mut second = second.into_iter().peekable();
+    for item in first {
+        merged.extend(std::iter::from_fn(|| second.next_if(|other| *other < item)));
+        second.next_if_eq(&item);
+        merged.push(item);
+    }
+    merged.extend(second);
+    merged.shrink_to_fit();
+    merged
+}
+
+fn places<'a, T: Ord>(part: &'a [T], whole: &'a [T]) -> impl Iterator<Item = usize> + 'a {
+    part.iter().scan(0, |place, item| {
+        *place += whole[*place..].iter().take_while(|&other| other < item).count();
+        Some(*place)
+    })
 }
 
 /// The ids of a graph's vertices, in the order of their numbers: rows first, then columns.
@@ -64,6 +100,27 @@ pub struct Ids {
 }
 
 impl Ids {
+    /// The ids that are in any of `parts`, by merging them in halves.
+    pub fn union(parts: &[Self]) -> Self {
+        match parts {
+            [] => Self::default(),
+            [only] => only.clone(),
+            _ => {
+                let (first, second) = parts.split_at(parts.len() / 2);
+                let (first, second) = (Self::union(first), Self::union(second));
+                let columns = first.columns.into_iter().chain(second.columns).reduce(Side::union);
+                Self { rows: first.rows.union(second.rows), columns }
+            }
+        }
+    }
+
+    /// The number that each of these vertices has in `whole`, which must hold them all. Takes linear time.
+    pub fn numbering_in(&self, whole: &Self) -> Vec<Vertex> {
+        let sides = self.columns.iter().zip(&whole.columns);
+        let columns = sides.flat_map(|(part, all)| part.places_in(all)).map(|place| place + whole.rows.len());
+        self.rows.places_in(&whole.rows).chain(columns).map(|place| place as Vertex).collect()
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len() + self.columns.as_ref().map_or(0, Side::len)
     }

@@ -1,1 +1,13 @@
-//! The command, run as its users run it.
+//! Tests that run the `augmatch` command as a user would.
+
+mod bench;
+mod cluster;
+mod common;
+mod formats;
+mod generate;
+mod paper;
+mod report;
+mod solve;
+mod stream;
+mod update;
+mod verify;

@@ -1,0 +1,60 @@
+//! The flags of every command that reads a graph.
+
+use augmatch::internal::formats::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
+use augmatch::internal::graph::Parallel;
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Input", about = None, long_about = None)]
+pub struct InputArgs {
+    /// The file's format [default: detected]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// The first and second ids name different sets, such as users and items
+    #[arg(long)]
+    bipartite: bool,
+    /// What an edge weighs
+    #[arg(long, value_enum, default_value_t)]
+    weights: Weights,
+    /// What a pair weighs that is listed more than once, in either direction
+    #[arg(long, value_enum, default_value_t)]
+    parallel: Parallel,
+    /// An edge list's columns, by name or by number from 1
+    #[arg(long, value_name = "A,B[,W]")]
+    columns: Option<Columns>,
+    /// What stands between an edge list's fields [default: detected]
+    #[arg(long, value_enum)]
+    separator: Option<Separator>,
+    /// The decimal mark in an edge list's weights [default: detected]
+    #[arg(long, value_enum)]
+    decimal: Option<Decimal>,
+    /// Whether an edge list's first row is a header [default: detected]
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    header: Option<bool>,
+    /// The characters that start a comment line in an edge list; '' for none [default: #%]
+    #[arg(long, value_name = "CHARACTERS")]
+    comments: Option<String>,
+    /// Quotation marks in an edge list are ordinary characters
+    #[arg(long)]
+    no_quotes: bool,
+    /// The text's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252, detected]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+impl InputArgs {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.format;
+        options.bipartite = self.bipartite;
+        options.weights = self.weights;
+        options.parallel = self.parallel;
+        options.columns = self.columns.clone();
+        options.separator = self.separator;
+        options.decimal = self.decimal;
+        options.header = self.header;
+        options.comments = self.comments.clone();
+        options.no_quotes = self.no_quotes;
+        options.encoding = self.encoding.clone();
+        options
+    }
+}

@@ -1,0 +1,1 @@
+//! The flags that every run shares, and Ctrl-C.

@@ -1,0 +1,12 @@
+//! `augmatch verify`.
+
+use augmatch::Error;
+
+use crate::Exit;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<Exit, Error> {
+    Err(Error::Options("verify is not available yet".into()))
+}

@@ -1,0 +1,1 @@
+//! Runs across several processes.

@@ -1,0 +1,1 @@
+//! `augmatch generate`.
