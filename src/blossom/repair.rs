@@ -1,0 +1,127 @@
+//! Changes between searches: taking in a rough start, and covering new edges without losing the warm state.
+
+use super::nest::{Link, Nest};
+use super::{Arcs, Search, Units};
+use crate::graph::{NONE, Vertex};
+
+impl<W: Units> Nest<W> {
+    /// Whether `v` is free and has a price, and so adds that price to the gap.
+    #[inline]
+    pub fn is_unsettled(&self, v: Vertex) -> bool {
+        self.node(self.leader(v)).mate == Link { from: v, to: NONE } && self.price(v) > W::ZERO
+    }
+
+    /// All such vertices. O(n).
+    pub fn unsettled(&self) -> Vec<Vertex> {
+        (0..self.vertices() as Vertex).filter(|&v| self.is_unsettled(v)).collect()
+    }
+
+    /// The even node at which the paths from two even nodes to their root meet. O(the longer way to it).
+    pub(super) fn common_ancestor(&mut self, ends: [Vertex; 2]) -> Vertex {
+        let [mut this, mut other] = ends;
+        while this == NONE || !std::mem::replace(&mut self.node_mut(this).marked, true) {
+            (this, other) = (other, self.grandparent(this));
+        }
+        for mut node in ends {
+            while node != NONE && std::mem::take(&mut self.node_mut(node).marked) {
+                node = self.grandparent(node);
+            }
+        }
+        this
+    }
+
+    fn grandparent(&self, even: Vertex) -> Vertex {
+        if even == NONE || self.node(even).mate.to == NONE {
+            return NONE;
+        }
+        self.leader(self.node(self.leader(self.node(even).mate.to)).parent.to)
+    }
+}
+
+impl<W: Units> Search<W> {
+    /// Lowers the prices of each matched pair towards its weight, as far as its other edges allow, and unmatches it
+    /// if its slack stays above `tolerance` times its weight. Searches treat the other pairs as tight, so when all is
+    /// settled the gap is at most `tolerance`. All prices must be even, and there must be no blossoms. O(n + m).
+    pub fn tighten(&mut self, graph: &impl Arcs<W>, tolerance: f64) {
+        for u in 0..self.nest.vertices() as Vertex {
+            let v = self.nest.node(u).mate.to;
+            if v == NONE || v < u {
+                continue;
+            }
+            let ((room_u, weight), (room_v, _)) = (self.room(graph, u, v), self.room(graph, v, u));
+            let slack = self.nest.price(u) + self.nest.price(v) - weight;
+            let share = slack.half() - slack.half().parity();
+            let off_u = room_u.min(share.max(slack - room_v));
+            let off_v = room_v.min(slack - off_u);
+            if (slack - off_u - off_v).widen() as f64 > tolerance * weight.widen() as f64 {
+                self.unmatch(u);
+            } else {
+                self.nest.shift(u, -off_u);
+                self.nest.shift(v, -off_v);
+            }
+        }
+    }
+
+    /// How far the price of `v` can fall if its edge to `mate` is ignored, and that edge's weight.
+    fn room(&self, graph: &impl Arcs<W>, v: Vertex, mate: Vertex) -> (W, W) {
+        let (mut floor, mut matched) = (W::ZERO, W::ZERO);
+        for arc in graph.arcs(v).unwrap_or_default() {
+            match arc.to == mate {
+                true => matched = matched.max(arc.weight),
+                false => floor = floor.max({ arc.weight } - self.nest.price(arc.to)),
+            }
+        }
+        (self.nest.price(v) - floor, matched)
+    }
+
+    /// Makes `v` the free base of its node. O(1).
+    pub fn unmatch(&mut self, v: Vertex) {
+        let node = self.nest.leader(v);
+        let old = std::mem::replace(&mut self.nest.node_mut(node).mate, Link { from: v, to: NONE });
+        self.note(node);
+        if old.to != NONE {
+            let other = self.nest.leader(old.to);
+            self.nest.node_mut(other).mate.to = NONE;
+            self.note(other);
+        }
+    }
+
+    /// Dissolves the blossoms that hold both `u` and `v`, giving half of each one's price to each member. No edge
+    /// loses cover, and only one pair is lost however deep the nest, because `u` becomes the base first.
+    pub fn separate(&mut self, u: Vertex, v: Vertex) {
+        while self.nest.leader(u) == self.nest.leader(v) {
+            self.raise_once(u, W::MAX);
+        }
+    }
+
+    /// Raises a price until the edge between `u` and `v` is covered. If a blossom holds both, it is taken to be
+    /// uncovered. That frees at most four vertices, and costs no more than expanding the blossoms round its ends.
+    pub fn cover(&mut self, mut u: Vertex, mut v: Vertex, weight: W) {
+        let burden = |v| {
+            let node = self.nest.leader(v);
+            (self.nest.node(node).mate.to != NONE, self.nest.size(node))
+        };
+        if burden(v) < burden(u) {
+            (u, v) = (v, u);
+        }
+        self.separate(u, v);
+        loop {
+            let lack = weight - self.nest.price(u) - self.nest.price(v);
+            if lack <= W::ZERO {
+                return;
+            }
+            self.raise_once(u, lack);
+        }
+    }
+
+    /// Frees `v` and raises its price by `amount`, or by as much as expands its outermost blossom.
+    fn raise_once(&mut self, v: Vertex, amount: W) {
+        self.unmatch(v);
+        let node = self.nest.leader(v);
+        let room = self.nest.blossom_price(node).map(W::half);
+        self.nest.shift(node, room.map_or(amount, |room| room.min(amount)));
+        if room.is_some_and(|room| room <= amount) {
+            self.nest.expand(node).iter().for_each(|child| self.note(child.leader));
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! A search's result as plain data, from which another search can start warm.
+
+use super::Units;
+use super::nest::{Link, Nest};
+use crate::certificate::{Certificate, NO_SET, OddSet};
+use crate::graph::{Edge, NONE, Scale, Vertex};
+use crate::matching::Matching;
+
+/// Prices, a matching, and blossoms with the cycles that hold them together. O(n) in size.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct State {
+    /// In units of the graph's [`Scale`].
+    pub prices: Vec<i128>,
+    pub mates: Vec<Vertex>,
+    /// Each blossom's price and the length of its cycle, inner blossoms first.
+    pub blossoms: Vec<(i128, u32)>,
+    /// The cycles, one after another.
+    pub links: Vec<Link>,
+}
+
+impl State {
+    /// A start for searches that count in `W`, from prices that cover every edge. O(n).
+    pub fn new<W: Units>(prices: &[i128], matching: &Matching) -> Self {
+        let prices = prices.iter().map(|&price| W::even_above(price).widen()).collect();
+        let mates = (0..matching.vertices() as Vertex).map(|v| matching.mate(v)).collect();
+        Self { prices, mates, ..Self::default() }
+    }
+
+    /// Each blossom's price and cycle, inner blossoms first.
+    pub fn cycles(&self) -> impl Iterator<Item = (i128, &[Link])> {
+        let mut rest = &self.links[..];
+        self.blossoms.iter().map(move |&(price, length)| {
+            let cycle;
+            (cycle, rest) = rest.split_at(length as usize);
+            (price, cycle)
+        })
+    }
+
+    /// Adds a blossom around earlier ones.
+    pub fn push_cycle(&mut self, price: i128, links: impl ExactSizeIterator<Item = Link>) {
+        self.blossoms.push((price, links.len() as u32));
+        self.links.extend(links);
+    }
+
+    /// The matching, with its weights taken from `edges`. O(n + m).
+    pub fn matching(&self, edges: &[Edge]) -> Matching {
+        let mut matching = Matching::new(self.mates.len());
+        for &edge in edges {
+            if self.mates[edge.u as usize] == edge.v && edge.weight > matching.weight_at(edge.u) {
+                matching.insert(edge);
+            }
+        }
+        matching
+    }
+
+    /// The prices and odd sets. O(n log n).
+    pub fn certificate(&self, scale: Scale) -> Certificate {
+        let count = self.blossoms.len();
+        let mut sets = vec![OddSet { price: 0, parent: NO_SET, size: 0 }; count];
+        let mut innermost = vec![NO_SET; if count == 0 { 0 } else { self.prices.len() }];
+        // A union-find forest whose roots are the outermost sets so far.
+        let mut above: Vec<u32> = (0..count as u32).collect();
+        for ((price, cycle), set) in self.cycles().zip((0..count as u32).rev()) {
+            let mut size = 0;
+            for link in cycle {
+                let mut child = innermost[link.from as usize];
+                if child == NO_SET {
+                    innermost[link.from as usize] = set;
+                    size += 1;
+                    continue;
+                }
+                while above[child as usize] != child {
+                    child = std::mem::replace(&mut above[child as usize], set);
+                }
+                above[child as usize] = set;
+                sets[child as usize].parent = set;
+                size += sets[child as usize].size;
+            }
+            sets[set as usize] = OddSet { price, parent: NO_SET, size };
+        }
+        Certificate { scale, prices: self.prices.clone(), sets, innermost }
+    }
+}
+
+impl<W: Units> Nest<W> {
+    /// Takes up a state made for the same `W`. O(n log n).
+    pub fn from_state(state: &State) -> Self {
+        let mut nest = Self::new(state.prices.iter().zip(&state.mates).map(|(&price, &mate)| (W::narrow(price), mate)));
+        for (price, cycle) in state.cycles() {
+            nest.shrink(cycle, W::narrow(price));
+        }
+        nest
+    }
+
+    /// O(n).
+    pub fn state(&mut self) -> State {
+        let vertices = 0..self.vertices() as Vertex;
+        let prices = vertices.clone().map(|v| self.price(v).widen()).collect();
+        let mut state = State { prices, mates: vec![NONE; self.vertices()], ..State::default() };
+        for node in vertices {
+            if self.leader(node) == node {
+                self.visit_mates(node, |mate| state.mates[mate.from as usize] = mate.to);
+                for (price, cycle) in self.blossoms_in(node) {
+                    state.push_cycle(price.widen(), cycle.iter().map(|child| child.link));
+                }
+            }
+        }
+        state
+    }
+}

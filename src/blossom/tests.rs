@@ -1,0 +1,142 @@
+use super::*;
+use crate::graph::Vertex;
+use crate::testing::{self, Random, Shape, Weights};
+
+/// Asserts that the certificate covers `edges`, and returns how far its bound is above the matching, in units.
+fn gap(matching: &Matching, certificate: &Certificate, edges: &[Edge]) -> i128 {
+    testing::assert_matches(matching, edges);
+    assert!(certificate.prices.iter().all(|&price| price >= 0));
+    assert!(certificate.sets.iter().all(|set| set.price >= 0 && set.size % 2 == 1));
+    let cover = certificate.cover();
+    assert!(edges.iter().all(|&edge| cover.covers(edge)));
+    certificate.bound() - matching.total(certificate.scale)
+}
+
+fn gap_of<W: Units>(search: &mut Search<W>, edges: &[Edge], scale: Scale) -> i128 {
+    let state = search.nest.state();
+    gap(&state.matching(edges), &state.certificate(scale), edges)
+}
+
+/// What rounding weights up to even units of `W` can add to a bound.
+fn rounding<W: Units>(vertices: usize) -> i128 {
+    (vertices as i128) << W::SHIFT
+}
+
+/// A start with a greedy matching and prices that are far too high.
+fn rough_start<W: Units>(seed: u64, vertices: usize, edges: &[Edge], scale: Scale) -> Search<W> {
+    let mut random = Random::new(seed);
+    let mut prices = vec![0; vertices];
+    for edge in edges {
+        let share = scale.ceil(edge.weight) / 8 * random.below(9) as i128;
+        prices[edge.u as usize] = share.max(prices[edge.u as usize]);
+        prices[edge.v as usize] = (scale.ceil(edge.weight) - share).max(prices[edge.v as usize]);
+    }
+    let matching = Matching::from_pairs(vertices, edges.iter().copied());
+    Search::new(Nest::from_state(&State::new::<W>(&prices, &matching)))
+}
+
+#[test]
+fn exact_agrees_with_the_oracle() {
+    for seed in 0..4000 {
+        let (vertices, edges) = testing::any_graph(seed, if seed % 4 == 0 { 50 } else { 12 });
+        let (matching, certificate) = exact(vertices, &edges);
+        assert!(gap(&matching, &certificate, &edges) <= rounding::<i128>(vertices), "seed {seed}");
+        let lost = testing::optimum_in_units(vertices, &edges, certificate.scale) - matching.total(certificate.scale);
+        assert!((0..=rounding::<i128>(vertices)).contains(&lost), "seed {seed}");
+    }
+}
+
+#[test]
+fn exact_ignores_what_cannot_help() {
+    let edges = [Edge::new(0, 0, 9.0), Edge::new(0, 1, 1.0), Edge::new(1, 0, 2.0), Edge::new(2, 3, -1.0)];
+    assert_eq!(exact(4, &edges).0.pairs().collect::<Vec<_>>(), [Edge::new(0, 1, 2.0)]);
+    assert_eq!(exact(0, &[]).1.bound(), 0);
+}
+
+#[test]
+fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
+    for seed in 0..2000 {
+        let (vertices, edges) = testing::any_graph(seed, 90);
+        let (scale, mut random) = (testing::scale_of(&edges), Random::new(seed));
+        let graph = Adjacency::<i64>::new(vertices, &edges, scale);
+        let mut search = rough_start(seed, vertices, &edges, scale);
+        search.tighten(&graph, 0.0);
+        let mut last = i128::MAX;
+        for budget in [10, 40, 200, 1000, u64::MAX] {
+            for roots in search.nest.unsettled().chunks(1 + random.below(vertices)) {
+                search.run(&graph, roots, budget);
+            }
+            let bound = search.nest.state().certificate(scale).bound();
+            assert!(gap_of(&mut search, &edges, scale) >= 0 && bound <= last, "seed {seed}");
+            (search, last) = (Search::new(Nest::from_state(&search.nest.state())), bound);
+        }
+        assert!(gap_of(&mut search, &edges, scale) <= rounding::<i64>(vertices), "seed {seed}");
+    }
+}
+
+#[test]
+fn pairs_kept_with_slack_cost_at_most_the_tolerance() {
+    for seed in 0..700 {
+        let (vertices, edges) = testing::any_graph(seed, 60);
+        let scale = testing::scale_of(&edges);
+        let graph = Adjacency::<i128>::new(vertices, &edges, scale);
+        let mut search = rough_start(seed, vertices, &edges, scale);
+        search.tighten(&graph, 0.25);
+        assert_eq!(search.run(&graph, &search.nest.unsettled(), u64::MAX), Outcome::Settled);
+        let weight = search.nest.state().matching(&edges).total(scale);
+        assert!(gap_of(&mut search, &edges, scale) <= weight / 4 + (weight >> 50), "seed {seed}");
+    }
+}
+
+#[test]
+fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
+    for seed in 0..1000 {
+        let (vertices, mut edges) = testing::any_graph(seed, 60);
+        let scale = testing::scale_of(&edges);
+        edges.sort_by_key(|edge| crate::graph::hash::mix_pair(seed, edge.u, edge.v));
+        let mut search = rough_start::<i64>(seed, vertices, &[], scale);
+        for known in [2, 3, 4].map(|quarters| &edges[..edges.len() * quarters / 4]) {
+            let certificate = search.nest.state().certificate(scale);
+            let cover = certificate.cover();
+            for edge in known {
+                let weight = i64::of_weight(edge.weight, scale);
+                if cover.of(edge.u, edge.v) < weight.widen() {
+                    search.cover(edge.u, edge.v, weight);
+                }
+            }
+            assert!(gap_of(&mut search, known, scale) >= 0, "seed {seed}");
+            search.run(&Adjacency::new(vertices, known, scale), &search.nest.unsettled(), u64::MAX);
+            assert!(gap_of(&mut search, known, scale) <= rounding::<i64>(vertices), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn large_graphs_prove_themselves() {
+    for (seed, shape) in (0..).zip([Shape::Sparse, Shape::Banded, Shape::Nested, Shape::Stars]) {
+        for weights in [Weights::Equal, Weights::Ties, Weights::Integers, Weights::Huge] {
+            let edges = testing::graph(seed, 6561, shape, weights);
+            let (matching, certificate) = exact(6561, &edges);
+            assert_eq!(gap(&matching, &certificate, &edges), 0, "{shape:?} {weights:?}");
+        }
+    }
+}
+
+#[test]
+fn a_nest_as_deep_as_the_graph_costs_linear_work() {
+    // Each new pair hangs on the two vertices before it by lighter edges, and so wraps the blossom so far.
+    let pairs: Vertex = 50_000;
+    let (vertices, top) = (2 * pairs as usize + 1, f64::from(4 * pairs));
+    let wrap = |i: Vertex| {
+        let (a, b, weight) = (2 * i + 1, 2 * i + 2, top - 1.0);
+        [Edge::new(a, b, top), Edge::new(a.saturating_sub(2), a, weight), Edge::new(b - 2, b, weight)]
+    };
+    let edges: Vec<Edge> = (0..pairs).flat_map(wrap).collect();
+    let scale = testing::scale_of(&edges);
+    let matching = Matching::from_pairs(vertices, edges.iter().copied().step_by(3));
+    let state = State::new::<i64>(&vec![scale.ceil(top / 2.0); vertices], &matching);
+    let (graph, mut search) = (Adjacency::<i64>::new(vertices, &edges, scale), Search::new(Nest::from_state(&state)));
+    assert_eq!(search.run(&graph, &[0], 2 * graph.size()), Outcome::Settled);
+    assert_eq!(search.nest.state().blossoms.len(), pairs as usize);
+    assert_eq!(gap_of(&mut search, &edges, scale), 0);
+}
