@@ -12,6 +12,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod units;
+mod watch;
 
 pub use adjacency::{Adjacency, Arc, Arcs};
 pub use nest::{Link, Nest};
@@ -25,7 +26,7 @@ use crate::matching::Matching;
 
 /// Searches that end within this many scans are quickest one at a time, while their vertices are in the cache.
 /// Longer ones are quickest all at once, because two trees meet long before one reaches the other's root.
-const SHORT_SEARCH: u64 = 300;
+pub const SHORT_SEARCH: u64 = 300;
 
 /// A heaviest matching and its proof, from a cold start. O(nm log n) at worst, and far less on most graphs.
 ///

@@ -39,10 +39,11 @@ impl<W: Units> Nest<W> {
 }
 
 impl<W: Units> Search<W> {
-    /// Lowers the prices of each matched pair towards its weight, as far as its other edges allow, and unmatches it
-    /// if its slack stays above `tolerance` times its weight. Searches treat the other pairs as tight, so when all is
-    /// settled the gap is at most `tolerance`. All prices must be even, and there must be no blossoms. O(n + m).
-    pub fn tighten(&mut self, graph: &impl Arcs<W>, tolerance: f64) {
+    /// Lowers the prices of each matched pair towards its weight, as far as its other edges allow, and unmatches the
+    /// slackest pairs until the slack left is within `allowance`. Searches treat those left as tight, so their slack,
+    /// which is returned, is the gap once all is settled. Prices must be even, with no blossoms. O(m + n log n).
+    pub fn tighten(&mut self, graph: &impl Arcs<W>, allowance: i128) -> i128 {
+        let mut loose = Vec::new();
         for u in 0..self.nest.vertices() as Vertex {
             let v = self.nest.node(u).mate.to;
             if v == NONE || v < u {
@@ -53,13 +54,18 @@ impl<W: Units> Search<W> {
             let share = slack.half() - slack.half().parity();
             let off_u = room_u.min(share.max(slack - room_v));
             let off_v = room_v.min(slack - off_u);
-            if (slack - off_u - off_v).widen() as f64 > tolerance * weight.widen() as f64 {
-                self.unmatch(u);
-            } else {
-                self.nest.shift(u, -off_u);
-                self.nest.shift(v, -off_v);
+            self.nest.shift(u, -off_u);
+            self.nest.shift(v, -off_v);
+            if slack > off_u + off_v {
+                loose.push((slack - off_u - off_v, u));
             }
         }
+        loose.sort_unstable();
+        let mut kept = 0;
+        for (slack, u) in loose {
+            if kept + slack.widen() <= allowance { kept += slack.widen() } else { self.unmatch(u) }
+        }
+        kept
     }
 
     /// How far the price of `v` can fall if its edge to `mate` is ignored, and that edge's weight.

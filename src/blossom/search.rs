@@ -3,23 +3,18 @@
 //! Alternating trees grow along tight edges while a clock lowers the prices of their even vertices and raises those
 //! of their odd ones. Every edge that the clock could make tight has an event, due no later than that moment. An
 //! event is judged afresh when it comes due, so none is ever withdrawn. A tree ends when it finds an augmenting path,
-//! or when one of its even vertices becomes free of charge; the other trees carry on.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! or when one of its even vertices has no price left; the other trees carry on.
 
 use hashbrown::HashMap;
 
 use super::nest::{Label, Link, Nest};
 use super::queue::Queue;
+use super::watch::Parked;
 use super::{Arcs, Units};
 use crate::graph::{NONE, Vertex};
 
-/// A vertex with more edges than this is too dear to scan each time that it leaves a tree.
-const HUB_DEGREE: usize = 32;
-
 #[derive(Clone, Copy)]
-enum Event<W> {
+pub(super) enum Event<W> {
     /// A free vertex becomes a root.
     Plant(Vertex),
     /// An edge of this weight may be tight.
@@ -32,17 +27,13 @@ enum Event<W> {
     Wake(Vertex),
 }
 
-/// Edges from even vertices into one odd node. Each is keyed by the time at which it would be tight if the node were
-/// outside the forest, less the leader's price, which no relabelling of the node changes.
-type Parked<W> = BinaryHeap<Reverse<(W, Link, W)>>;
-
-/// How a search ended. Either way the prices cover the graph and the matching is valid.
+/// Where a search stands. It can be ended at any of these, with prices that cover the graph and a valid matching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     /// Every root is matched or has price zero.
     Settled,
     OutOfBudget,
-    /// It could not go on without the edges of this vertex.
+    /// It cannot go on without the edges of this vertex.
     Unknown(Vertex),
 }
 
@@ -53,17 +44,17 @@ pub struct Search<W> {
     pub work: u64,
     /// If set, gains a vertex of every node whose prices or matching change.
     pub journal: Option<Vec<Vertex>>,
-    events: Queue<W, Event<W>>,
-    parked: HashMap<Vertex, Parked<W>>,
+    pub(super) events: Queue<W, Event<W>>,
+    pub(super) parked: HashMap<Vertex, Parked<W>>,
     /// The nodes that have joined each tree. Some may have left it since.
     trees: Vec<Vec<Vertex>>,
     planted: usize,
     /// Roots still to be planted or settled.
-    open: usize,
+    pub(super) open: usize,
     /// When the last open tree is sure to end. Later events need no place in the queue.
-    horizon: W,
+    pub(super) horizon: W,
     /// Stretches of members, as the first and their count, to scan before the clock moves.
-    unscanned: Vec<(Vertex, u32)>,
+    pub(super) unscanned: Vec<(Vertex, u32)>,
     cycle: Vec<Link>,
 }
 
@@ -77,12 +68,26 @@ impl<W: Units> Search<W> {
     /// Grows a tree from each of `roots` that is free and has a price, scanning about `budget` edges at most.
     /// From one root it costs O(m log n) in the edges that it meets. The bound never rises, nor does the gap.
     pub fn run(&mut self, graph: &impl Arcs<W>, roots: &[Vertex], budget: u64) -> Outcome {
+        self.begin(roots);
+        let outcome = self.advance(graph, budget);
+        self.end(graph);
+        outcome
+    }
+
+    /// Starts a search that can be advanced in stages. Until its end, the nest may be read but not changed.
+    pub fn begin(&mut self, roots: &[Vertex]) {
         // Planting odd prices a tick late gives all even vertices one parity, so that the slack between two halves.
         roots.iter().for_each(|&root| self.events.push(self.nest.price(root).parity(), Event::Plant(root)));
         self.open = roots.len();
-        let limit = self.work.saturating_add(budget);
-        let mut outcome = Outcome::Settled;
-        while self.open > 0 && outcome == Outcome::Settled {
+    }
+
+    /// Goes on for `budget` scans, or for one vertex's edges if those are more.
+    pub fn advance(&mut self, graph: &impl Arcs<W>, budget: u64) -> Outcome {
+        let allowed = self.work..self.work.saturating_add(budget);
+        while self.open > 0 {
+            if let Err(outcome) = self.scan_all(graph, &allowed) {
+                return outcome;
+            }
             let (now, event) = self.events.pop().expect("a tree has an event for its root's price");
             self.nest.set_clock(now);
             match event {
@@ -92,8 +97,12 @@ impl<W: Units> Search<W> {
                 Event::Expand(node) => self.expand(node),
                 Event::Wake(node) => self.wake(graph, node),
             }
-            outcome = self.scan_all(graph, limit);
         }
+        Outcome::Settled
+    }
+
+    /// Drops the trees that are left, and keeps the prices and blossoms that they came to. O(their size).
+    pub fn end(&mut self, graph: &impl Arcs<W>) {
         self.open = 0;
         (0..std::mem::take(&mut self.planted)).for_each(|tree| self.release(graph, tree as u32));
         self.nest.set_clock(W::ZERO);
@@ -103,7 +112,6 @@ impl<W: Units> Search<W> {
         if !self.parked.is_empty() {
             self.parked = HashMap::new();
         }
-        outcome
     }
 
     fn plant(&mut self, root: Vertex) {
@@ -121,7 +129,7 @@ impl<W: Units> Search<W> {
 
     /// Acts on an edge that may be tight: grows a tree, shrinks a blossom or augments.
     #[inline]
-    fn follow(&mut self, graph: &impl Arcs<W>, mut link: Link, weight: W) {
+    pub(super) fn follow(&mut self, graph: &impl Arcs<W>, mut link: Link, weight: W) {
         let (mut near, mut far) = (self.nest.look(link.from), self.nest.look(link.to));
         if near.1 != Label::Even {
             (near, far, link) = (far, near, link.reversed());
@@ -294,112 +302,6 @@ impl<W: Units> Search<W> {
     pub(super) fn note(&mut self, node: Vertex) {
         if let Some(journal) = &mut self.journal {
             journal.push(node);
-        }
-    }
-
-    /// Has the edges of `node` watched afresh before the clock moves.
-    #[inline]
-    fn rescan(&mut self, node: Vertex) {
-        self.unscanned.push((node, self.nest.size(node)));
-        if !self.parked.is_empty() {
-            self.parked.remove(&node);
-        }
-    }
-
-    #[inline]
-    fn scan_all(&mut self, graph: &impl Arcs<W>, limit: u64) -> Outcome {
-        while let Some((mut v, count)) = self.unscanned.pop().filter(|_| self.open > 0) {
-            if self.work + u64::from(count) > limit {
-                return Outcome::OutOfBudget;
-            }
-            let mut cheapest = (W::MAX, v);
-            for _ in 0..count {
-                let Some(arcs) = graph.arcs(v) else { return Outcome::Unknown(v) };
-                self.work += 1 + arcs.len() as u64;
-                let near @ (node, label, price) = self.nest.look(v);
-                for arc in arcs {
-                    let far @ (other, other_label, other_price) = self.nest.look(arc.to);
-                    if node != other && label == Label::Even {
-                        self.watch(graph, Link { from: v, to: arc.to }, arc.weight, price, far);
-                    } else if node != other && other_label == Label::Even {
-                        self.watch(graph, Link { from: arc.to, to: v }, arc.weight, other_price, near);
-                    }
-                }
-                if label == Label::Even {
-                    cheapest = cheapest.min((price, v));
-                }
-                v = self.nest.next(v);
-            }
-            if cheapest.0 != W::MAX {
-                self.expect_end(cheapest.0, Event::Zero(cheapest.1));
-            }
-        }
-        Outcome::Settled
-    }
-
-    /// Sees to it that an edge from an even vertex of this `price` is followed by the time that it is tight.
-    #[inline]
-    fn watch(&mut self, graph: &impl Arcs<W>, link: Link, weight: W, price: W, far: (Vertex, Label, W)) {
-        let (other, label, other_price) = far;
-        let (now, slack) = (self.nest.now(), price + other_price - weight);
-        debug_assert!(slack >= W::ZERO && (label != Label::Even || slack.parity() == W::ZERO));
-        let wait = if label == Label::Even { slack.half() } else { slack };
-        if now + wait >= self.horizon {
-            return;
-        }
-        match label {
-            Label::Odd if self.parks(graph, other) => {
-                let key = now + slack - self.nest.price(other);
-                self.parked.entry(other).or_default().push(Reverse((key, link, weight)));
-            }
-            Label::Odd => {}
-            Label::Outside if self.nest.node(other).mate.to == NONE => self.expect_end(wait, Event::Edge(link, weight)),
-            _ => self.events.push(now + wait, Event::Edge(link, weight)),
-        }
-    }
-
-    /// Queues an event that ends a tree after `wait`.
-    #[inline]
-    fn expect_end(&mut self, wait: W, event: Event<W>) {
-        let time = self.nest.now() + wait;
-        if wait == W::ZERO {
-            self.events.push_first(event);
-        } else if time < self.horizon {
-            self.events.push(time, event);
-        }
-        if self.open == 1 {
-            self.horizon = self.horizon.min(time);
-        }
-    }
-
-    /// Whether edges into `node` are parked while it is odd. If not, it is scanned when it leaves its tree.
-    #[inline]
-    fn parks(&self, graph: &impl Arcs<W>, node: Vertex) -> bool {
-        self.nest.size(node) > 1 || (self.open > 1 && graph.arcs(node).is_some_and(|arcs| arcs.len() > HUB_DEGREE))
-    }
-
-    /// When the first edge parked at the unlabelled `node` may be tight.
-    fn alarm(&self, node: Vertex) -> Option<W> {
-        let Reverse((key, ..)) = self.parked.get(&node)?.peek()?;
-        Some((*key + self.nest.price(node)).max(self.nest.now()))
-    }
-
-    fn set_alarm(&mut self, node: Vertex) {
-        if let Some(time) = self.alarm(node) {
-            self.events.push(time, Event::Wake(node));
-        }
-    }
-
-    fn wake(&mut self, graph: &impl Arcs<W>, node: Vertex) {
-        let (leader, label, _) = self.nest.look(node);
-        if leader != node || label != Label::Outside || self.alarm(node) != Some(self.nest.now()) {
-            return;
-        }
-        if let Some(Reverse((_, link, weight))) = self.parked.get_mut(&node).and_then(Parked::pop) {
-            self.set_alarm(node);
-            if self.nest.leader(link.to) == node {
-                self.follow(graph, link, weight);
-            }
         }
     }
 }

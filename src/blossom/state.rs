@@ -6,6 +6,9 @@ use crate::certificate::{Certificate, NO_SET, OddSet};
 use crate::graph::{Edge, NONE, Scale, Vertex};
 use crate::matching::Matching;
 
+/// With more steps than this between zero and the heaviest weight, ties are too rare to be worth making exact.
+const MOST_STEPS: i128 = 1024;
+
 /// Prices, a matching, and blossoms with the cycles that hold them together. O(n) in size.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
@@ -24,6 +27,31 @@ impl State {
         let prices = prices.iter().map(|&price| W::even_above(price).widen()).collect();
         let mates = (0..matching.vertices() as Vertex).map(|v| matching.mate(v)).collect();
         Self { prices, mates, ..Self::default() }
+    }
+
+    /// If all weights are multiples of one coarse step, rounds prices to half steps. There must be no blossoms.
+    ///
+    /// Prices that nearly tie make searches take turns at crossing the same large region, where exact ties let them
+    /// share it. In steps, (⌊y + θ⌋ + ⌈y − θ⌉) / 2 covers every edge that y does, and is y on average over θ. O(n + m).
+    pub fn snap<W: Units>(&mut self, edges: &[Edge], scale: Scale) {
+        let (mut step, mut heaviest) = (0, 0);
+        for edge in edges {
+            let mut weight = W::of_weight(edge.weight, scale).widen();
+            heaviest = weight.max(heaviest);
+            while weight != 0 && weight != step {
+                (step, weight) = (weight, step % weight);
+            }
+            if step < heaviest / MOST_STEPS {
+                return;
+            }
+        }
+        if step == 0 || W::even_above(step / 2).widen() != step / 2 {
+            return;
+        }
+        let round = |price: i128, shift| ((price + shift) / step + (price - shift + step - 1) / step) * (step / 2);
+        let total = |shift: &i128| self.prices.iter().map(|&price| round(price, *shift)).sum::<i128>();
+        let shift = [2, 1, 3].map(|eighths| step / 8 * eighths).into_iter().min_by_key(total).unwrap_or(0);
+        self.prices.iter_mut().for_each(|price| *price = round(*price, shift));
     }
 
     /// Each blossom's price and cycle, inner blossoms first.

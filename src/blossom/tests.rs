@@ -60,7 +60,7 @@ fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
         let (scale, mut random) = (testing::scale_of(&edges), Random::new(seed));
         let graph = Adjacency::<i64>::new(vertices, &edges, scale);
         let mut search = rough_start(seed, vertices, &edges, scale);
-        search.tighten(&graph, 0.0);
+        search.tighten(&graph, 0);
         let mut last = i128::MAX;
         for budget in [10, 40, 200, 1000, u64::MAX] {
             for roots in search.nest.unsettled().chunks(1 + random.below(vertices)) {
@@ -75,16 +75,17 @@ fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
 }
 
 #[test]
-fn pairs_kept_with_slack_cost_at_most_the_tolerance() {
+fn pairs_kept_with_slack_cost_at_most_the_allowance() {
     for seed in 0..700 {
         let (vertices, edges) = testing::any_graph(seed, 60);
         let scale = testing::scale_of(&edges);
         let graph = Adjacency::<i128>::new(vertices, &edges, scale);
         let mut search = rough_start(seed, vertices, &edges, scale);
-        search.tighten(&graph, 0.25);
+        let allowance = scale.floor(edges.first().map_or(0.0, |edge| edge.weight));
+        let kept = search.tighten(&graph, allowance);
+        assert!(kept <= allowance);
         assert_eq!(search.run(&graph, &search.nest.unsettled(), u64::MAX), Outcome::Settled);
-        let weight = search.nest.state().matching(&edges).total(scale);
-        assert!(gap_of(&mut search, &edges, scale) <= weight / 4 + (weight >> 50), "seed {seed}");
+        assert!(gap_of(&mut search, &edges, scale) <= kept + rounding::<i128>(vertices), "seed {seed}");
     }
 }
 
@@ -108,6 +109,18 @@ fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
             search.run(&Adjacency::new(vertices, known, scale), &search.nest.unsettled(), u64::MAX);
             assert!(gap_of(&mut search, known, scale) <= rounding::<i64>(vertices), "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn snapped_prices_still_cover_the_graph_and_are_half_integers() {
+    for seed in 0..200 {
+        let edges = testing::graph(seed, 30, Shape::ALL[seed as usize % 5], Weights::Ties);
+        let scale = testing::scale_of(&edges);
+        let mut state = rough_start::<i64>(seed, 30, &edges, scale).nest.state();
+        state.snap::<i64>(&edges, scale);
+        assert!(state.prices.iter().all(|price| price % scale.floor(0.5) == 0), "seed {seed}");
+        assert!(gap(&state.matching(&edges), &state.certificate(scale), &edges) >= 0, "seed {seed}");
     }
 }
 
