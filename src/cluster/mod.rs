@@ -1,1 +1,13 @@
-//! Workers and transport.
+//! Workers and transport: how a dataflow is started, how its workers write to each other, and how edges reach them.
+
+mod crew;
+mod load;
+mod mail;
+mod operators;
+mod post;
+
+pub use crew::{Crew, Epochs, Lane, MAX_WORKERS, Team, launch};
+pub use load::Loading;
+pub use mail::{Block, Letter, Mail};
+pub use operators::{Flow, Gather, Iteration, Steps};
+pub use post::{Cancel, Post, Replica, Stop};

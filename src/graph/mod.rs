@@ -3,11 +3,15 @@
 pub mod hash;
 mod ids;
 mod parallel;
+mod partition;
 mod scale;
+mod shard;
 
 pub use ids::{Id, Ids, Side};
 pub use parallel::Parallel;
+pub use partition::{Census, Partition};
 pub use scale::Scale;
+pub use shard::{Shard, ShardBuilder};
 
 use bytemuck::{Pod, Zeroable};
 

@@ -1,0 +1,70 @@
+//! Sends each edge from the worker that read it to the owners of its ends.
+
+use super::{Block, Crew, Epochs, Gather, Lane, Letter, Post, Steps};
+use crate::Error;
+use crate::graph::{Census, Edge, Parallel, Partition, Shard, ShardBuilder};
+
+/// A worker sends about this many edges an epoch, which bounds the memory in flight.
+const WAVE_EDGES: usize = 1 << 16;
+
+/// The branch of the dataflow that loads the graph: a plain all-to-all exchange.
+pub struct Loading(Lane<Vec<Letter>, Vec<Letter>>);
+
+impl Loading {
+    pub fn new(scope: Epochs<'_>, post: &Post) -> Self {
+        let sender = post.clone();
+        Self(Lane::new(scope, |letters| letters.send("send", move |l| sender.to_each(l)).gather("receive", post, |l| l)))
+    }
+
+    /// Gives `letter` to every worker, and returns everyone's.
+    pub fn share(&mut self, crew: &mut Crew, letter: Letter) -> Result<Vec<Letter>, Error> {
+        crew.run(&mut self.0, vec![letter; crew.post.peers])
+    }
+
+    /// Turns the `blocks` that this worker holds, and those of the others, into its shard. Blocks are freed as they go.
+    pub fn load(
+        &mut self,
+        crew: &mut Crew,
+        mut blocks: Vec<Vec<Edge>>,
+        vertices: usize,
+        parallel: Parallel,
+    ) -> Result<(Partition, Shard), Error> {
+        let census = self.census(crew, &blocks, vertices)?;
+        let partition = Partition::balanced(&census, crew.post.peers);
+        let mut builder = ShardBuilder::new(&census, partition.owned_by(crew.post.index));
+        loop {
+            let (mut outboxes, mut sent) = (crew.post.outboxes(), 0);
+            while sent < WAVE_EDGES
+                && let Some(block) = blocks.pop()
+            {
+                sent += block.len();
+                outboxes.iter_mut().for_each(|outbox| outbox.reserve(block.len() * 9 / 4 / crew.post.peers));
+                for edge in block {
+                    outboxes[partition.owner(edge.u)].push(edge);
+                    outboxes[partition.owner(edge.v)].push(Edge::new(edge.v, edge.u, edge.weight));
+                }
+            }
+            let left = Block::of(blocks.len());
+            let letters = outboxes.into_iter().map(|arcs: Vec<Edge>| [arcs.into(), left.clone()].into());
+            let letters = crew.run(&mut self.0, letters.collect())?;
+            letters.iter().flat_map(|letter| letter.records(0)).for_each(|&arc| builder.add(arc));
+            if letters.iter().all(|letter| letter.value::<usize>(1) == 0) {
+                return Ok((partition, builder.finish(parallel)));
+            }
+        }
+    }
+
+    fn census(&mut self, crew: &mut Crew, blocks: &[Vec<Edge>], vertices: usize) -> Result<Census, Error> {
+        let mut census = Census::new(vertices);
+        for edge in blocks.iter().flatten() {
+            for cell in [census.cell(edge.u), census.cell(edge.v)] {
+                census.arcs[cell] += 1;
+            }
+        }
+        let counts = self.share(crew, Letter::of(census.arcs.clone()))?;
+        for (cell, arcs) in census.arcs.iter_mut().enumerate() {
+            *arcs = counts.iter().map(|letter| letter.records::<u64>(0)[cell]).sum();
+        }
+        Ok(census)
+    }
+}
