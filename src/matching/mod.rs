@@ -1,5 +1,11 @@
 //! A matching as plain data, and the rules for improving one.
 
+mod merge;
+mod pieces;
+
+pub use merge::{Augmentations, Head, merge, weight_class};
+pub use pieces::best_piece;
+
 use crate::graph::{Edge, NONE, Scale, Vertex};
 
 /// A set of edges of which no two share a vertex.

@@ -1,0 +1,75 @@
+//! Splits an alternating walk into a simple path and even cycles (Lemma 4.11), and finds the part that gains most.
+
+use super::Matching;
+use crate::graph::Edge;
+
+/// The most gainful augmentation within `walk`, and its gain, if any gains at all.
+///
+/// `walk` lists the unmatched edges of a walk in a layered graph: each edge leaves from the mate of the vertex at
+/// which the last arrived, and no vertex is both left from and arrived at. Costs O(k²) for k edges; walks are short.
+pub fn best_piece(walk: &[Edge], matching: &Matching, piece: &mut Vec<Edge>) -> Option<f64> {
+    let mut best = 0.0;
+    let mut path = std::mem::take(piece);
+    let mut best_cycle = Vec::new();
+    path.clear();
+    for &edge in walk {
+        path.push(edge);
+        if let Some(start) = path.iter().position(|earlier| earlier.u == matching.mate(edge.v)) {
+            let gain = path[start..].iter().map(|edge| edge.weight - matching.weight_at(edge.v)).sum();
+            if gain > best {
+                (best, best_cycle) = (gain, path[start..].to_vec());
+            }
+            path.truncate(start);
+        }
+    }
+    // Any stretch of a simple alternating path is an augmentation, which also drops the matched edges at its ends.
+    let (mut stretch, mut start, mut gain) = (None, 0, f64::NEG_INFINITY);
+    for (at, edge) in path.iter().enumerate() {
+        let afresh = -matching.weight_at(edge.u);
+        if afresh > gain {
+            (start, gain) = (at, afresh);
+        }
+        gain += edge.weight - matching.weight_at(edge.v);
+        if gain > best {
+            (best, stretch) = (gain, Some(start..at + 1));
+        }
+    }
+    match stretch {
+        Some(stretch) => {
+            path.truncate(stretch.end);
+            path.drain(..stretch.start);
+        }
+        None => path.clone_from(&best_cycle),
+    }
+    *piece = path;
+    (best > 0.0).then_some(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn best(matched: &[(u32, u32, f64)], walk: &[(u32, u32, f64)]) -> Option<(f64, Vec<(u32, u32)>)> {
+        let edges = |list: &[(u32, u32, f64)]| list.iter().map(|&(u, v, w)| Edge::new(u, v, w)).collect::<Vec<_>>();
+        let mut piece = Vec::new();
+        let gain = best_piece(&edges(walk), &Matching::from_pairs(8, edges(matched)), &mut piece)?;
+        Some((gain, piece.iter().map(|edge| (edge.u, edge.v)).collect()))
+    }
+
+    #[test]
+    fn a_walk_twice_round_a_cycle_gives_the_cycle() {
+        let walk = [(1, 2, 4.0), (3, 0, 4.0), (1, 2, 4.0), (3, 0, 4.0)];
+        assert_eq!(best(&[(0, 1, 3.0), (2, 3, 3.0)], &walk), Some((2.0, vec![(1, 2), (3, 0)])));
+    }
+
+    #[test]
+    fn a_losing_tail_is_cut_off() {
+        let walk = [(0, 1, 5.0), (2, 3, 1.0), (4, 5, 1.0)];
+        assert_eq!(best(&[(1, 2, 2.0), (3, 4, 9.0)], &walk), Some((3.0, vec![(0, 1)])));
+    }
+
+    #[test]
+    fn a_path_that_adds_an_edge_but_loses_weight_is_refused() {
+        assert_eq!(best(&[(1, 2, 2.0), (3, 4, 2.0)], &[(0, 1, 1.0), (2, 3, 1.0), (4, 5, 1.0)]), None);
+    }
+}
