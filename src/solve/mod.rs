@@ -1,1 +1,105 @@
-//! The priced engine.
+//! The priced engine: price rounds, the core, augmenting rounds, closing. `docs/algorithm.md` explains it.
+
+mod close;
+mod core;
+mod dataflow;
+mod fill;
+mod gain;
+mod kernel;
+mod layered;
+mod merge;
+mod price;
+mod run;
+mod schedule;
+mod settings;
+mod sides;
+mod site;
+mod squares;
+mod tight;
+
+pub use run::Run;
+pub use settings::{Observer, Outcome, Round, Settings, Stage};
+pub use site::{Facts, Site};
+
+use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use crate::Error;
+use crate::cluster::{Block, Loading, Replica, Team, launch};
+use crate::graph::{Edge, MAX_VERTICES};
+use crate::matching::Matching;
+use settings::Proof;
+use site::Vertices;
+
+/// Solves a graph on `workers` threads of this process. No edge may be a loop, or have an end past `vertices`.
+pub fn solve(vertices: usize, blocks: Vec<Vec<Edge>>, workers: usize, settings: &Settings) -> Result<Outcome, Error> {
+    solve_from(Team::local(workers)?, Matching::new(vertices), blocks, settings)
+}
+
+/// Solves the graph made of every process's `blocks`, from `start`: a matching of that graph, the same in all.
+pub fn solve_from(team: Team, start: Matching, blocks: Vec<Vec<Edge>>, settings: &Settings) -> Result<Outcome, Error> {
+    drive(team, start, blocks, settings, schedule::priced)
+}
+
+/// Shards the edges, lets `engine` run its rounds on every worker, and adds up the accounts.
+pub fn drive(
+    team: Team,
+    start: Matching,
+    blocks: Vec<Vec<Edge>>,
+    settings: &Settings,
+    engine: impl Fn(&mut Run<'_>) -> Result<(), Error> + Send + Sync + 'static,
+) -> Result<Outcome, Error> {
+    settings.check()?;
+    if start.vertices() > MAX_VERTICES {
+        return Err(Error::input(format!("the graph has {} vertices; the limit is {MAX_VERTICES}", start.vertices())));
+    }
+    let mut shares: Vec<Vec<_>> = vec![Vec::new(); team.threads()];
+    blocks.into_iter().enumerate().for_each(|(index, block)| shares[index % team.threads()].push(block));
+    let (shares, vertices) = (Mutex::new(shares), Replica::new(Vertices::new(start)));
+    let (replica, job) = (vertices.clone(), settings.clone());
+    let mut accounts = launch(team, settings.stop.clone(), move |crew| {
+        let blocks = shares.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
+        let site = Rc::new(Site::load(crew, blocks, job.parallel, job.seed, replica.clone())?);
+        let (started, mut run) = (Instant::now(), Run::new(crew, site, &job));
+        engine(&mut run)?;
+        Accounts::settle(run, started.elapsed().as_secs_f64())
+    })?;
+
+    let Accounts { facts, rounds, edges_held, stopped, seconds } = accounts.swap_remove(0);
+    let Vertices { matching, weight, prices, certificate, bound, .. } = std::mem::take(&mut *vertices.write());
+    let proven = facts.shortfall(weight, bound, settings.epsilon) <= 0;
+    let (weight, upper_bound) = facts.printed(weight, bound);
+    if upper_bound.is_infinite() {
+        return Err(Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"));
+    }
+    let proof = certificate.map_or(Proof::Prices(prices), Proof::Closed);
+    let stopped = stopped && !proven;
+    Ok(Outcome { matching, proof, facts, weight, upper_bound, proven, stopped, rounds, edges_held, seconds })
+}
+
+/// What all workers spent.
+struct Accounts {
+    facts: Facts,
+    rounds: Vec<Round>,
+    edges_held: Vec<u64>,
+    stopped: bool,
+    seconds: f64,
+}
+
+impl Accounts {
+    fn settle(run: Run<'_>, seconds: f64) -> Result<Self, Error> {
+        let stopped = run.must_stop();
+        let Run { crew, site, mut rounds, .. } = run;
+        let costs: Vec<[u64; 2]> = rounds.iter().map(|round| [round.edges_scanned, round.bytes_sent]).collect();
+        let held = site.shard.arcs() as u64 + site.gathered.get();
+        let mut exchange = crew.worker.dataflow(|scope| Loading::new(scope, &site.post));
+        let all = exchange.share(crew, [costs.into(), Block::of(held)].into())?;
+        for (index, round) in rounds.iter_mut().enumerate() {
+            let total = |cost: usize| all.iter().map(|letter| letter.records::<[u64; 2]>(0)[index][cost]).sum();
+            (round.edges_scanned, round.bytes_sent) = (total(0), total(1));
+        }
+        let edges_held = all.iter().map(|letter| letter.value(1)).collect();
+        Ok(Self { facts: site.facts, rounds, edges_held, stopped, seconds })
+    }
+}

@@ -1,0 +1,111 @@
+//! Picks the widest instructions that this CPU has. All of the crate's `unsafe` is here.
+#![allow(unsafe_code)]
+
+use super::lanes::{Lanes, lanes};
+use super::sweeps::{Step, smooth, surplus};
+use super::table::{FAR, Table};
+
+/// An instruction set that this CPU is known to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Isa(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Isa {
+    /// Those that this CPU has, the portable one first and the widest last.
+    pub fn available() -> Vec<Self> {
+        let levels = [
+            (Level::Portable, true),
+            #[cfg(target_arch = "x86_64")]
+            (Level::Avx2, is_x86_feature_detected!("avx2")),
+            #[cfg(target_arch = "x86_64")]
+            (Level::Avx512, is_x86_feature_detected!("avx512f")),
+        ];
+        levels.into_iter().filter(|&(_, present)| present).map(|(level, _)| Self(level)).collect()
+    }
+
+    pub fn widest() -> Self {
+        Self::available().pop().unwrap_or(Self(Level::Portable))
+    }
+
+    /// One price sweep: the owned vertices' next prices. `previous` keeps the last ones, for the momentum.
+    pub fn smooth(self, table: &Table, prices: &[f32], step: Step, previous: &mut Vec<Lanes>) -> Vec<f32> {
+        check(table, prices);
+        match self.0 {
+            Level::Portable => smooth(table, step, previous, |at| lanes(|l| prices[at[l] as usize])),
+            // SAFETY: an `Isa` is made only for instructions that the CPU has, and `check` has passed.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::smooth_avx2(table, prices, step, previous) },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { x86::smooth_avx512(table, prices, step, previous) },
+        }
+    }
+
+    /// For each owned vertex, the greatest w(u, v) − `values[u]` over its edges.
+    pub fn surplus(self, table: &Table, values: &[f32]) -> Vec<f32> {
+        check(table, values);
+        match self.0 {
+            Level::Portable => surplus(table, |at| lanes(|l| values[at[l] as usize])),
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::surplus_avx2(table, values) },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { x86::surplus_avx512(table, values) },
+        }
+    }
+}
+
+/// Every index in the table is then within `values`.
+fn check(table: &Table, values: &[f32]) {
+    assert_eq!(values.get(table.vertices), Some(&FAR), "values must end with the padding's");
+}
+
+/// Each function here needs its instructions, and `values` longer than every index in the table.
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::{__m256, __m256i, __m512, __m512i, _mm256_i32gather_ps, _mm512_i32gather_ps};
+    use std::mem::transmute;
+
+    use super::super::lanes::LANES;
+    use super::{Lanes, Step, Table, smooth, surplus};
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn gather_avx2(values: &[f32], at: &[u32; LANES]) -> Lanes {
+        unsafe {
+            let [low, high] = transmute::<[u32; LANES], [__m256i; 2]>(*at);
+            let halves = [_mm256_i32gather_ps::<4>(values.as_ptr(), low), _mm256_i32gather_ps::<4>(values.as_ptr(), high)];
+            transmute::<[__m256; 2], Lanes>(halves)
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    unsafe fn gather_avx512(values: &[f32], at: &[u32; LANES]) -> Lanes {
+        unsafe { transmute::<__m512, Lanes>(_mm512_i32gather_ps::<4>(transmute::<[u32; LANES], __m512i>(*at), values.as_ptr())) }
+    }
+
+    macro_rules! sweeps {
+        ($feature:literal, $gather:ident, $smooth:ident, $surplus:ident) => {
+            #[target_feature(enable = $feature)]
+            pub unsafe fn $smooth(table: &Table, prices: &[f32], step: Step, previous: &mut Vec<Lanes>) -> Vec<f32> {
+                smooth(table, step, previous, |at| unsafe { $gather(prices, at) })
+            }
+
+            #[target_feature(enable = $feature)]
+            pub unsafe fn $surplus(table: &Table, values: &[f32]) -> Vec<f32> {
+                surplus(table, |at| unsafe { $gather(values, at) })
+            }
+        };
+    }
+
+    sweeps!("avx2", gather_avx2, smooth_avx2, surplus_avx2);
+    sweeps!("avx512f", gather_avx512, smooth_avx512, surplus_avx512);
+}

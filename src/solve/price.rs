@@ -1,0 +1,110 @@
+//! Price rounds: learn a price y for each vertex, with y(u) + y(v) ≈ w(u, v) on the edges worth having.
+
+use std::rc::Rc;
+
+use super::kernel::Step;
+use super::site::Site;
+use crate::cluster::{Block, Flow, Gather, Letter, Steps};
+
+/// One sweep over all edges, in the kernel's precision.
+#[derive(Clone, Copy, Debug)]
+pub enum Sweep {
+    /// Moves the smooth prices.
+    Smooth(Step),
+    /// Moves each price half way to the least that covers its edges. The first starts from the smooth prices.
+    Cover { first: bool },
+}
+
+/// Each epoch sweeps once, and gives the sum of the new prices.
+pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scope, f64> {
+    let (worker, lead, mut previous) = (site.clone(), site.clone(), Vec::new());
+    let mail = sweeps.send("sweep", move |sweep| {
+        let state = worker.vertices.read();
+        let prices = match sweep {
+            Sweep::Smooth(step) => worker.isa.smooth(worker.sweep(), &state.smooth, step, &mut previous),
+            Sweep::Cover { first } => {
+                let from = if first { &state.smooth } else { &state.values };
+                let mut prices = worker.isa.surplus(worker.sweep(), from);
+                let own = &from[worker.shard.owned().start as usize..];
+                prices.iter_mut().zip(own).for_each(|(price, own)| *price = (0.5 * (*price + own)).max(0.0));
+                prices
+            }
+        };
+        let sum: u64 = prices.iter().map(|&price| (price * SUM_UNITS) as u32 as u64).sum();
+        let smooth = u8::from(matches!(sweep, Sweep::Smooth(_)));
+        worker.post.to_leads([prices.into(), Block::of(smooth), Block::of(sum)].into())
+    });
+    let sums = mail.replicate("prices", &site.post, move |letters| {
+        let state = &mut *lead.vertices.write();
+        let mut rest = if letters[0].value::<u8>(1) != 0 { &mut state.smooth[..] } else { &mut state.values[..] };
+        for prices in letters.iter().map(|letter| letter.records::<f32>(0)) {
+            let part;
+            (part, rest) = rest.split_at_mut(prices.len());
+            part.copy_from_slice(prices);
+        }
+        [Block::of(letters.iter().map(|letter| letter.value::<u64>(2)).sum::<u64>())].into()
+    });
+    let factor = site.factor;
+    sums.then("sum", move |letter: Letter| letter.value::<u64>(0) as f64 / f64::from(SUM_UNITS) / factor)
+}
+
+/// Sums of shrunk prices, which only steer the schedule, are taken in fixed point with this many units to 1.
+const SUM_UNITS: f32 = (1 << 28) as f32;
+
+/// Which prices to turn into a proof.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Prove {
+    /// None: each vertex gets half its heaviest edge. The sweeps start from there.
+    Start,
+    /// Those that the cover sweeps left.
+    Covered,
+}
+
+/// Each epoch makes prices that cover every edge, and keeps them if they prove a better bound.
+///
+/// From any y, let y′(v) = max(0, (y(v) + max over v's edges of (w − y(u))) / 2). Then y′(u) + y′(v) ≥ w on every edge,
+/// so Σy′ bounds the optimum. It is taken in `f64` on the true weights, and every rounding goes up.
+pub fn prove<'scope>(proofs: Flow<'scope, Prove>, site: &Rc<Site>) -> Flow<'scope, Letter> {
+    let (worker, lead) = (site.clone(), site.clone());
+    let mail = proofs.send("prove", move |prove| {
+        let (state, shard) = (worker.vertices.read(), &worker.shard);
+        let unit = worker.facts.heaviest;
+        let prices: Vec<f64> = match prove {
+            Prove::Start => shard.owned().map(|v| midpoint(0.0, greatest(shard.row(v).1.iter().copied()))).collect(),
+            Prove::Covered => {
+                let y = |v: u32| f64::from(state.values[v as usize].min(1.0)) * unit;
+                shard.owned().map(|v| midpoint(y(v), greatest(shard.neighbours(v).map(|(u, w)| w - y(u))))).collect()
+            }
+        };
+        worker.count_scanned(shard.arcs());
+        let bound: i128 = prices.iter().map(|&price| worker.facts.scale.ceil(price)).sum();
+        worker.post.to_leads([prices.into(), Block::of(bound), Block::of(u8::from(prove == Prove::Start))].into())
+    });
+    mail.replicate("bound", &site.post, move |letters| {
+        let state = &mut *lead.vertices.write();
+        let bound = letters.iter().map(|letter| letter.value::<i128>(1)).sum();
+        if bound < state.bound {
+            state.bound = bound;
+            state.prices.clear();
+            letters.iter().for_each(|letter| state.prices.extend_from_slice(letter.records(0)));
+        }
+        if letters[0].value::<u8>(2) != 0 {
+            state.smooth.iter_mut().zip(&state.prices).for_each(|(smooth, price)| *smooth = (price * lead.factor) as f32);
+            state.weight = state.matching.total(lead.facts.scale);
+        }
+        Letter::default()
+    })
+}
+
+#[inline]
+fn greatest(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(f64::NEG_INFINITY, |best, value| if value > best { value } else { best })
+}
+
+/// No less than 0, nor than half of `price` plus half of the exact difference that was rounded to `surplus`.
+#[inline]
+fn midpoint(price: f64, surplus: f64) -> f64 {
+    // Halving is exact but for subnormals, where the two halves lose one last place between them.
+    let rounded = 0.5 * price + 0.5 * surplus.next_up().min(f64::MAX);
+    if rounded < 0.0 { 0.0 } else { rounded.next_up() }
+}

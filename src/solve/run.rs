@@ -1,0 +1,115 @@
+//! One worker's view of a solve in progress. All workers see the same, so they all take the same next step.
+
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::settings::{Round, Settings, Stage};
+use super::site::{Facts, Site};
+use crate::Error;
+use crate::cluster::{Crew, Lane};
+use crate::graph::hash::mix;
+
+/// With fractional weights, a gap this small counts as none. It is a tenth of the 10⁻¹² that we state.
+const ROUNDING: f64 = 1e-13;
+
+/// ε is shrunk by this share before use, so that the gap is within it however a reader rounds.
+const MARGIN: f64 = 1e-9;
+
+pub struct Run<'a> {
+    pub crew: &'a mut Crew,
+    pub site: Rc<Site>,
+    pub settings: &'a Settings,
+    /// The rounds so far, with this worker's costs alone.
+    pub rounds: Vec<Round>,
+    /// The accounts when the last round ended: the time, arcs scanned, oracle iterations and bytes sent.
+    last: (Instant, u64, u64, u64),
+}
+
+impl<'a> Run<'a> {
+    pub fn new(crew: &'a mut Crew, site: Rc<Site>, settings: &'a Settings) -> Self {
+        let last = (Instant::now(), 0, 0, site.post.bytes_sent());
+        Self { crew, site, settings, rounds: Vec::new(), last }
+    }
+
+    /// Runs one round, as an epoch of `lane`, and records it.
+    pub fn round<A: Clone + 'static, B>(&mut self, stage: Stage, lane: &mut Lane<A, B>, value: A) -> Result<B, Error> {
+        let result = self.crew.run(lane, value)?;
+        self.record(stage);
+        Ok(result)
+    }
+
+    /// Records what has happened since the last round as another.
+    pub fn record(&mut self, stage: Stage) {
+        let site = &self.site;
+        let now = (Instant::now(), site.scanned.get(), site.iterations.get(), site.post.bytes_sent());
+        let last = std::mem::replace(&mut self.last, now);
+        let (weight, upper_bound) = site.facts.printed(self.weight(), self.bound());
+        let round = Round {
+            stage,
+            weight,
+            upper_bound,
+            edges_scanned: now.1 - last.1,
+            oracle_iterations: now.2 - last.2,
+            bytes_sent: now.3 - last.3,
+            seconds: (now.0 - last.0).as_secs_f64(),
+        };
+        if let Some(observer) = self.settings.observer.as_ref().filter(|_| site.post.is_lead()) {
+            observer(&round);
+        }
+        self.rounds.push(round);
+    }
+
+    /// The matching's weight, in units of the scale.
+    pub fn weight(&self) -> i128 {
+        self.site.vertices.read().weight
+    }
+
+    /// The proven bound, in units of the scale.
+    pub fn bound(&self) -> i128 {
+        self.site.vertices.read().bound
+    }
+
+    /// How many units still separate the gap from ε; none or fewer once it is proven.
+    pub fn shortfall(&self) -> i128 {
+        self.site.facts.shortfall(self.weight(), self.bound(), self.settings.epsilon)
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.shortfall() <= 0
+    }
+
+    /// How many more rounds the limit allows.
+    pub fn rounds_left(&self) -> usize {
+        self.settings.max_rounds.map_or(usize::MAX, |limit| limit.saturating_sub(self.rounds.len()))
+    }
+
+    /// Whether a limit or a request says to stop.
+    pub fn must_stop(&self) -> bool {
+        self.site.post.stopping() || self.rounds_left() == 0
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_proven() || self.must_stop()
+    }
+
+    /// The randomness of the next round.
+    pub fn salt(&self) -> u64 {
+        mix(self.settings.seed, self.rounds.len() as u64)
+    }
+}
+
+impl Facts {
+    /// How many units separate the gap between `weight` and `bound` from `epsilon`.
+    pub fn shortfall(&self, weight: i128, bound: i128, epsilon: f64) -> i128 {
+        let epsilon = epsilon * (1.0 - MARGIN);
+        // The optimum of integer weights is an integer, so a gap under 1 is none.
+        let unseen = if self.integral { self.scale.ceil(1.0) - 1 } else { (ROUNDING * bound as f64) as i128 };
+        bound - weight - unseen.max((epsilon * bound as f64) as i128)
+    }
+
+    /// A weight and a bound as they are shown: the nearest number to the one, and none below the optimum for the other.
+    pub fn printed(&self, weight: i128, bound: i128) -> (f64, f64) {
+        let whole = if self.integral { bound - bound % self.scale.ceil(1.0) } else { bound };
+        (self.scale.nearest(weight), self.scale.at_least(whole))
+    }
+}

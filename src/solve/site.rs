@@ -1,0 +1,129 @@
+//! What a worker's operators work on: its shard of the edges, and its process's copy of the vertex state.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use super::core::Core;
+use super::kernel::{FAR, Isa, Table};
+use super::sides::Mark;
+use crate::Error;
+use crate::certificate::Certificate;
+use crate::cluster::{Block, Crew, Loading, Post, Replica};
+use crate::graph::{Edge, Parallel, Partition, Scale, Shard};
+use crate::matching::Matching;
+
+/// The state of all vertices, held once a process.
+#[derive(Default)]
+pub struct Vertices {
+    /// The best matching so far, and its weight in units of the scale, rounded down.
+    pub matching: Matching,
+    pub weight: i128,
+    /// The best vertex prices that cover every edge of the graph.
+    pub prices: Vec<f64>,
+    /// A better proof than `prices`, once closing has checked one on every edge.
+    pub certificate: Option<Certificate>,
+    /// What the better of the two proves, in units of the scale.
+    pub bound: i128,
+    /// The sweeps' prices, shrunk as the kernel has them. They need not cover anything.
+    pub smooth: Vec<f32>,
+    /// The kernel's other input: prices on their way to a cover, or the gain builder's thresholds.
+    pub values: Vec<f32>,
+    /// The sides of a tight round.
+    pub marks: Vec<Mark>,
+}
+
+impl Vertices {
+    pub fn new(matching: Matching) -> Self {
+        let padded = || std::iter::repeat_n(0.0, matching.vertices()).chain([FAR]).collect();
+        Self { smooth: padded(), values: padded(), bound: i128::MAX, matching, ..Self::default() }
+    }
+}
+
+/// What all workers know of the whole graph.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Facts {
+    pub vertices: usize,
+    pub edges: u64,
+    pub heaviest: f64,
+    /// Whether every weight is an integer of at most 2⁵³.
+    pub integral: bool,
+    pub scale: Scale,
+}
+
+pub struct Site {
+    pub post: Post,
+    pub partition: Partition,
+    pub shard: Shard,
+    pub facts: Facts,
+    pub seed: u64,
+    pub vertices: Replica<Vertices>,
+    pub core: RefCell<Core>,
+    pub isa: Isa,
+    /// What weights are multiplied by for the kernel.
+    pub factor: f64,
+    table: OnceCell<Table>,
+    /// This worker's running accounts: arcs looked at, oracle iterations, and the most edges held beside the shard.
+    pub scanned: Cell<u64>,
+    pub iterations: Cell<u64>,
+    pub gathered: Cell<u64>,
+}
+
+/// Keeps `factor` finite when the heaviest weight is subnormal.
+const LEAST_DIVISOR: f64 = 1e-300;
+
+impl Site {
+    /// Shards the `blocks` of all workers.
+    pub fn load(
+        crew: &mut Crew,
+        blocks: Vec<Vec<Edge>>,
+        parallel: Parallel,
+        seed: u64,
+        vertices: Replica<Vertices>,
+    ) -> Result<Self, Error> {
+        let (post, count) = (crew.post.clone(), vertices.read().matching.vertices());
+        let mut loading = crew.worker.dataflow(|scope| Loading::new(scope, &post));
+        let (partition, shard) = loading.load(crew, blocks, count, parallel)?;
+
+        let (mut heaviest, mut integral) = (0.0, true);
+        for &weight in shard.owned().flat_map(|v| shard.row(v).1) {
+            heaviest = if weight > heaviest { weight } else { heaviest };
+            integral &= weight == weight as i64 as f64;
+        }
+        let all = loading.share(crew, [Block::of(heaviest), Block::of(u8::from(integral)), Block::of(shard.arcs())].into())?;
+        let heaviest = all.iter().map(|letter| letter.value(0)).fold(0.0, f64::max);
+        if heaviest.is_infinite() {
+            return Err(Error::input("the weights listed for one pair add up to over 1.8e308; scale the weights down"));
+        }
+        let facts = Facts {
+            vertices: count,
+            edges: all.iter().map(|letter| letter.value::<usize>(2) as u64).sum::<u64>() / 2,
+            heaviest,
+            integral: heaviest <= (1u64 << f64::MANTISSA_DIGITS) as f64 && all.iter().all(|l| l.value::<u8>(1) != 0),
+            scale: Scale::for_heaviest(heaviest),
+        };
+        Ok(Self {
+            post,
+            partition,
+            shard,
+            facts,
+            seed,
+            vertices,
+            core: RefCell::default(),
+            isa: Isa::widest(),
+            factor: 1.0 / heaviest.max(LEAST_DIVISOR),
+            table: OnceCell::new(),
+            scanned: Cell::new(0),
+            iterations: Cell::new(0),
+            gathered: Cell::new(0),
+        })
+    }
+
+    /// The shard as the kernel reads it, for one pass over it.
+    pub fn sweep(&self) -> &Table {
+        self.count_scanned(self.shard.arcs());
+        self.table.get_or_init(|| Table::new(&self.shard, self.facts.vertices, self.factor))
+    }
+
+    pub fn count_scanned(&self, arcs: usize) {
+        self.scanned.set(self.scanned.get() + arcs as u64);
+    }
+}
