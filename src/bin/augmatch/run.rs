@@ -1,1 +1,119 @@
-//! The flags that every run shares, and Ctrl-C.
+//! What every command that finds a matching shares: flags, the files that it writes, and Ctrl-C.
+
+use std::path::{Path, PathBuf};
+
+use augmatch::Error;
+use augmatch::internal::cluster::{Cancel, MAX_WORKERS};
+use augmatch::internal::formats::{OutputFile, is_closed_pipe};
+use augmatch::internal::report::Report;
+
+use crate::{page, summary};
+
+/// The shell's code for a command ended by Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct RunArgs {
+    /// Write the matching here; CSV if the name ends in .csv
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// How far from the best possible the weight may be: 0.01 is 1 %, and 0 asks for the optimum
+    #[arg(long, value_name = "E", default_value_t = 0.01, value_parser = epsilon, allow_negative_numbers = true)]
+    pub epsilon: f64,
+    /// The same graph, options and seed give the same output
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Write a report here: JSON, or a page if the name ends in .html
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Print no progress and no summary
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct WorkerArgs {
+    /// Threads in this process [default: the cores available]
+    #[arg(short, long, visible_alias = "threads", value_name = "N", value_parser = workers)]
+    workers: Option<usize>,
+}
+
+impl WorkerArgs {
+    pub fn count(&self) -> usize {
+        self.workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, |n| n.get().min(MAX_WORKERS)))
+    }
+}
+
+pub fn epsilon(text: &str) -> Result<f64, String> {
+    let value = text.parse().ok().filter(|value| (0.0..1.0).contains(value));
+    value.ok_or_else(|| "give a share from 0 to under 1, such as 0.01 for 1 %".into())
+}
+
+pub fn workers(text: &str) -> Result<usize, String> {
+    let count = text.parse().ok().filter(|count| (1..=MAX_WORKERS).contains(count));
+    count.ok_or_else(|| format!("give a number from 1 to {MAX_WORKERS}"))
+}
+
+/// The files of a run, found writable before the work starts.
+pub struct Outputs {
+    /// `-o`, or standard output.
+    pub matching: OutputFile,
+    pub certificate: Option<OutputFile>,
+    report: Option<OutputFile>,
+    quiet: bool,
+}
+
+impl Outputs {
+    /// Refuses a file that would replace one of `inputs`, or another of the outputs.
+    pub fn new(args: &RunArgs, certificate: Option<&Path>, inputs: &[PathBuf]) -> Result<Self, Error> {
+        let mut taken: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
+        let mut files = Vec::new();
+        for path in [args.output.as_deref(), certificate, args.report.as_deref()] {
+            let file = path.map(OutputFile::new).transpose()?;
+            if let Some(other) = taken.iter().find(|other| file.as_ref().is_some_and(|file| file.replaces(other))) {
+                let name = other.display();
+                return Err(Error::Options(format!("{name} is named twice, and would be overwritten; choose another name")));
+            }
+            taken.extend(path);
+            files.push(file);
+        }
+        let (report, certificate) = (files.pop().flatten(), files.pop().flatten());
+        Ok(Self { matching: files.pop().flatten().unwrap_or_else(OutputFile::stdout), certificate, report, quiet: args.quiet })
+    }
+
+    /// Writes the report, if one was asked for, and prints the summary. `written` is how writing the matching went:
+    /// a closed pipe costs the summary, but none of the files.
+    pub fn finish(&self, written: Result<(), Error>, report: &Report) -> Result<(), Error> {
+        if written.as_ref().is_err_and(|error| !is_closed_pipe(error)) {
+            return written;
+        }
+        if let Some(file) = &self.report {
+            file.write(|out| match file.has_extension("html") || file.has_extension("htm") {
+                true => out.write_all(page::render(report)?.as_bytes()),
+                false => serde_json::to_writer_pretty(&mut *out, report).map_err(Into::into).and_then(|()| writeln!(out)),
+            })?;
+        }
+        written?;
+        if !self.quiet {
+            summary::print(report);
+        }
+        Ok(())
+    }
+}
+
+/// A switch that the first Ctrl-C (or SIGTERM, or SIGHUP) throws. The second ends the process at once.
+pub fn cancel_on_interrupt() -> Result<Cancel, Error> {
+    let cancel = Cancel::new();
+    let switch = cancel.clone();
+    let handler = move || {
+        if switch.is_cancelled() {
+            std::process::exit(INTERRUPTED);
+        }
+        switch.cancel();
+        summary::say("stopping with the best matching so far; press Ctrl-C again to quit without it");
+    };
+    ctrlc::set_handler(handler).map_err(|error| Error::Failed(format!("cannot watch for Ctrl-C: {error}")))?;
+    Ok(cancel)
+}

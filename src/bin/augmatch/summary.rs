@@ -1,1 +1,60 @@
-//! The summary on standard error.
+//! What a run says on standard error: a progress line on a terminal, and the summary.
+
+use std::io::{IsTerminal, Write, stderr};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use augmatch::internal::report::{Report, Rounding, gap, grouped, rounded};
+use augmatch::internal::solve::Observer;
+
+/// The progress line is redrawn no more often than this.
+const REDRAW: Duration = Duration::from_millis(100);
+
+/// The width of the progress line that is on the screen, and when it was drawn.
+static SHOWN: Mutex<Option<(usize, Instant)>> = Mutex::new(None);
+
+/// Prints a line in place of any progress line. If standard error is closed, there is nobody to tell.
+pub fn say(line: &str) {
+    clear_progress();
+    let _ = writeln!(stderr(), "{line}");
+}
+
+pub fn clear_progress() {
+    if let Some((width, _)) = SHOWN.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        let _ = write!(stderr(), "\r{:width$}\r", "");
+    }
+}
+
+/// Shows each round's weight and gap, if standard error is a terminal.
+pub fn progress(quiet: bool) -> Option<Observer> {
+    let count = AtomicU64::new(0);
+    let observer: Observer = Arc::new(move |round| {
+        let number = count.fetch_add(1, Ordering::Relaxed) + 1;
+        let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        if shown.is_none_or(|(_, drawn)| drawn.elapsed() >= REDRAW) {
+            let (weight, gap) = (rounded(round.weight, Rounding::Nearest), gap(round.weight, round.upper_bound));
+            let line = format!("round {number}: weight {weight}, gap {:.3} %", 100.0 * gap);
+            let width = shown.map_or(0, |(width, _)| width).max(line.len());
+            let _ = write!(stderr(), "\r{line:width$}");
+            *shown = Some((width, Instant::now()));
+        }
+    });
+    (!quiet && stderr().is_terminal()).then_some(observer)
+}
+
+/// The notes, the size of the graph, and last the verdict.
+pub fn print(report: &Report) {
+    report.notes.iter().for_each(|note| say(note));
+    say(&format!(
+        "{} vertices ({} left unmatched), {} edges; {:.2} s in all",
+        grouped(report.vertices),
+        grouped(report.vertices.saturating_sub(2 * report.pairs)),
+        grouped(report.edges),
+        report.seconds.total,
+    ));
+    if report.stopped {
+        say("stopped early; this is the best matching so far");
+    }
+    say(&report.verdict());
+}
