@@ -61,7 +61,7 @@ impl<W: Units> Search<W> {
 
     /// Sees to it that an edge from an even vertex of this `price` is followed by the time that it is tight.
     #[inline]
-    fn watch(&mut self, graph: &impl Arcs<W>, link: Link, weight: W, price: W, far: (Vertex, Label, W)) {
+    pub(super) fn watch(&mut self, graph: &impl Arcs<W>, link: Link, weight: W, price: W, far: (Vertex, Label, W)) {
         let (other, label, other_price) = far;
         let (now, slack) = (self.nest.now(), price + other_price - weight);
         debug_assert!(slack >= W::ZERO && (label != Label::Even || slack.parity() == W::ZERO));
