@@ -1,10 +1,55 @@
-//! Reading graphs and writing matchings.
+//! Reading graphs, and writing and reading matchings.
+//!
+//! A file is opened as a `Source` of UTF-8 text. Its head gives its `Layout`. The rest is cut into `Chunks` of whole
+//! lines, which any thread may parse into `Entries`: [`read`] keeps the edges, and [`scan`] passes them on.
 
 pub mod certificate;
+mod chunks;
+mod columns;
+mod decode;
+mod dimacs;
+mod edge_list;
+mod entries;
+mod files;
+mod interner;
+mod layout;
+mod lines;
+mod load;
+mod matrix_market;
+mod metis;
+mod number;
+mod numbering;
 mod options;
 mod output;
+mod pairs;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod scan;
+mod source;
 mod spelling;
+mod tally;
 
+pub use files::{fingerprint, is_repeatable};
+pub use load::{Loaded, read};
 pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Share, Weights};
 pub use output::{OutputFile, is_closed_pipe, write_error};
+pub use pairs::{ListedPair, read_matching, write_matching};
+pub use scan::{Scan, scan};
+pub use source::Source;
 pub use spelling::{Escaped, Weight, unescape};
+pub use tally::Tally;
+
+use crate::Error;
+
+/// Bad input at `line` of a file that the caller will name.
+fn at_line(line: u64, cause: impl Into<String>) -> Error {
+    Error::Input { file: None, line: Some(line), cause: cause.into() }
+}
+
+/// Names the file in an error about input that names none.
+fn in_file(name: &str, error: Error) -> Error {
+    match error {
+        Error::Input { file: None, line, cause } => Error::in_file(name, line, cause),
+        other => other,
+    }
+}

@@ -45,7 +45,7 @@ impl Side {
     }
 
     /// The index in `whole` of each of these ids, which must all be there.
-    fn places_in<'a>(&'a self, whole: &'a Self) -> impl Iterator<Item = usize> + 'a {
+    pub(crate) fn places_in<'a>(&'a self, whole: &'a Self) -> impl Iterator<Item = usize> + 'a {
         let texts = places(&self.texts, &whole.texts).map(|place| place + whole.numbers.len());
         places(&self.numbers, &whole.numbers).chain(texts)
     }

@@ -1,0 +1,106 @@
+//! Matchings as files: tab-separated or CSV, and the lists of pairs that other tools write.
+
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read, Write};
+use std::path::Path;
+
+use super::entries::Rules;
+use super::lines::Lines;
+use super::number::strict_weight;
+use super::source::damaged;
+use super::{Escaped, Format, OutputFile, ReadOptions, Scan, Source, Weight, in_file, unescape};
+use crate::Error;
+use crate::graph::{Edge, Id, Ids};
+
+const CSV_HEADER: [&str; 3] = ["source", "target", "weight"];
+/// A spreadsheet takes a cell that starts with one of these for a formula, even after white space.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// Writes a pair a line, in the order given: as CSV if the output's name ends in `.csv`, and otherwise with tabs.
+pub fn write_matching(output: &OutputFile, ids: &Ids, pairs: impl IntoIterator<Item = Edge>) -> Result<(), Error> {
+    let mut pairs = pairs
+        .into_iter()
+        .map(|pair| ([pair.u.min(pair.v), pair.u.max(pair.v)].map(|v| ids.get(v)), Weight(pair.weight)));
+    output.write(|out| {
+        if !output.has_extension("csv") {
+            return pairs.try_for_each(|([u, v], weight)| writeln!(out, "{}\t{}\t{weight}", Escaped(u), Escaped(v)));
+        }
+        // Without a byte-order mark, Excel reads UTF-8 in a legacy code page.
+        if [&ids.rows].into_iter().chain(&ids.columns).flat_map(|side| &side.texts).any(|text| !text.is_ascii()) {
+            write!(out, "\u{feff}")?;
+        }
+        write_row(out, CSV_HEADER.map(String::from))?;
+        pairs.try_for_each(|([u, v], weight)| write_row(out, [as_cell(u), as_cell(v), weight.to_string()]))
+    })
+}
+
+/// Quotes more than CSV needs, as some spreadsheets also split at semicolons and tabs, and some readers trim.
+fn write_row(out: &mut dyn Write, cells: [String; 3]) -> io::Result<()> {
+    let is_plain = |cell: &str| {
+        !cell.contains([',', ';', '|', '"', '#', '%']) && !cell.contains(char::is_control) && cell.trim() == cell
+    };
+    let [u, v, weight] =
+        cells.map(|cell| if is_plain(&cell) { cell } else { format!("\"{}\"", cell.replace('"', "\"\"")) });
+    writeln!(out, "{u},{v},{weight}")
+}
+
+/// Whether a cell needs an apostrophe before it to stay text. One that has such apostrophes already gets another.
+fn needs_guard(cell: &str) -> bool {
+    let bare = cell.trim_start_matches('\'');
+    bare.starts_with(['\t', '\r', '\n']) || bare.trim_start().starts_with(FORMULA_STARTS)
+}
+
+fn as_cell(id: Id<'_>) -> String {
+    let text = id.to_string();
+    if needs_guard(&text) { format!("'{text}") } else { text }
+}
+
+/// One line of a matching.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ListedPair {
+    pub u: String,
+    pub v: String,
+    pub weight: Option<f64>,
+    pub line: u64,
+}
+
+/// Reads what [`write_matching`] wrote, or any edge list, whose weights may be left out. Nothing is skipped or merged.
+pub fn read_matching(path: &Path) -> Result<Vec<ListedPair>, Error> {
+    let source = Source::open(path, None)?;
+    let (name, mut text) = (source.name.clone(), Vec::new());
+    source.into_reader().read_to_end(&mut text).map_err(|error| in_file(&name, damaged(error)))?;
+    if let Some(pairs) = Lines::new(&text).filter(|(_, line)| !line.is_empty()).map(tabbed_pair).collect() {
+        return Ok(pairs);
+    }
+    let guarded = Lines::new(&text).next().is_some_and(|(_, line)| line == CSV_HEADER.join(",").as_bytes());
+    let id = |id: Id<'_>| match id {
+        Id::Text(cell) if guarded && needs_guard(cell) => cell.strip_prefix('\'').unwrap_or(cell).to_owned(),
+        _ => id.to_string(),
+    };
+    let mut options = ReadOptions { format: Some(Format::Edges), ..ReadOptions::default() };
+    if guarded {
+        (options.separator, options.header) = (Some(super::Separator::Comma), Some(true));
+    }
+    let scan = Scan::of(Source::new(&name, Cursor::new(text), None)?, &options)?;
+    let (weighted, mut pairs) = (scan.is_weighted_list(), Vec::new());
+    scan.feed(Rules::VERBATIM, &mut |u: Id<'_>, v: Id<'_>, weight, line| {
+        pairs.push(ListedPair { u: id(u), v: id(v), weight: Some(weight).filter(|_| weighted), line });
+        Ok(())
+    })?;
+    Ok(pairs)
+}
+
+/// A line exactly as [`write_matching`] writes it with tabs.
+fn tabbed_pair((line, text): (u64, &[u8])) -> Option<ListedPair> {
+    let mut fields = str::from_utf8(text).ok()?.split('\t');
+    let mut id = || {
+        fields
+            .next()
+            .filter(|field| !field.is_empty() && field.trim_matches(' ') == *field)
+            .and_then(unescape)
+            .map(Cow::into_owned)
+    };
+    let (u, v) = (id()?, id()?);
+    let weight = Some(strict_weight(fields.next()?.as_bytes()).ok()?);
+    fields.next().is_none().then_some(ListedPair { u, v, weight, line })
+}
