@@ -54,7 +54,8 @@ pub fn recognises<'a>(head: Head<'a>) -> Result<bool, Error> {
         (words.first().copied().unwrap_or_default(), words.len(), numeric)
     };
     let (letter, width, numeric) = shape(first);
-    let fits = |line: &&'a [u8]| is_comment(line) || matches!(shape(line), (own, _, true) if own == letter || own == b"n");
+    let fits =
+        |line: &&'a [u8]| is_comment(line) || matches!(shape(line), (own, _, true) if own == letter || own == b"n");
     let sample = || lines().take(SAMPLE_LINES);
     if !numeric || !matches!((letter, width), (b"a" | b"e", 3 | 4)) {
         return Ok(false);

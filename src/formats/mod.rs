@@ -28,6 +28,8 @@ mod scan;
 mod source;
 mod spelling;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub use files::{fingerprint, is_repeatable};
 pub use load::{Loaded, read};

@@ -1,8 +1,10 @@
 //! Matchings as files: tab-separated or CSV, and the lists of pairs that other tools write.
 
 use std::borrow::Cow;
-use std::io::{self, Cursor, Read, Write};
+use std::io::{Cursor, Read};
 use std::path::Path;
+
+use csv::QuoteStyle;
 
 use super::entries::Rules;
 use super::lines::Lines;
@@ -12,7 +14,7 @@ use super::{Escaped, Format, OutputFile, ReadOptions, Scan, Source, Weight, in_f
 use crate::Error;
 use crate::graph::{Edge, Id, Ids};
 
-const CSV_HEADER: [&str; 3] = ["source", "target", "weight"];
+const CSV_HEADER: &str = "source,target,weight";
 /// A spreadsheet takes a cell that starts with one of these for a formula, even after white space.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
@@ -25,23 +27,20 @@ pub fn write_matching(output: &OutputFile, ids: &Ids, pairs: impl IntoIterator<I
         if !output.has_extension("csv") {
             return pairs.try_for_each(|([u, v], weight)| writeln!(out, "{}\t{}\t{weight}", Escaped(u), Escaped(v)));
         }
+        let texts = || [&ids.rows].into_iter().chain(&ids.columns).flat_map(|side| &side.texts);
         // Without a byte-order mark, Excel reads UTF-8 in a legacy code page.
-        if [&ids.rows].into_iter().chain(&ids.columns).flat_map(|side| &side.texts).any(|text| !text.is_ascii()) {
-            write!(out, "\u{feff}")?;
-        }
-        write_row(out, CSV_HEADER.map(String::from))?;
-        pairs.try_for_each(|([u, v], weight)| write_row(out, [as_cell(u), as_cell(v), weight.to_string()]))
+        let mark = if texts().all(|text| text.is_ascii()) { "" } else { "\u{feff}" };
+        writeln!(out, "{mark}{CSV_HEADER}")?;
+        let style = if texts().all(|text| is_plain(text)) { QuoteStyle::Necessary } else { QuoteStyle::NonNumeric };
+        let mut table = csv::WriterBuilder::new().quote_style(style).from_writer(out);
+        pairs.try_for_each(|([u, v], weight)| table.write_record([as_cell(u), as_cell(v), weight.to_string()]))?;
+        table.flush()
     })
 }
 
-/// Quotes more than CSV needs, as some spreadsheets also split at semicolons and tabs, and some readers trim.
-fn write_row(out: &mut dyn Write, cells: [String; 3]) -> io::Result<()> {
-    let is_plain = |cell: &str| {
-        !cell.contains([',', ';', '|', '"', '#', '%']) && !cell.contains(char::is_control) && cell.trim() == cell
-    };
-    let [u, v, weight] =
-        cells.map(|cell| if is_plain(&cell) { cell } else { format!("\"{}\"", cell.replace('"', "\"\"")) });
-    writeln!(out, "{u},{v},{weight}")
+/// Whether CSV's own quoting will do. Some readers also split at semicolons and tabs, trim cells or skip comments.
+fn is_plain(text: &str) -> bool {
+    !text.contains([';', '\t']) && !text.starts_with(['#', '%']) && text.trim() == text
 }
 
 /// Whether a cell needs an apostrophe before it to stay text. One that has such apostrophes already gets another.
@@ -72,7 +71,7 @@ pub fn read_matching(path: &Path) -> Result<Vec<ListedPair>, Error> {
     if let Some(pairs) = Lines::new(&text).filter(|(_, line)| !line.is_empty()).map(tabbed_pair).collect() {
         return Ok(pairs);
     }
-    let guarded = Lines::new(&text).next().is_some_and(|(_, line)| line == CSV_HEADER.join(",").as_bytes());
+    let guarded = Lines::new(&text).next().is_some_and(|(_, line)| line == CSV_HEADER.as_bytes());
     let id = |id: Id<'_>| match id {
         Id::Text(cell) if guarded && needs_guard(cell) => cell.strip_prefix('\'').unwrap_or(cell).to_owned(),
         _ => id.to_string(),
