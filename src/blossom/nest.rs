@@ -14,7 +14,7 @@ use crate::graph::{NONE, Vertex};
 const SINGLE: u32 = u32::MAX;
 
 /// An edge with a direction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(C)]
 pub struct Link {
     pub from: Vertex,

@@ -1,23 +1,126 @@
-//! Closing: a blossom search adds odd-set prices where vertex prices cannot prove ε.
+//! Closing: a blossom search adds odd-set prices where vertex prices cannot prove ε. `docs/closing.md` explains it.
+//!
+//! ```text
+//! core ─► deal ─► search ─► check ─► publish ─► proof
+//!          ▲   (components) (all edges)  │
+//!          └────── uncovered edges ──────┘
+//! ```
 
+mod check;
+mod desk;
+mod part;
+mod split;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::run::Run;
+use super::settings::Stage;
 use super::site::Site;
 use crate::Error;
-use crate::cluster::Epochs;
+use crate::cluster::{Block, Epochs, Gather, Lane, Letter, Steps};
+use crate::graph::Edge;
+use desk::Desk;
+use part::{Aim, Part};
 
 /// The branches of the dataflow that close the gap.
-pub struct Closing;
+pub struct Closing {
+    /// Gathers the core at the leads, for searches with this aim.
+    gather: Lane<Aim, Letter>,
+    /// Gives the parts of the core.
+    deal: Lane<(), Letter>,
+    /// Tells whether any worker is still searching. It also carries requests to stop.
+    poll: Lane<bool, bool>,
+    /// Takes each worker's searched parts, checks their prices on all edges, and publishes what they prove.
+    /// Gives how many edges were uncovered.
+    check: Lane<Letter, usize>,
+}
 
 impl Closing {
-    pub fn new(_scope: Epochs<'_>, _site: &Rc<Site>) -> Self {
-        Self
+    pub fn new(scope: Epochs<'_>, site: &Rc<Site>) -> Self {
+        let (desk, post) = (Rc::new(RefCell::new(Desk::default())), &site.post);
+        let handles = || (site.clone(), desk.clone());
+        let gather = Lane::new(scope, |aims| {
+            let (worker, (lead, desk)) = (site.clone(), handles());
+            aims.send("core", move |aim: Aim| worker.post.to_leads([core_arcs(&worker).into(), Block::of(aim)].into()))
+                .replicate("gather", post, move |letters| {
+                    desk.replace(Desk::open(&lead, &letters, letters[0].value(1)));
+                    Letter::default()
+                })
+        });
+        let deal = Lane::new(scope, |rounds| {
+            let (worker, (lead, desk)) = (site.clone(), handles());
+            rounds
+                .send("ready", move |()| worker.post.to_leads(Letter::default()))
+                .replicate("deal", post, move |_| desk.borrow_mut().deal(&lead))
+        });
+        let poll = Lane::new(scope, |busy| {
+            let worker = post.clone();
+            busy.send("busy", move |busy| worker.to_all([Block::of(u8::from(busy))].into())).gather(
+                "poll",
+                post,
+                |letters| letters.iter().any(|letter| letter.value::<u8>(0) != 0),
+            )
+        });
+        let check = Lane::new(scope, |searched| {
+            let (worker, checker, (drafter, drafts), (lead, desk)) = (post.clone(), site.clone(), handles(), handles());
+            searched
+                .send("searched", move |parts| worker.to_leads(parts))
+                .replicate("draft", post, move |letters| drafts.borrow_mut().draft(&drafter, &letters))
+                .send("check", move |_| checker.post.to_leads(Letter::of(check::uncovered(&checker))))
+                .replicate("publish", post, move |letters| desk.borrow_mut().publish(&lead, &letters))
+                .then("uncovered", |letter| letter.value(0))
+        });
+        Self { gather, deal, poll, check }
     }
 
     /// Runs `Stage::Close` rounds until `run.is_over()`. The leads keep the best matching and its weight, and the best
     /// certificate that was checked on all edges and its bound, in `site.vertices`.
-    pub fn close(&mut self, _run: &mut Run<'_>) -> Result<(), Error> {
-        Err(Error::Options("the rounds stalled, and closing is not available yet; pass --rounds-only".into()))
+    pub fn close(&mut self, run: &mut Run<'_>) -> Result<(), Error> {
+        let mut aim = Aim::new(run.settings.epsilon, run.site.facts, run.weight());
+        run.crew.run(&mut self.gather, aim)?;
+        while !run.is_over() {
+            let parts = run.crew.run(&mut self.deal, ())?;
+            let searched = self.search(run, &parts, aim)?;
+            let uncovered = run.round(Stage::Close, &mut self.check, searched)?;
+            if uncovered == 0 && aim.is_utmost() && !run.is_over() {
+                return Err(Error::Failed("internal error: the blossom search ended without a proof".into()));
+            }
+            aim = aim.next(uncovered);
+        }
+        Ok(())
     }
+
+    /// Searches this worker's parts. Between passes all workers poll each other, so that any can ask them to stop.
+    fn search(&mut self, run: &mut Run<'_>, parts: &Letter, aim: Aim) -> Result<Letter, Error> {
+        let (site, mut searched, mut polled) = (run.site.clone(), Letter::default(), Ok(true));
+        let mut held = 0;
+        for part in Part::dealt_to(site.post.index, parts) {
+            held += part.edges.len() as u64;
+            let mut go_on = || {
+                polled = run.crew.run(&mut self.poll, true);
+                polled.is_ok() && !site.post.stopping()
+            };
+            site.count_scanned(part.search(site.facts.scale, aim, &mut go_on, &mut searched) as usize);
+            polled.clone()?;
+        }
+        site.gathered.set(site.gathered.get().max(held));
+        while run.crew.run(&mut self.poll, false)? {}
+        Ok(searched)
+    }
+}
+
+/// The core's arcs from this worker's vertices, in their order, with the matched edges among them.
+fn core_arcs(site: &Site) -> Vec<Edge> {
+    let (core, state, mut arcs) = (site.core.borrow(), site.vertices.read(), Vec::new());
+    for u in site.shard.owned() {
+        let mate = state.matching.mate(u);
+        if !state.matching.is_free(u) {
+            arcs.push(Edge::new(u, mate, state.matching.weight_at(u)));
+        }
+        arcs.extend(core.arcs(u).iter().filter(|arc| arc.to != mate).map(|arc| Edge::new(u, arc.to, arc.weight)));
+    }
+    arcs
 }

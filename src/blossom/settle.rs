@@ -1,0 +1,54 @@
+//! Which searches to run, and in what order, until little enough is left to settle.
+
+use super::{Arcs, Nest, Outcome, Search, Units};
+use crate::graph::Vertex;
+
+/// Searches that end within this many scans are quickest one at a time, while their vertices are in the cache.
+/// Longer ones are quickest all at once, because two trees meet long before one reaches the other's root.
+const SHORT_SEARCH: u64 = 300;
+
+/// The caller is asked whether to go on after this many scans, which take some tens of milliseconds.
+const PASS: u64 = 1 << 18;
+
+/// What is left is added up after this many scans for each root, so that adding up costs less than searching.
+const SCANS_A_ROOT: u64 = 4;
+
+impl<W: Units> Search<W> {
+    /// Searches a whole graph until the prices of its free vertices add up to at most `target` units of the scale, or
+    /// `go_on` says to stop. Dear vertices go first. O(nm log n) at worst, and nearly linear on most graphs.
+    pub fn settle(&mut self, graph: &impl Arcs<W>, target: i128, go_on: &mut dyn FnMut() -> bool) {
+        let mut roots = self.nest.unsettled();
+        roots.sort_by_cached_key(|&root| self.nest.price(root).widen().leading_zeros());
+        let (mut next_sum, mut next_pass) = (self.work, self.work + PASS);
+        let mut is_done = |search: &Self, roots: &[Vertex]| {
+            if search.work >= next_sum {
+                next_sum = search.work + SCANS_A_ROOT * roots.len() as u64;
+                if search.nest.owed_by(roots) <= target {
+                    return true;
+                }
+            }
+            search.work >= next_pass && {
+                next_pass = search.work + PASS;
+                !go_on()
+            }
+        };
+        for &root in &roots {
+            if is_done(self, &roots) {
+                return;
+            }
+            self.run(graph, &[root], SHORT_SEARCH);
+        }
+        roots.retain(|&root| self.nest.is_unsettled(root));
+        let stage = (SCANS_A_ROOT * roots.len() as u64).clamp(SHORT_SEARCH, PASS);
+        self.begin(&roots);
+        while !is_done(self, &roots) && self.advance(graph, stage) == Outcome::OutOfBudget {}
+        self.end(graph);
+    }
+}
+
+impl<W: Units> Nest<W> {
+    /// What those of `vertices` that are free add to the gap, in units of the scale.
+    pub fn owed_by(&self, vertices: &[Vertex]) -> i128 {
+        vertices.iter().filter(|&&v| self.is_unsettled(v)).map(|&v| self.price(v).widen()).sum()
+    }
+}

@@ -1,0 +1,105 @@
+//! Splits the core into parts that share no edge. The parts depend on the core alone, never on the workers.
+
+use std::cmp::Reverse;
+
+use crate::graph::{Edge, Vertex};
+
+/// Small components are packed together, into about this many parts at most.
+const PARTS: usize = 64;
+
+#[derive(Default)]
+pub struct Split {
+    /// Each vertex's part, and its number there.
+    pub places: Vec<(u32, Vertex)>,
+    /// Each part's vertices, in order.
+    pub members: Vec<Vec<Vertex>>,
+    /// Each part's count of edges.
+    pub edges: Vec<usize>,
+}
+
+impl Split {
+    /// O(n + m log n).
+    pub fn new(vertices: usize, edges: &[Edge]) -> Self {
+        let least = least_in_component(vertices, edges);
+        let mut sizes = vec![(0, 0); vertices];
+        least.iter().for_each(|&root| sizes[root as usize].0 += 1);
+        edges.iter().for_each(|edge| sizes[least[edge.u as usize] as usize].1 += 1);
+
+        let full = (vertices + edges.len()).div_ceil(PARTS);
+        let mut split = Self { places: Vec::with_capacity(vertices), ..Self::default() };
+        let (mut packing, mut packed) = (0, full);
+        for (v, (&root, (own_vertices, own_edges))) in (0..).zip(least.iter().zip(sizes)) {
+            let size = own_vertices + own_edges;
+            let part = if root != v {
+                split.places[root as usize].0 as usize
+            } else if size >= full {
+                split.open_part()
+            } else {
+                if packed >= full {
+                    (packing, packed) = (split.open_part(), 0);
+                }
+                packed += size;
+                packing
+            };
+            split.places.push((part as u32, split.members[part].len() as Vertex));
+            split.members[part].push(v);
+            split.edges[part] += own_edges;
+        }
+        split
+    }
+
+    fn open_part(&mut self) -> usize {
+        self.members.push(Vec::new());
+        self.edges.push(0);
+        self.members.len() - 1
+    }
+
+    /// A worker for each part: the largest part goes to the least loaded worker, and so on.
+    pub fn workers(&self, peers: usize) -> Vec<usize> {
+        let size = |part: usize| self.members[part].len() + self.edges[part];
+        let mut order: Vec<usize> = (0..self.members.len()).collect();
+        order.sort_by_key(|&part| Reverse(size(part)));
+        let (mut loads, mut workers) = (vec![0; peers], vec![0; order.len()]);
+        for part in order {
+            workers[part] = (0..peers).min_by_key(|&worker| loads[worker]).unwrap_or(0);
+            loads[workers[part]] += size(part);
+        }
+        workers
+    }
+}
+
+/// The least vertex of each vertex's component, by union-find with path halving.
+fn least_in_component(vertices: usize, edges: &[Edge]) -> Vec<Vertex> {
+    let mut above: Vec<Vertex> = (0..vertices as Vertex).collect();
+    for edge in edges {
+        let [a, b] = [edge.u, edge.v].map(|mut v| {
+            while above[v as usize] != v {
+                above[v as usize] = above[above[v as usize] as usize];
+                v = above[v as usize];
+            }
+            v
+        });
+        above[a.max(b) as usize] = a.min(b);
+    }
+    (0..vertices).for_each(|v| above[v] = above[above[v] as usize]);
+    above
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn components_stay_whole_and_spread_over_the_workers() {
+        let triangle = |i: Vertex| [(i, i + 1000), (i + 1000, i + 2000), (i + 2000, i)];
+        let edges: Vec<Edge> = (0..1000).flat_map(triangle).map(|(u, v)| Edge::new(u, v, 1.0)).collect();
+        let split = Split::new(3000, &edges);
+        assert!(edges.iter().all(|edge| split.places[edge.u as usize].0 == split.places[edge.v as usize].0));
+        assert!((0..).zip(&split.places).all(|(v, &(part, at))| split.members[part as usize][at as usize] == v));
+        let workers = split.workers(4);
+        for worker in 0..4 {
+            let held: usize = (0..workers.len()).filter(|&part| workers[part] == worker).map(|p| split.edges[p]).sum();
+            assert!((700..=800).contains(&held), "{held}");
+        }
+    }
+}
