@@ -3,6 +3,7 @@
 mod crew;
 mod load;
 mod mail;
+pub mod net;
 mod operators;
 mod post;
 

@@ -1,6 +1,7 @@
 //! What every command that finds a matching shares: flags, the files that it writes, and Ctrl-C.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use augmatch::Error;
 use augmatch::internal::cluster::{Cancel, MAX_WORKERS};
@@ -49,6 +50,13 @@ impl WorkerArgs {
 pub fn epsilon(text: &str) -> Result<f64, String> {
     let value = text.parse().ok().filter(|value| (0.0..1.0).contains(value));
     value.ok_or_else(|| "give a share from 0 to under 1, such as 0.01 for 1 %".into())
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    /// Thirty years: as good as never, and safe to add to a clock.
+    const LONGEST: f64 = 1e9;
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST))).ok_or_else(|| "give a number of seconds".into())
 }
 
 pub fn workers(text: &str) -> Result<usize, String> {

@@ -1,0 +1,162 @@
+//! Connects each process to every other by a deadline: it dials those before it, and listens for those after.
+
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind};
+use std::net::{Ipv4Addr, Ipv6Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::handshake::{self, Channel, Greeting};
+use super::watch::Watch;
+use super::{Host, Plan};
+use crate::Error;
+
+const ACCEPT_POLL: Duration = Duration::from_millis(2);
+const FIRST_RETRY: Duration = Duration::from_millis(5);
+const LAST_RETRY: Duration = Duration::from_millis(250);
+const DIAL_TIMEOUT: Duration = Duration::from_secs(3);
+/// The first word on whom we wait for comes after this long, and each later one after twice as long as the last.
+const FIRST_NOTICE: Duration = Duration::from_secs(1);
+/// Callers beyond the expected ones that may be in mid-handshake. The oldest is hung up on to make room.
+const SPARE_CALLERS: usize = 64;
+
+enum Event {
+    Met(TcpStream, Greeting),
+    /// Dialling this process failed, and will be tried again.
+    Unreached(usize, io::Error),
+    /// A caller could not prove the secret.
+    TurnedAway,
+}
+
+/// The data connection to each other process. The control connections go to `watch` as they are made.
+pub fn meet(plan: &Plan, watch: &Arc<Watch>) -> Result<Vec<Option<TcpStream>>, Error> {
+    let (started, count) = (Instant::now(), plan.hosts.len());
+    let failed = |error: io::Error| Error::Failed(format!("cannot set up the connections: {error}"));
+    let ours = Greeting { index: plan.index, channel: Channel::Control, terms: plan.all_terms() };
+    let listener = listen(plan)?;
+    let (events, inbox) = channel();
+    for (peer, host) in plan.hosts[..plan.index].iter().cloned().enumerate() {
+        let (secret, ours, events) = (plan.key(), ours.clone(), events.clone());
+        thread::Builder::new().spawn(move || dial(peer, &host, &secret, &ours, &events)).map_err(failed)?;
+    }
+
+    let mut data: Vec<Option<TcpStream>> = (0..count).map(|_| None).collect();
+    let (mut callers, mut troubles) = (VecDeque::new(), vec![String::new(); count]);
+    let (mut turned_away, mut notice) = (false, FIRST_NOTICE);
+    loop {
+        let absent = |&peer: &usize| peer != plan.index && (data[peer].is_none() || !watch.is_watching(peer));
+        let awaited: Vec<_> = (0..count).filter(absent).map(|peer| watch.name(peer) + &troubles[peer]).collect();
+        if awaited.is_empty() {
+            return Ok(data);
+        }
+        let waited = started.elapsed();
+        if waited >= plan.connect_timeout || plan.cancel.is_cancelled() {
+            let hint = if turned_away { "a caller with another secret was turned away" } else { "is it started, with the same hostfile?" };
+            let (seconds, awaited) = (waited.as_secs_f64(), awaited.join(", "));
+            return Err(Error::Failed(format!("gave up after {seconds:.1} s waiting for {awaited}; {hint}")));
+        }
+        if waited >= notice {
+            (plan.notice)(&format!("waiting for {}", awaited.join(", ")));
+            notice *= 2;
+        }
+
+        if let Ok((stream, _)) = listener.accept() {
+            callers.retain(|(thread, _): &(thread::JoinHandle<()>, TcpStream)| !thread.is_finished());
+            if callers.len() >= 2 * count + SPARE_CALLERS {
+                callers.pop_front().map(|(_, oldest)| oldest.shutdown(Shutdown::Both));
+            }
+            callers.extend(answer(stream, plan.key(), ours.clone(), events.clone()));
+        }
+        match inbox.recv_timeout(ACCEPT_POLL) {
+            Ok(Event::Met(stream, theirs)) => {
+                let peer = theirs.index;
+                if let Some(difference) = ours.difference(&theirs) {
+                    return Err(Error::Options(difference));
+                }
+                match theirs.channel {
+                    _ if peer == plan.index || peer >= count => return Err(claimed_twice(peer)),
+                    Channel::Control if !watch.is_watching(peer) => watch.add(peer, stream).map_err(failed)?,
+                    Channel::Data if data[peer].is_none() => data[peer] = Some(stream),
+                    _ => return Err(claimed_twice(peer)),
+                }
+            }
+            Ok(Event::Unreached(peer, error)) if error.kind() == ErrorKind::PermissionDenied => {
+                let name = watch.name(peer);
+                return Err(Error::Failed(format!("{name} has another secret; give every process the same AUGMATCH_TOKEN")));
+            }
+            Ok(Event::Unreached(peer, error)) => troubles[peer] = format!(" [{error}]"),
+            Ok(Event::TurnedAway) => turned_away = true,
+            Err(_) => callers.retain(|(thread, _)| !thread.is_finished()),
+        }
+    }
+}
+
+fn claimed_twice(index: usize) -> Error {
+    Error::Options(format!("two processes were started as process {index}; give each its own -p, and all one hostfile"))
+}
+
+/// Listens at this process's own address. Where other machines must call, and the name gives only an address that
+/// they cannot reach (127.0.1.1, or one that is translated on the way), it listens on all interfaces.
+fn listen(plan: &Plan) -> Result<TcpListener, Error> {
+    let host = &plan.hosts[plan.index];
+    let mut addresses = host.resolve();
+    let mut fallback = Vec::new();
+    if !plan.hosts.iter().all(Host::is_loopback) {
+        addresses.retain(|address| !address.ip().is_loopback());
+        fallback = vec![SocketAddr::from((Ipv6Addr::UNSPECIFIED, host.port())), (Ipv4Addr::UNSPECIFIED, host.port()).into()];
+    }
+    let mut bound = Err(io::Error::other("the name is unknown"));
+    for address in addresses.into_iter().chain(fallback) {
+        bound = TcpListener::bind(address);
+        if !bound.as_ref().is_err_and(|error| error.kind() != ErrorKind::AddrInUse) {
+            break;
+        }
+    }
+    let listener = bound.and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
+    listener.map_err(|error| Error::Failed(format!("cannot listen at {host}: {error}")))
+}
+
+/// Shakes hands with a caller on a thread of its own, so that one who stays silent holds nobody up.
+fn answer(
+    mut stream: TcpStream,
+    secret: Vec<u8>,
+    ours: Greeting,
+    events: Sender<Event>,
+) -> Option<(thread::JoinHandle<()>, TcpStream)> {
+    let handle = stream.try_clone().ok()?;
+    let thread = thread::Builder::new().spawn(move || match handshake::answer(&mut stream, &secret, &ours) {
+        Ok(theirs) => drop(events.send(Event::Met(stream, theirs))),
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => drop(events.send(Event::TurnedAway)),
+        Err(_) => {}
+    });
+    Some((thread.ok()?, handle))
+}
+
+/// Tries until both connections are made, or nobody waits for them any more.
+fn dial(peer: usize, host: &Host, secret: &[u8], ours: &Greeting, events: &Sender<Event>) {
+    let mut pause = FIRST_RETRY;
+    for channel in [Channel::Control, Channel::Data] {
+        loop {
+            let mut connected = Err(io::Error::other("the name is unknown"));
+            for address in host.resolve() {
+                // A firewall's refusal must not pass for a wrong secret.
+                connected = connected.or_else(|_| TcpStream::connect_timeout(&address, DIAL_TIMEOUT).map_err(io::Error::other));
+            }
+            let met = connected.and_then(|mut stream| {
+                let theirs = handshake::dial(&mut stream, secret, &Greeting { channel, ..ours.clone() })?;
+                Ok(Event::Met(stream, theirs))
+            });
+            let succeeded = met.is_ok();
+            if events.send(met.unwrap_or_else(|error| Event::Unreached(peer, error))).is_err() {
+                return;
+            }
+            if succeeded {
+                break;
+            }
+            thread::sleep(pause);
+            pause = (2 * pause).min(LAST_RETRY);
+        }
+    }
+}
