@@ -1,10 +1,18 @@
 //! Unweighted bipartite matching: the black box that the paper reduces weighted matching to.
 
 mod claims;
+mod coreset;
+mod edcs;
+mod matcher;
 mod phases;
+#[cfg(test)]
+mod tests;
+mod trial;
 
 pub use claims::Claims;
+pub use coreset::Coreset;
 pub use phases::Phases;
+pub use trial::trial;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -17,6 +25,26 @@ pub trait Oracle {
     /// matching and a larger one. They depend on the graph alone, not on how it is spread, and joining the workers'
     /// lists gives them in order of their sources.
     fn augment<'scope>(&self, graphs: Flow<'scope, Bipartite>, post: &Post, partition: &Partition) -> Flow<'scope, Paths>;
+}
+
+/// The oracles that the priced engine can ask.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum OracleKind {
+    /// Breadth-first search on all workers: the least work
+    #[default]
+    Phases,
+    /// Thin the graph until one worker can match it: the fewest exchanges
+    Coreset,
+}
+
+impl OracleKind {
+    pub fn get(self) -> &'static (dyn Oracle + Sync) {
+        match self {
+            Self::Phases => &Phases,
+            Self::Coreset => &Coreset,
+        }
+    }
 }
 
 /// A node of a layered graph: one of the 2^`shift` copies of the vertex `node >> shift`, whose owner it shares.

@@ -1,0 +1,33 @@
+//! Runs an oracle on its own, for tests and benchmarks.
+
+use super::{Bipartite, Link, Oracle, Source};
+use crate::Error;
+use crate::cluster::{Lane, Stop, Team, launch};
+use crate::graph::{Census, Partition};
+
+/// The augmenting paths that `oracle` finds in `graph` on so many workers, and its iterations. The graph's nodes are
+/// its `vertices`, and its links are in order of their left nodes.
+pub fn trial(
+    oracle: &'static (dyn Oracle + Sync),
+    graph: &Bipartite,
+    vertices: usize,
+    workers: usize,
+) -> Result<(Vec<Vec<Link>>, u32), Error> {
+    let partition = Partition::balanced(&Census::new(vertices), workers);
+    let share = |worker| {
+        let owned = partition.owned_by(worker);
+        let links = graph.links.iter().copied().filter(|link| owned.contains(&link.left)).collect();
+        let sources = graph.sources.iter().copied().filter(|source: &Source| owned.contains(&source.node)).collect();
+        Bipartite { links, sources, ..*graph }
+    };
+    let shares: Vec<Bipartite> = (0..workers).map(share).collect();
+    let given = shares.clone();
+    let answers = launch(Team::local(workers)?, Stop::default(), move |crew| {
+        let post = crew.post.clone();
+        let mut lane = crew.worker.dataflow(|scope| Lane::new(scope, |graphs| oracle.augment(graphs, &post, &partition)));
+        crew.run(&mut lane, given[post.index].clone())
+    })?;
+    let mut links = answers.iter().flat_map(|paths| &paths.links).map(|at| shares[at.worker as usize].links[at.index as usize]);
+    let paths = answers.iter().flat_map(|paths| &paths.lengths).map(|&length| links.by_ref().take(length as usize).collect());
+    Ok((paths.collect(), answers[0].iterations))
+}
