@@ -3,18 +3,30 @@
 use super::Matching;
 use crate::graph::Edge;
 
+/// Up to this many edges, searching a path for a vertex is quicker than hashing.
+const SHORT_WALK: usize = 32;
+
 /// The most gainful augmentation within `walk`, and its gain, if any gains at all.
 ///
 /// `walk` lists the unmatched edges of a walk in a layered graph: each edge leaves from the mate of the vertex at
-/// which the last arrived, and no vertex is both left from and arrived at. Costs O(k²) for k edges; walks are short.
+/// which the last arrived, and no vertex is both left from and arrived at. Takes linear time.
 pub fn best_piece(walk: &[Edge], matching: &Matching, piece: &mut Vec<Edge>) -> Option<f64> {
     let mut best = 0.0;
     let mut path = std::mem::take(piece);
     let mut best_cycle = Vec::new();
+    let mut places = (walk.len() > SHORT_WALK).then(hashbrown::HashMap::new);
     path.clear();
     for &edge in walk {
+        let next = matching.mate(edge.v);
         path.push(edge);
-        if let Some(start) = path.iter().position(|earlier| earlier.u == matching.mate(edge.v)) {
+        let start = match &mut places {
+            None => path.iter().position(|earlier| earlier.u == next),
+            Some(places) => {
+                places.insert(edge.u, path.len() - 1);
+                places.get(&next).copied().filter(|&at| path.get(at).is_some_and(|earlier| earlier.u == next))
+            }
+        };
+        if let Some(start) = start {
             let gain = path[start..].iter().map(|edge| edge.weight - matching.weight_at(edge.v)).sum();
             if gain > best {
                 (best, best_cycle) = (gain, path[start..].to_vec());
@@ -57,9 +69,11 @@ mod tests {
     }
 
     #[test]
-    fn a_walk_twice_round_a_cycle_gives_the_cycle() {
-        let walk = [(1, 2, 4.0), (3, 0, 4.0), (1, 2, 4.0), (3, 0, 4.0)];
-        assert_eq!(best(&[(0, 1, 3.0), (2, 3, 3.0)], &walk), Some((2.0, vec![(1, 2), (3, 0)])));
+    fn a_walk_several_times_round_a_cycle_gives_the_cycle() {
+        for turns in [2, SHORT_WALK] {
+            let walk = [(1, 2, 4.0), (3, 0, 4.0)].repeat(turns);
+            assert_eq!(best(&[(0, 1, 3.0), (2, 3, 3.0)], &walk), Some((2.0, vec![(1, 2), (3, 0)])));
+        }
     }
 
     #[test]

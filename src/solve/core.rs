@@ -1,7 +1,5 @@
 //! The core: the few edges of each vertex that the prices leave nearly tight.
 
-use std::rc::Rc;
-
 use super::kernel::shrink;
 use super::site::Site;
 use crate::graph::Vertex;
@@ -34,12 +32,13 @@ pub struct Core {
 }
 
 impl Core {
-    /// Joins the shard with the smooth prices, which were last swept at `temperature`, and filters it.
-    pub fn select(site: &Rc<Site>, temperature: f32) -> Self {
+    /// Joins the shard with the smooth prices, which were last swept at `temperature`, and keeps the edges that are no
+    /// looser than `looseness`.
+    pub fn select(site: &Site, temperature: f32, looseness: f32) -> Self {
         let (state, owned) = (site.vertices.read(), site.shard.owned());
         let prices = &state.smooth[..];
         let mut core = Self { first: owned.start, offsets: vec![0], arcs: Vec::with_capacity(4 * owned.len()) };
-        let limit = 1.0 + MAX_LOOSENESS * temperature;
+        let limit = 1.0 + looseness * temperature;
         let (mut near, mut ranked) = (Vec::new(), Vec::new());
         for u in owned {
             let (targets, weights) = site.shard.row(u);

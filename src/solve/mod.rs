@@ -1,6 +1,7 @@
 //! The priced engine: price rounds, the core, augmenting rounds, closing. `docs/algorithm.md` explains it.
 
 mod close;
+mod cooling;
 mod core;
 mod dataflow;
 mod fill;

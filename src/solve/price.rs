@@ -15,7 +15,7 @@ pub enum Sweep {
     Cover { first: bool },
 }
 
-/// Each epoch sweeps once, and gives the sum of the new prices.
+/// Each epoch sweeps once, and after a sweep without momentum gives how far it moved the prices, as a share of their sum.
 pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scope, f64> {
     let (worker, lead, mut previous) = (site.clone(), site.clone(), Vec::new());
     let mail = sweeps.send("sweep", move |sweep| {
@@ -30,11 +30,19 @@ pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scop
                 prices
             }
         };
-        let sum: u64 = prices.iter().map(|&price| (price * SUM_UNITS) as u32 as u64).sum();
+        let own = &state.smooth[worker.shard.owned().start as usize..];
+        let sums = match sweep {
+            Sweep::Smooth(step) if step.momentum == 0.0 => {
+                let units = |value: f32| u64::from((value * SUM_UNITS) as u32);
+                let moved = prices.iter().zip(own).map(|(new, old)| units((new - old).abs()));
+                [moved.sum(), prices.iter().map(|&price| units(price)).sum()]
+            }
+            _ => [0u64; 2],
+        };
         let smooth = u8::from(matches!(sweep, Sweep::Smooth(_)));
-        worker.post.to_leads([prices.into(), Block::of(smooth), Block::of(sum)].into())
+        worker.post.to_leads([prices.into(), Block::of(smooth), Block::of(sums)].into())
     });
-    let sums = mail.replicate("prices", &site.post, move |letters| {
+    let moved = mail.replicate("prices", &site.post, move |letters| {
         let state = &mut *lead.vertices.write();
         let mut rest = if letters[0].value::<u8>(1) != 0 { &mut state.smooth[..] } else { &mut state.values[..] };
         for prices in letters.iter().map(|letter| letter.records::<f32>(0)) {
@@ -42,10 +50,10 @@ pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scop
             (part, rest) = rest.split_at_mut(prices.len());
             part.copy_from_slice(prices);
         }
-        [Block::of(letters.iter().map(|letter| letter.value::<u64>(2)).sum::<u64>())].into()
+        let [moved, sum] = [0, 1].map(|at| letters.iter().map(|letter| letter.value::<[u64; 2]>(2)[at]).sum::<u64>());
+        [Block::of(moved as f64 / sum.max(1) as f64)].into()
     });
-    let factor = site.factor;
-    sums.then("sum", move |letter: Letter| letter.value::<u64>(0) as f64 / f64::from(SUM_UNITS) / factor)
+    moved.then("moved", |letter| letter.value(0))
 }
 
 /// Sums of shrunk prices, which only steer the schedule, are taken in fixed point with this many units to 1.

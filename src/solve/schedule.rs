@@ -1,61 +1,119 @@
 //! Which round comes next.
 
 use super::close::Closing;
-use super::core::Core;
+use super::cooling::learn_prices;
+use super::core::{Core, MAX_LOOSENESS};
 use super::dataflow::{Augmenting, Pricing};
 use super::gain::Gain;
-use super::kernel::{Step, exp2_of, log2_of};
-use super::price::{Prove, Sweep};
 use super::run::Run;
 use super::settings::Stage;
 use super::tight::Tight;
 use crate::Error;
-use crate::oracle::Phases;
 
-fn knob(name: &str, default: f32) -> f32 {
+pub fn knob(name: &str, default: f32) -> f32 {
     std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }
 
+/// θ / T for the tight rounds in turn, with how deep the sides spread. The first rounds match most vertices by single
+/// edges, and the paths grow longer as free vertices grow rare.
+const LEVELS: [(f32, u32); 7] = [(1.2, 3), (2.0, 6), (3.0, 8), (4.5, 10), (7.0, 12), (10.0, 12), (MAX_LOOSENESS, 12)];
+/// The core is first selected up to this looseness, as many solves end before they need more.
+const FIRST_CORE: f32 = 4.5;
+/// Rounds have stalled when the last two closed less than this share of what separates the gap from ε.
+const STALL: f64 = 0.1;
+/// Without closing to follow, rounds go on while a few of them together gain this share of ε.
+const PATIENCE: f64 = 0.2;
+/// Gains under this share of the bound are never worth another round.
+const LEAST_GAIN: f64 = 2e-5;
+/// Random offers at least halve the edges between free vertices in expectation, so a few rounds leave none.
+const FILL_ROUNDS: usize = 64;
+const HURRIED_FILL_ROUNDS: usize = 6;
+
+/// The whole solve, on one worker.
 pub fn priced(run: &mut Run<'_>) -> Result<(), Error> {
-    let site = run.site.clone();
+    let (site, oracle) = (run.site.clone(), run.settings.oracle);
     let (mut pricing, mut augmenting, mut closing) = run.crew.worker.dataflow(|scope| {
-        (Pricing::new(scope, &site), Augmenting::new(scope, &site, &Phases), Closing::new(scope, &site))
+        (Pricing::new(scope, &site), Augmenting::new(scope, &site, oracle.get()), Closing::new(scope, &site))
     });
-    run.round(Stage::Price, &mut pricing.prove, Prove::Start)?;
-    let sweeps = knob("S", if run.settings.epsilon < 0.005 { 60.0 } else { 24.0 }) as usize;
-    let (hot, cold) = (knob("HOT", 0.2), knob("COLD", 0.25) / sweeps as f32);
-    for sweep in 0..sweeps {
-        if run.is_over() { break; }
-        let temperature = hot * exp2_of(log2_of(cold / hot) * sweep as f32 / (sweeps - 1) as f32);
-        let momentum = if sweep + 2 < sweeps { knob("MOM", 0.65) } else { 0.0 };
-        run.round(Stage::Price, &mut pricing.sweep, Sweep::Smooth(Step { temperature, rate: knob("RATE", 0.6), momentum }))?;
-    }
-    for pass in 0..knob("COV", 2.0) as usize {
-        run.round(Stage::Price, &mut pricing.sweep, Sweep::Cover { first: pass == 0 })?;
-    }
-    run.round(Stage::Price, &mut pricing.prove, Prove::Covered)?;
-    site.core.replace(Core::select(&site, cold));
-    for looseness in [1.2, 2.0, 3.0, 4.5, 7.0, 10.0, 20.0] {
-        for _ in 0..knob("REP", 2.0) as usize {
-            if run.is_over() { break; }
-            let round = Tight { salt: run.salt(), looseness, cheap: knob("CHEAP", 0.2), spread: knob("SPREAD", 12.0) as u32, depth: knob("DEPTH", 24.0) as u32 };
-            run.round(Stage::Augment, &mut augmenting.tight, round)?;
-        }
-    }
-    for _ in 0..knob("G", 4.0) as usize {
-        if run.is_over() { break; }
-        run.round(Stage::Augment, &mut augmenting.squares, ())?;
-        for _ in 0..2 {
-            let round = Gain { salt: run.salt(), layers: knob("LAY", 6.0) as u32 };
-            run.round(Stage::Augment, &mut augmenting.gain, round)?;
-        }
-    }
+    let temperature = learn_prices(run, &mut pricing)?;
+    tight_rounds(run, &mut augmenting, temperature)?;
+    gain_rounds(run, &mut augmenting)?;
     if !run.is_over() && !run.settings.rounds_only {
         closing.close(run)?;
     }
-    while run.rounds_left() > 0 {
-        let salt = run.salt();
-        if !run.round(Stage::Augment, &mut augmenting.fill, salt)? { break; }
+    fill_rounds(run, &mut augmenting)
+}
+
+fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting, temperature: f32) -> Result<(), Error> {
+    let (mut selected, mut last_gain) = (0.0, f64::INFINITY);
+    for (looseness, spread) in LEVELS {
+        if looseness > selected && !run.is_over() {
+            selected = if looseness <= FIRST_CORE { FIRST_CORE } else { MAX_LOOSENESS };
+            run.site.core.replace(Core::select(&run.site, temperature, selected));
+        }
+        let mut level_gain = 0.0;
+        // Another round at this level spends less slack than one at the next, and is worth it while it gains much.
+        loop {
+            if run.is_over() {
+                return Ok(());
+            }
+            let spread = (spread as f32 * knob("SP", 1.0)) as u32;
+            let round = Tight { salt: run.salt(), looseness, cheap: knob("CHEAP", 0.2), spread, depth: (spread as f32 * knob("DP", 2.0)) as u32 };
+            let before = run.weight();
+            run.round(Stage::Augment, &mut lanes.tight, round)?;
+            let gain = (run.weight() - before) as f64;
+            level_gain += gain;
+            let enough = if run.settings.rounds_only { worthwhile(run) } else { knob("REP", 0.5) as f64 * run.shortfall() as f64 };
+            if gain <= enough.max(LEAST_GAIN * run.bound() as f64) {
+                break;
+            }
+        }
+        if !run.settings.rounds_only && last_gain + level_gain < knob("STALL", STALL as f32) as f64 * run.shortfall() as f64 {
+            break;
+        }
+        last_gain = level_gain;
+    }
+    Ok(())
+}
+
+/// What a few rounds must gain to go on, when no closing follows.
+fn worthwhile(run: &Run<'_>) -> f64 {
+    (PATIENCE * run.settings.epsilon.min(0.001)).max(LEAST_GAIN) * run.bound() as f64
+}
+
+/// Gain rounds, with a round for 4-cycles after each. Their sides are drawn at random, so one may find nothing by
+/// bad luck: without closing to follow, several in a row must fail.
+fn gain_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
+    let thorough = run.settings.rounds_only;
+    let mut weights = Vec::new();
+    if knob("G", 1.0) == 0.0 { return Ok(()); }
+    while !run.is_over() {
+        weights.push(run.weight());
+        let layers = if thorough { (3 + weights.len() as u32).min(8) } else { 3 };
+        let round = Gain { salt: run.salt(), layers };
+        run.round(Stage::Augment, &mut lanes.gain, round)?;
+        if !run.is_over() {
+            run.round(Stage::Augment, &mut lanes.squares, ())?;
+        }
+        let (window, enough) = if thorough { (window(run), worthwhile(run)) } else { (1, 0.5 * run.shortfall() as f64) };
+        if weights.len() >= window && (run.weight() - weights[weights.len() - window]) as f64 <= enough {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// How many gain rounds are judged together. In a small graph one augmentation matters, and rounds cost little.
+fn window(run: &Run<'_>) -> usize {
+    (20_000 / run.site.facts.edges.max(1) as usize).clamp(4, 64)
+}
+
+fn fill_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
+    for done in 0..FILL_ROUNDS {
+        let (salt, hurried) = (run.salt(), run.must_stop() && done >= HURRIED_FILL_ROUNDS);
+        if hurried || run.rounds_left() == 0 || !run.round(Stage::Augment, &mut lanes.fill, salt)? {
+            break;
+        }
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ use crate::certificate::Certificate;
 use crate::cluster::Stop;
 use crate::graph::Parallel;
 use crate::matching::Matching;
+use crate::oracle::OracleKind;
 
 /// Called after each round, on the first worker of a process.
 pub type Observer = Arc<dyn Fn(&Round) + Send + Sync>;
@@ -19,6 +20,7 @@ pub struct Settings {
     pub epsilon: f64,
     pub seed: u64,
     pub parallel: Parallel,
+    pub oracle: OracleKind,
     /// Stop when the rounds stall, without closing.
     pub rounds_only: bool,
     pub max_rounds: Option<usize>,
@@ -32,6 +34,7 @@ impl Default for Settings {
             epsilon: 0.01,
             seed: 0,
             parallel: Parallel::Max,
+            oracle: OracleKind::Phases,
             rounds_only: false,
             max_rounds: None,
             stop: Stop::default(),

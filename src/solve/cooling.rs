@@ -1,0 +1,67 @@
+//! The order of the price rounds: sweeps at a falling temperature, then a cover, then its proof.
+
+use super::dataflow::Pricing;
+use super::kernel::{Step, exp2_of, log2_of};
+use super::price::{Prove, Sweep};
+use super::run::Run;
+use super::schedule::knob;
+use super::settings::Stage;
+use crate::Error;
+
+/// The first temperature.
+const HOT: f32 = 0.2;
+/// The last temperature, times the number of sweeps.
+const COLD: f32 = 0.22;
+/// With this momentum, sweeps are stable up to a rate of 1.5. These two gave the least bounds on real and random graphs.
+const RATE: f32 = 0.95;
+const MOMENTUM: f32 = 0.5;
+/// The last sweeps go without momentum, so that the prices come to rest.
+const RESTING_SWEEPS: usize = 2;
+/// Sweeps for ε = 1 %. The bound's excess falls with the square of their number.
+const SWEEPS: f64 = 14.0;
+const MIN_SWEEPS: usize = 6;
+const MAX_SWEEPS: usize = 64;
+/// Prices that have not settled are cooled again from this many times their last temperature, for twice as long.
+const REHEAT: f32 = 4.0;
+const MAX_COOLINGS: usize = 3;
+
+/// Learns prices, and proves a bound from them. Returns the last temperature.
+pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error> {
+    run.round(Stage::Price, &mut lanes.prove, Prove::Start)?;
+    let epsilon = run.settings.epsilon;
+    let mut sweeps = ((knob("S", SWEEPS as f32) as f64 * (0.01 / epsilon).sqrt()) as usize).clamp(MIN_SWEEPS, knob("MS", MAX_SWEEPS as f32) as usize);
+    let mut temperature = HOT;
+    for cooling in 0..MAX_COOLINGS {
+        // Under a limit on rounds, half of them are left for augmenting.
+        sweeps = sweeps.min((run.rounds_left() / 2).saturating_sub(2));
+        if run.is_over() || sweeps == 0 {
+            break;
+        }
+        let hot = if cooling == 0 { HOT } else { REHEAT * temperature };
+        temperature = (COLD / sweeps as f32).min(hot);
+        let moved = cool(run, lanes, hot, temperature, sweeps)?;
+        run.round(Stage::Price, &mut lanes.sweep, Sweep::Cover { first: true })?;
+        if std::env::var("D").is_ok() && run.site.post.index == 0 { eprint!("[{:.3}] ", 100.0 * moved); }
+        let settled = moved <= epsilon.max(0.001) * knob("SET", 0.5) as f64;
+        run.round(Stage::Price, &mut lanes.prove, Prove::Covered)?;
+        if settled {
+            break;
+        }
+        sweeps *= 2;
+    }
+    Ok(temperature)
+}
+
+/// Sweeps while the temperature falls geometrically, and returns the share by which the last sweep moved the prices.
+fn cool(run: &mut Run<'_>, lanes: &mut Pricing, hot: f32, cold: f32, sweeps: usize) -> Result<f64, Error> {
+    let mut moved = 0.0;
+    for left in (0..sweeps).rev() {
+        let temperature = cold * exp2_of(log2_of(hot / cold) * left as f32 / (sweeps - 1).max(1) as f32);
+        let momentum = if left < RESTING_SWEEPS { 0.0 } else { MOMENTUM };
+        moved = run.round(Stage::Price, &mut lanes.sweep, Sweep::Smooth(Step { temperature, rate: RATE, momentum }))?;
+        if run.must_stop() {
+            break;
+        }
+    }
+    Ok(moved)
+}
