@@ -1,5 +1,25 @@
 //! Maximum weight matching in large graphs, proven within ε of the best possible.
+//!
+//! ```
+//! let edges = [("north", "east", 7.0), ("east", "south", 9.0), ("south", "west", 7.0)];
+//! let solution = augmatch::solve(edges)?;
+//! for (a, b, weight) in &solution.pairs {
+//!     println!("{a} with {b}: {weight}");
+//! }
+//! assert!(solution.weight >= 0.99 * solution.upper_bound);
+//! # Ok::<(), augmatch::Error>(())
+//! ```
+//!
+//! [`Options`] sets ε, the workers, limits, a progress callback and a way to [`Cancel`]. The library never prints
+//! or exits, and bad input is an [`Error`].
+//!
+//! | feature | default | gives |
+//! |---|---|---|
+//! | `cli` | on | the `augmatch` command |
+//! | `parquet` | on | Parquet input for the command |
+//! | `petgraph` | off | `Options::solve_petgraph` |
 
+mod api;
 mod blossom;
 mod certificate;
 mod cluster;
@@ -18,7 +38,11 @@ mod testing;
 mod update;
 mod verify;
 
+pub use api::{Options, Solution, solve};
+pub use cluster::Cancel;
 pub use error::Error;
+pub use graph::Parallel;
+pub use solve::{Round, Stage};
 
 /// What the `augmatch` command and the fuzz targets are built from. It is no part of the API and changes freely.
 #[doc(hidden)]

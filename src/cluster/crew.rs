@@ -40,6 +40,11 @@ impl Team {
         Ok(Self { builders, transport })
     }
 
+    /// How many threads to use if nobody says.
+    pub fn cores() -> usize {
+        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_WORKERS))
+    }
+
     /// Refuses a count of workers that cannot be run.
     pub fn check(threads: usize) -> Result<(), Error> {
         match threads {

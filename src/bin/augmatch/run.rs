@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use augmatch::Error;
-use augmatch::internal::cluster::{Cancel, MAX_WORKERS};
+use augmatch::internal::cluster::{Cancel, MAX_WORKERS, Team};
 use augmatch::internal::formats::{OutputFile, is_closed_pipe};
 use augmatch::internal::report::Report;
 
@@ -43,7 +43,7 @@ pub struct WorkerArgs {
 
 impl WorkerArgs {
     pub fn count(&self) -> usize {
-        self.workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, |n| n.get().min(MAX_WORKERS)))
+        self.workers.unwrap_or_else(Team::cores)
     }
 }
 
