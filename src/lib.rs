@@ -51,5 +51,20 @@ pub mod internal {
     macro_rules! expose {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    expose!(blossom, certificate, cluster, formats, generate, graph, matching, oracle, paper, report, solve, stream, update, verify);
+    expose!(
+        blossom,
+        certificate,
+        cluster,
+        formats,
+        generate,
+        graph,
+        matching,
+        oracle,
+        paper,
+        report,
+        solve,
+        stream,
+        update,
+        verify
+    );
 }

@@ -32,7 +32,8 @@ fn bad_input_and_bad_options_are_typed_errors() {
     }
     assert!(matches!(solve([(1, 2, f64::MAX), (3, 4, f64::MAX)]), Err(Error::Input { .. })));
     let new = Options::new;
-    for options in [new().epsilon(1.0), new().epsilon(f64::NAN), new().workers(0), new().workers(999), new().max_rounds(0)]
+    for options in
+        [new().epsilon(1.0), new().epsilon(f64::NAN), new().workers(0), new().workers(999), new().max_rounds(0)]
     {
         assert!(matches!(options.solve([(1, 2, 1.0)]), Err(Error::Options(_))), "{options:?}");
     }

@@ -81,9 +81,11 @@ impl<A: Clone + 'static, B: 'static> Lane<A, B> {
         let output = Rc::new(RefCell::new(None));
         let slot = output.clone();
         // Unlike `sink`, `unary` is not woken by every move of the frontier.
-        build(stream).unary::<timely::container::CapacityContainerBuilder<Vec<()>>, _, _, _>(Pipeline, "result", |_, _| {
-            move |input, _| input.for_each(|_, values| *slot.borrow_mut() = values.pop())
-        });
+        build(stream).unary::<timely::container::CapacityContainerBuilder<Vec<()>>, _, _, _>(
+            Pipeline,
+            "result",
+            |_, _| move |input, _| input.for_each(|_, values| *slot.borrow_mut() = values.pop()),
+        );
         Self { input, output }
     }
 }
@@ -142,7 +144,10 @@ pub fn launch<R: Send + 'static>(
         std::mem::forget(team.transport);
         return Err(error.clone());
     }
-    results.into_iter().map(|result| result.map_err(|cause| Error::Failed(format!("a worker failed: {cause}")))?).collect()
+    results
+        .into_iter()
+        .map(|result| result.map_err(|cause| Error::Failed(format!("a worker failed: {cause}")))?)
+        .collect()
 }
 
 fn failed(panic: &(dyn Any + Send)) -> Error {

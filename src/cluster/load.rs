@@ -13,7 +13,9 @@ pub struct Loading(Lane<Vec<Letter>, Vec<Letter>>);
 impl Loading {
     pub fn new(scope: Epochs<'_>, post: &Post) -> Self {
         let sender = post.clone();
-        Self(Lane::new(scope, |letters| letters.send("send", move |l| sender.to_each(l)).gather("receive", post, |l| l)))
+        Self(Lane::new(scope, |letters| {
+            letters.send("send", move |l| sender.to_each(l)).gather("receive", post, |l| l)
+        }))
     }
 
     /// Gives `letter` to every worker, and returns everyone's.

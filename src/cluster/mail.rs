@@ -86,7 +86,9 @@ impl Letter {
 
     /// Its size on the wire.
     pub(super) fn length_in_bytes(&self) -> usize {
-        size_of::<Envelope>() + WORD + self.0.iter().map(|b| WORD + b.bytes().len().next_multiple_of(WORD)).sum::<usize>()
+        size_of::<Envelope>()
+            + WORD
+            + self.0.iter().map(|b| WORD + b.bytes().len().next_multiple_of(WORD)).sum::<usize>()
     }
 }
 

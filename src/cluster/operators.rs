@@ -89,14 +89,24 @@ impl<'scope, A: 'static> Steps<'scope, A> for Flow<'scope, A> {
 /// Operators on the letters of an exchange. `logic` gets an epoch's letters together, in the order of their senders.
 pub trait Gather<'scope> {
     /// Turns the letters into this worker's value.
-    fn gather<B: 'static>(self, name: &str, post: &Post, logic: impl FnMut(Vec<Letter>) -> B + 'static) -> Flow<'scope, B>;
+    fn gather<B: 'static>(
+        self,
+        name: &str,
+        post: &Post,
+        logic: impl FnMut(Vec<Letter>) -> B + 'static,
+    ) -> Flow<'scope, B>;
 
     /// Answers the letters with others.
     fn reply(self, name: &str, post: &Post, logic: impl FnMut(Vec<Letter>) -> Mail + 'static) -> Self;
 
     /// Reduces letters sent [to the leads](Post::to_leads): once a process, `logic` brings its [`super::Replica`] up
     /// to date, and then all its workers get the letter that `logic` returns.
-    fn replicate(self, name: &str, post: &Post, logic: impl FnMut(Vec<Letter>) -> Letter + 'static) -> Flow<'scope, Letter>;
+    fn replicate(
+        self,
+        name: &str,
+        post: &Post,
+        logic: impl FnMut(Vec<Letter>) -> Letter + 'static,
+    ) -> Flow<'scope, Letter>;
 }
 
 impl<'scope> Gather<'scope> for Stream<'scope, u64, Mail> {

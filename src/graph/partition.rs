@@ -48,7 +48,8 @@ impl Partition {
         let total: u128 = (0..census.arcs.len()).map(cost).sum();
         let (mut cell, mut before) = (0, 0);
         let ends = (1..=workers).map(|worker| {
-            while cell < census.arcs.len() && (2 * before + cost(cell)) * workers as u128 <= 2 * total * worker as u128 {
+            while cell < census.arcs.len() && (2 * before + cost(cell)) * workers as u128 <= 2 * total * worker as u128
+            {
                 before += cost(cell);
                 cell += 1;
             }

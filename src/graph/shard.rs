@@ -95,7 +95,8 @@ impl ShardBuilder {
     /// Files the arc from the owned vertex `arc.u` to `arc.v`.
     #[inline]
     pub fn add(&mut self, arc: Edge) {
-        let bucket = &mut self.buckets[self.bucket_of_cell[((arc.u - self.shard.first) >> self.shift) as usize] as usize];
+        let bucket =
+            &mut self.buckets[self.bucket_of_cell[((arc.u - self.shard.first) >> self.shift) as usize] as usize];
         let at = bucket.arcs.end;
         bucket.arcs.end += 1;
         self.sources[at] = (arc.u - bucket.vertices.start) as u16;

@@ -22,7 +22,12 @@ pub const DELTA: f64 = 0.05;
 pub struct Coreset;
 
 impl Oracle for Coreset {
-    fn augment<'scope>(&self, graphs: Flow<'scope, Bipartite>, post: &Post, partition: &Partition) -> Flow<'scope, Paths> {
+    fn augment<'scope>(
+        &self,
+        graphs: Flow<'scope, Bipartite>,
+        post: &Post,
+        partition: &Partition,
+    ) -> Flow<'scope, Paths> {
         let (post, vertices) = (post.clone(), partition.vertices());
         graphs.repeat("coreset", &post.clone(), Thinning { post, vertices, state: State::default() })
     }

@@ -38,7 +38,8 @@ mod tests {
         for seed in 0..50 {
             let mut random = Random::new(seed);
             let nodes = 1 + random.below(40);
-            let edges: Vec<_> = (0..random.below(600)).map(|_| (random.below(nodes) as u32, random.below(nodes) as u32)).collect();
+            let edges: Vec<_> =
+                (0..random.below(600)).map(|_| (random.below(nodes) as u32, random.below(nodes) as u32)).collect();
             let kept = edcs(&edges, nodes);
             let subgraph: Vec<_> = edges.iter().zip(&kept).filter(|(_, kept)| **kept).map(|(edge, _)| edge).collect();
             for (&(l, r), &kept) in edges.iter().zip(&kept) {

@@ -77,7 +77,8 @@ impl Matcher {
     fn search(&mut self, first: &[u32]) -> Vec<Reached> {
         self.reached = [(); 2].map(|()| vec![0; self.nodes.div_ceil(64)]);
         let free = self.sources.iter().filter(|source| !self.of_left.contains_key(&source.node));
-        let mut queue: Vec<_> = (0..).zip(free).map(|(tree, s)| Reached { left: s.node, tree, parent: 0, link: None }).collect();
+        let mut queue: Vec<_> =
+            (0..).zip(free).map(|(tree, s)| Reached { left: s.node, tree, parent: 0, link: None }).collect();
         let (roots, mut next) = (queue.len(), 0);
         let mut ended = vec![false; roots];
         let mut is_source = vec![0; self.nodes.div_ceil(64)];

@@ -24,7 +24,12 @@ pub trait Oracle {
     /// For each epoch's graph, augmenting paths that share no node: the symmetric difference between the graph's
     /// matching and a larger one. They depend on the graph alone, not on how it is spread, and joining the workers'
     /// lists gives them in order of their sources.
-    fn augment<'scope>(&self, graphs: Flow<'scope, Bipartite>, post: &Post, partition: &Partition) -> Flow<'scope, Paths>;
+    fn augment<'scope>(
+        &self,
+        graphs: Flow<'scope, Bipartite>,
+        post: &Post,
+        partition: &Partition,
+    ) -> Flow<'scope, Paths>;
 }
 
 /// The oracles that the priced engine can ask.

@@ -15,7 +15,12 @@ use crate::graph::{Partition, Vertex};
 pub struct Phases;
 
 impl Oracle for Phases {
-    fn augment<'scope>(&self, graphs: Flow<'scope, Bipartite>, post: &Post, partition: &Partition) -> Flow<'scope, Paths> {
+    fn augment<'scope>(
+        &self,
+        graphs: Flow<'scope, Bipartite>,
+        post: &Post,
+        partition: &Partition,
+    ) -> Flow<'scope, Paths> {
         let search = Search {
             post: post.clone(),
             partition: partition.clone(),
@@ -147,7 +152,8 @@ impl Search {
             let link = self.graph.links[index as usize];
             if link.left == claim.node && !(link.ends && has_end) {
                 has_end |= link.ends;
-                let visit = Visit { node: link.right, ends: link.ends.into(), left: link.left, link: index, parent, ..claim };
+                let visit =
+                    Visit { node: link.right, ends: link.ends.into(), left: link.left, link: index, parent, ..claim };
                 visits[self.owner(link.right)].push(visit);
             }
         }

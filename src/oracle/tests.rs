@@ -40,7 +40,11 @@ impl Instance {
         let mut spare = free_lefts.iter();
         let number: Vec<u32> = self.left_of.iter().map(|left| left.unwrap_or_else(|| *spare.next().unwrap())).collect();
         let unmatched = self.edges.iter().filter(|&&(l, r)| self.left_of[r as usize] != Some(l));
-        let link = |&(left, r): &(u32, u32)| Link { left, right: number[r as usize], ends: self.left_of[r as usize].is_none() };
+        let link = |&(left, r): &(u32, u32)| Link {
+            left,
+            right: number[r as usize],
+            ends: self.left_of[r as usize].is_none(),
+        };
         let sources = free_lefts.iter().map(|&node| Source { node, rank: node % 3 }).collect();
         let graph = Bipartite { shift: 0, links: unmatched.map(link).collect(), sources, depth, salt: 7 };
         let (paths, iterations) = trial(oracle, &graph, self.nodes as usize, 1).unwrap();

@@ -24,10 +24,13 @@ pub fn trial(
     let given = shares.clone();
     let answers = launch(Team::local(workers)?, Stop::default(), move |crew| {
         let post = crew.post.clone();
-        let mut lane = crew.worker.dataflow(|scope| Lane::new(scope, |graphs| oracle.augment(graphs, &post, &partition)));
+        let mut lane =
+            crew.worker.dataflow(|scope| Lane::new(scope, |graphs| oracle.augment(graphs, &post, &partition)));
         crew.run(&mut lane, given[post.index].clone())
     })?;
-    let mut links = answers.iter().flat_map(|paths| &paths.links).map(|at| shares[at.worker as usize].links[at.index as usize]);
-    let paths = answers.iter().flat_map(|paths| &paths.lengths).map(|&length| links.by_ref().take(length as usize).collect());
+    let mut links =
+        answers.iter().flat_map(|paths| &paths.links).map(|at| shares[at.worker as usize].links[at.index as usize]);
+    let paths =
+        answers.iter().flat_map(|paths| &paths.lengths).map(|&length| links.by_ref().take(length as usize).collect());
     Ok((paths.collect(), answers[0].iterations))
 }

@@ -29,7 +29,8 @@ const MAX_COOLINGS: usize = 3;
 pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error> {
     run.round(Stage::Price, &mut lanes.prove, Prove::Start)?;
     let epsilon = run.settings.epsilon;
-    let mut sweeps = ((knob("S", SWEEPS as f32) as f64 * (0.01 / epsilon).sqrt()) as usize).clamp(MIN_SWEEPS, knob("MS", MAX_SWEEPS as f32) as usize);
+    let mut sweeps = ((knob("S", SWEEPS as f32) as f64 * (0.01 / epsilon).sqrt()) as usize)
+        .clamp(MIN_SWEEPS, knob("MS", MAX_SWEEPS as f32) as usize);
     let mut temperature = HOT;
     for cooling in 0..MAX_COOLINGS {
         // Under a limit on rounds, half of them are left for augmenting.
@@ -41,7 +42,9 @@ pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error
         temperature = (COLD / sweeps as f32).min(hot);
         let moved = cool(run, lanes, hot, temperature, sweeps)?;
         run.round(Stage::Price, &mut lanes.sweep, Sweep::Cover { first: true })?;
-        if std::env::var("D").is_ok() && run.site.post.index == 0 { eprint!("[{:.3}] ", 100.0 * moved); }
+        if std::env::var("D").is_ok() && run.site.post.index == 0 {
+            eprint!("[{:.3}] ", 100.0 * moved);
+        }
         let settled = moved <= epsilon.max(0.001) * knob("SET", 0.5) as f64;
         run.round(Stage::Price, &mut lanes.prove, Prove::Covered)?;
         if settled {

@@ -80,6 +80,9 @@ impl Core {
     /// Those of them that are no looser than `limit`.
     #[inline]
     pub fn tight(&self, v: Vertex, limit: f32) -> impl Iterator<Item = &CoreArc> {
-        self.arcs(v).iter().take_while(move |arc| arc.looseness <= limit + JITTER).filter(move |arc| arc.looseness <= limit)
+        self.arcs(v)
+            .iter()
+            .take_while(move |arc| arc.looseness <= limit + JITTER)
+            .filter(move |arc| arc.looseness <= limit)
     }
 }

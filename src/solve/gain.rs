@@ -36,8 +36,14 @@ const MAX_LINKS: usize = 3;
 /// The links point backwards, from the vertex where a walk would end towards its start: a vertex's owner knows the
 /// edges into it, and where several walks share a start, the one that gains most should get it.
 pub fn layered<'scope>(rounds: Flow<'scope, Gain>, site: &Rc<Site>) -> Flow<'scope, Layered> {
-    let thresholds =
-        Thresholds { site: site.clone(), round: Gain::default(), layer: 0, collecting: false, best: Vec::new(), kept: Vec::new() };
+    let thresholds = Thresholds {
+        site: site.clone(),
+        round: Gain::default(),
+        layer: 0,
+        collecting: false,
+        best: Vec::new(),
+        kept: Vec::new(),
+    };
     rounds.repeat("thresholds", &site.post, thresholds)
 }
 

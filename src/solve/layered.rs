@@ -42,7 +42,11 @@ pub fn augment<'scope>(layered: Flow<'scope, Layered>, site: &Rc<Site>, oracle: 
 }
 
 /// Joins the oracle's paths with the edges behind their links, and keeps the best piece of each walk.
-fn pieces<'scope>(paths: Flow<'scope, Paths>, edges: Rc<RefCell<Vec<Edge>>>, site: &Rc<Site>) -> Flow<'scope, Augmentations> {
+fn pieces<'scope>(
+    paths: Flow<'scope, Paths>,
+    edges: Rc<RefCell<Vec<Edge>>>,
+    site: &Rc<Site>,
+) -> Flow<'scope, Augmentations> {
     let waiting = Rc::new(RefCell::new(Paths::default()));
     let (asker, holder, site, asked) = (site.clone(), site.post.clone(), site.clone(), waiting.clone());
     let questions = paths.send("ask", move |paths| {

@@ -16,8 +16,13 @@ mod settings;
 mod sides;
 mod site;
 mod squares;
+#[cfg(test)]
+pub(crate) mod tests;
 mod tight;
 
+pub use cooling::learn_prices;
+pub use dataflow::Pricing;
+pub use merge::merge;
 pub use run::Run;
 pub use settings::{Observer, Outcome, Round, Settings, Stage};
 pub use site::{Facts, Site};

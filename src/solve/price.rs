@@ -97,7 +97,11 @@ pub fn prove<'scope>(proofs: Flow<'scope, Prove>, site: &Rc<Site>) -> Flow<'scop
             letters.iter().for_each(|letter| state.prices.extend_from_slice(letter.records(0)));
         }
         if letters[0].value::<u8>(2) != 0 {
-            state.smooth.iter_mut().zip(&state.prices).for_each(|(smooth, price)| *smooth = (price * lead.factor) as f32);
+            state
+                .smooth
+                .iter_mut()
+                .zip(&state.prices)
+                .for_each(|(smooth, price)| *smooth = (price * lead.factor) as f32);
             state.weight = state.matching.total(lead.facts.scale);
         }
         Letter::default()

@@ -58,17 +58,29 @@ fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting, temperature: f32) -> 
                 return Ok(());
             }
             let spread = (spread as f32 * knob("SP", 1.0)) as u32;
-            let round = Tight { salt: run.salt(), looseness, cheap: knob("CHEAP", 0.2), spread, depth: (spread as f32 * knob("DP", 2.0)) as u32 };
+            let round = Tight {
+                salt: run.salt(),
+                looseness,
+                cheap: knob("CHEAP", 0.2),
+                spread,
+                depth: (spread as f32 * knob("DP", 2.0)) as u32,
+            };
             let before = run.weight();
             run.round(Stage::Augment, &mut lanes.tight, round)?;
             let gain = (run.weight() - before) as f64;
             level_gain += gain;
-            let enough = if run.settings.rounds_only { worthwhile(run) } else { knob("REP", 0.5) as f64 * run.shortfall() as f64 };
+            let enough = if run.settings.rounds_only {
+                worthwhile(run)
+            } else {
+                knob("REP", 0.5) as f64 * run.shortfall() as f64
+            };
             if gain <= enough.max(LEAST_GAIN * run.bound() as f64) {
                 break;
             }
         }
-        if !run.settings.rounds_only && last_gain + level_gain < knob("STALL", STALL as f32) as f64 * run.shortfall() as f64 {
+        if !run.settings.rounds_only
+            && last_gain + level_gain < knob("STALL", STALL as f32) as f64 * run.shortfall() as f64
+        {
             break;
         }
         last_gain = level_gain;
@@ -86,7 +98,9 @@ fn worthwhile(run: &Run<'_>) -> f64 {
 fn gain_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
     let thorough = run.settings.rounds_only;
     let mut weights = Vec::new();
-    if knob("G", 1.0) == 0.0 { return Ok(()); }
+    if knob("G", 1.0) == 0.0 {
+        return Ok(());
+    }
     while !run.is_over() {
         weights.push(run.weight());
         let layers = if thorough { (3 + weights.len() as u32).min(8) } else { 3 };
@@ -95,7 +109,8 @@ fn gain_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
         if !run.is_over() {
             run.round(Stage::Augment, &mut lanes.squares, ())?;
         }
-        let (window, enough) = if thorough { (window(run), worthwhile(run)) } else { (1, 0.5 * run.shortfall() as f64) };
+        let (window, enough) =
+            if thorough { (window(run), worthwhile(run)) } else { (1, 0.5 * run.shortfall() as f64) };
         if weights.len() >= window && (run.weight() - weights[weights.len() - window]) as f64 <= enough {
             break;
         }

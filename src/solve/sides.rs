@@ -55,7 +55,8 @@ impl Mark {
 
 /// Spreads the sides of each round, and replicates them.
 pub fn sides<'scope>(rounds: Flow<'scope, Tight>, site: &Rc<Site>) -> Flow<'scope, Tight> {
-    let spread = Spread { site: site.clone(), round: Tight::default(), claims: Claims::default(), marks: Vec::new(), level: 0 };
+    let spread =
+        Spread { site: site.clone(), round: Tight::default(), claims: Claims::default(), marks: Vec::new(), level: 0 };
     let (worker, lead) = (site.clone(), site.clone());
     rounds
         .repeat("sides", &site.post, spread)
@@ -121,7 +122,8 @@ impl Iteration for Spread {
         let site = self.site.clone();
         let (state, owned, salt) = (site.vertices.read(), site.shard.owned(), self.round.salt);
         // The tree with the most to gain goes first, so a light path never blocks a heavy one.
-        let key = |bid: &Reach| (Reverse(bid.budget.to_bits()), mix(salt, u64::from(bid.inner) << 1 | u64::from(bid.left)));
+        let key =
+            |bid: &Reach| (Reverse(bid.budget.to_bits()), mix(salt, u64::from(bid.inner) << 1 | u64::from(bid.left)));
         for bid in letters.iter().flat_map(|letter| letter.records::<Reach>(0)) {
             let lesser_owned = [bid.inner, bid.outer].into_iter().filter(|v| owned.contains(v)).min();
             self.claims.offer(lesser_owned.unwrap_or(NONE) - owned.start, *bid, key);

@@ -88,7 +88,8 @@ impl Site {
             heaviest = if weight > heaviest { weight } else { heaviest };
             integral &= weight == weight as i64 as f64;
         }
-        let all = loading.share(crew, [Block::of(heaviest), Block::of(u8::from(integral)), Block::of(shard.arcs())].into())?;
+        let all = loading
+            .share(crew, [Block::of(heaviest), Block::of(u8::from(integral)), Block::of(shard.arcs())].into())?;
         let heaviest = all.iter().map(|letter| letter.value(0)).fold(0.0, f64::max);
         if heaviest.is_infinite() {
             return Err(Error::input("the weights listed for one pair add up to over 1.8e308; scale the weights down"));

@@ -107,7 +107,8 @@ impl HostArgs {
         let (source, secret) = match &self.token_file {
             Some(path) => {
                 let name = path.display().to_string();
-                let bytes = fs::read(path).map_err(|error| Error::in_file(&name, None, format!("cannot read it: {error}")))?;
+                let bytes =
+                    fs::read(path).map_err(|error| Error::in_file(&name, None, format!("cannot read it: {error}")))?;
                 (name, bytes)
             }
             None => match env::var_os(TOKEN) {

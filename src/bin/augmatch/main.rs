@@ -1,6 +1,7 @@
 //! The `augmatch` command: one file for each of its commands, and here their exit codes.
 
 mod bench;
+mod engine;
 mod generate;
 mod hosts;
 mod input;

@@ -30,7 +30,8 @@ pub fn render(report: &Report) -> io::Result<String> {
     let mut sections = String::new();
     let mut section = |title: &str, aside: &str, body: Drawn| {
         let body = body.map_err(io::Error::other)?;
-        write!(sections, "<section><h2>{title}</h2><p class=aside>{aside}</p>{body}</section>").map_err(io::Error::other)
+        write!(sections, "<section><h2>{title}</h2><p class=aside>{aside}</p>{body}</section>")
+            .map_err(io::Error::other)
     };
     let (step, history) = history(report);
     if history.len() > 1 && report.upper_bound > 0.0 {
@@ -45,7 +46,8 @@ pub fn render(report: &Report) -> io::Result<String> {
     }
     section("Time by stage", "Seconds.", bars(&times))?;
     if !report.edges_held.is_empty() {
-        let loads: Vec<_> = (0..).zip(&report.edges_held).map(|(worker, &held)| (format!("{worker}"), held as f64)).collect();
+        let loads: Vec<_> =
+            (0..).zip(&report.edges_held).map(|(worker, &held)| (format!("{worker}"), held as f64)).collect();
         section("Load by worker", "The most edges held. An edge counts at the owners of both its ends.", bars(&loads))?;
     }
     if !report.stages.is_empty() {
@@ -68,9 +70,10 @@ pub fn render(report: &Report) -> io::Result<String> {
 /// What a step is called, and the weight and bound after each.
 fn history(report: &Report) -> (&'static str, Vec<(f64, f64)>) {
     match report.more.get("batches").and_then(|batches| batches.as_array()) {
-        Some(batches) => {
-            ("batch", batches.iter().filter_map(|batch| batch["weight"].as_f64().zip(batch["upper_bound"].as_f64())).collect())
-        }
+        Some(batches) => (
+            "batch",
+            batches.iter().filter_map(|batch| batch["weight"].as_f64().zip(batch["upper_bound"].as_f64())).collect(),
+        ),
         None => ("round", report.rounds.iter().map(|round| (round.weight, round.upper_bound)).collect()),
     }
 }
@@ -101,7 +104,13 @@ fn lines(step: &str, range: Range<f64>, series: &[(RGBColor, Vec<f64>)], label: 
     draw(|frame| {
         let mut chart = frame.build_cartesian_2d(1..series[0].1.len(), range.clone())?;
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc(step).x_labels(7).y_labels(8).y_label_formatter(label).max_light_lines(0).label_style(FONT).draw()?;
+        mesh.x_desc(step)
+            .x_labels(7)
+            .y_labels(8)
+            .y_label_formatter(label)
+            .max_light_lines(0)
+            .label_style(FONT)
+            .draw()?;
         for (colour, values) in series {
             let points = (1..).zip(values.iter().map(|value| value.clamp(range.start, range.end)));
             chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;

@@ -56,7 +56,9 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
     /// Thirty years: as good as never, and safe to add to a clock.
     const LONGEST: f64 = 1e9;
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
-    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST))).ok_or_else(|| "give a number of seconds".into())
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST)))
+        .ok_or_else(|| "give a number of seconds".into())
 }
 
 pub fn workers(text: &str) -> Result<usize, String> {
@@ -82,13 +84,20 @@ impl Outputs {
             let file = path.map(OutputFile::new).transpose()?;
             if let Some(other) = taken.iter().find(|other| file.as_ref().is_some_and(|file| file.replaces(other))) {
                 let name = other.display();
-                return Err(Error::Options(format!("{name} is named twice, and would be overwritten; choose another name")));
+                return Err(Error::Options(format!(
+                    "{name} is named twice, and would be overwritten; choose another name"
+                )));
             }
             taken.extend(path);
             files.push(file);
         }
         let (report, certificate) = (files.pop().flatten(), files.pop().flatten());
-        Ok(Self { matching: files.pop().flatten().unwrap_or_else(OutputFile::stdout), certificate, report, quiet: args.quiet })
+        Ok(Self {
+            matching: files.pop().flatten().unwrap_or_else(OutputFile::stdout),
+            certificate,
+            report,
+            quiet: args.quiet,
+        })
     }
 
     /// Writes the report, if one was asked for, and prints the summary. `written` is how writing the matching went:
@@ -100,7 +109,9 @@ impl Outputs {
         if let Some(file) = &self.report {
             file.write(|out| match file.has_extension("html") || file.has_extension("htm") {
                 true => out.write_all(page::render(report)?.as_bytes()),
-                false => serde_json::to_writer_pretty(&mut *out, report).map_err(Into::into).and_then(|()| writeln!(out)),
+                false => {
+                    serde_json::to_writer_pretty(&mut *out, report).map_err(Into::into).and_then(|()| writeln!(out))
+                }
             })?;
         }
         written?;

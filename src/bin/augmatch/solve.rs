@@ -10,9 +10,11 @@ use augmatch::internal::formats::{self, Loaded, ReadOptions, Share, Tally, certi
 use augmatch::internal::graph::{Edge, Ids};
 use augmatch::internal::matching::Matching;
 use augmatch::internal::oracle::OracleKind;
+use augmatch::internal::paper;
 use augmatch::internal::report::Report;
 use augmatch::internal::solve::{self, Outcome, Settings};
 
+use crate::engine::{Engine, EngineArgs};
 use crate::hosts::HostArgs;
 use crate::input::InputArgs;
 use crate::run::{Outputs, RunArgs, WorkerArgs, cancel_on_interrupt, seconds};
@@ -45,9 +47,8 @@ pub struct Args {
     /// Stop so long after the start, with the best matching so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
-    /// The unweighted oracle of the priced engine [default: phases]
-    #[arg(long, value_enum)]
-    oracle: Option<OracleKind>,
+    #[command(flatten)]
+    engine: EngineArgs,
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
@@ -56,18 +57,18 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit, Error> {
     let started = Instant::now();
-    let options = args.input.options();
+    let (options, engine) = (args.input.options(), args.engine.engine()?);
     let settings = Settings {
         epsilon: args.run.epsilon,
         seed: args.run.seed,
         parallel: options.parallel,
-        oracle: args.oracle.unwrap_or_default(),
+        oracle: if let Engine::Priced(oracle) = engine { oracle } else { OracleKind::default() },
         rounds_only: args.rounds_only,
         max_rounds: args.max_rounds.map(|rounds| rounds as usize),
         stop: Stop { cancel: cancel_on_interrupt()?, deadline: args.time_limit.map(|limit| started + limit) },
         observer: summary::progress(args.run.quiet),
     };
-    let job = Job { threads: args.workers.count(), args, options, settings, started };
+    let job = Job { threads: args.workers.count(), args, options, engine, settings, started };
     let exit = match job.args.hosts.plan(job.threads, &job.settings.stop.cancel, job.args.run.quiet)? {
         Some(plan) => job.together(plan),
         None => job.alone(),
@@ -79,6 +80,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
 struct Job {
     args: Args,
     options: ReadOptions,
+    engine: Engine,
     settings: Settings,
     threads: usize,
     started: Instant,
@@ -95,10 +97,13 @@ impl Job {
     /// Every process reads its share and takes part, and the first alone writes.
     fn together(&self, plan: Plan) -> Result<Exit, Error> {
         if formats::is_repeatable(&self.args.graph) == Ok(false) {
-            return Err(Error::Options("several processes cannot share a pipe; save it to a file that all can read".into()));
+            return Err(Error::Options(
+                "several processes cannot share a pipe; save it to a file that all can read".into(),
+            ));
         }
         // An unreadable input is left for the read to report, once the others can be told.
-        let fingerprint = formats::fingerprint(&self.args.graph).map_or_else(|error| format!("none ({error})"), |hash| format!("{hash:016x}"));
+        let fingerprint = formats::fingerprint(&self.args.graph)
+            .map_or_else(|error| format!("none ({error})"), |hash| format!("{hash:016x}"));
         let mut peers = Peers::meet(&Plan { terms: self.terms(fingerprint), ..plan })?;
         let mut take_part = || {
             let outputs = (peers.index == 0).then(|| self.outputs()).transpose()?;
@@ -117,20 +122,20 @@ impl Job {
             ("--seed", settings.seed.to_string()),
             ("--rounds-only", settings.rounds_only.to_string()),
             ("--max-rounds", settings.max_rounds.map_or("no limit".into(), |rounds| rounds.to_string())),
-            ("--oracle", format!("{:?}", settings.oracle).to_lowercase()),
             ("--bipartite", options.bipartite.to_string()),
             ("--weights", format!("{:?}", options.weights).to_lowercase()),
             ("--parallel", format!("{:?}", options.parallel).to_lowercase()),
             ("the input options", format!("{options:?}")),
             ("the input's fingerprint", fingerprint),
         ];
-        terms.into_iter().map(|(name, value)| (name.into(), value)).collect()
+        self.engine.terms().into_iter().chain(terms).map(|(name, value)| (name.into(), value)).collect()
     }
 
     /// This process's edges, with the ids and the tally of the whole input.
     fn read_share(&self, peers: &Peers) -> Result<Loaded, Error> {
         let share = Share { index: peers.index, count: peers.count() };
-        let Loaded { ids: own, mut blocks, tally } = formats::read(&self.args.graph, &self.options, share, self.threads)?;
+        let Loaded { ids: own, mut blocks, tally } =
+            formats::read(&self.args.graph, &self.options, share, self.threads)?;
         let mut tallies = vec![tally.clone(); share.count];
         peers.share(&tally, |from, theirs| tallies[from] = theirs)?;
         let mut tally = tallies.remove(0);
@@ -147,7 +152,11 @@ impl Job {
     }
 
     fn solve(&self, team: Team, ids: &Ids, blocks: Vec<Vec<Edge>>) -> Result<Outcome, Error> {
-        solve::solve_from(team, Matching::new(ids.len()), blocks, &self.settings)
+        let start = Matching::new(ids.len());
+        match self.engine {
+            Engine::Priced(_) => solve::solve_from(team, start, blocks, &self.settings),
+            Engine::Paper(parameters) => paper::solve_from(team, start, blocks, &self.settings, parameters),
+        }
     }
 
     fn outputs(&self) -> Result<Outputs, Error> {

@@ -41,7 +41,9 @@ impl Greeting {
         self.terms.iter().find_map(|(name, ours)| {
             let theirs = other.terms.iter().find(|(other, _)| other == name).map_or("nothing", |(_, value)| value);
             let (here, there) = (self.index, other.index);
-            (ours != theirs).then(|| format!("the processes differ in {name}: process {here} has {ours}, process {there} has {theirs}"))
+            (ours != theirs).then(|| {
+                format!("the processes differ in {name}: process {here} has {ours}, process {there} has {theirs}")
+            })
         })
     }
 }

@@ -56,7 +56,9 @@ pub fn parse_hostfile(file: &str, text: &str) -> Result<Vec<Host>, Error> {
         }
         let refuse = |cause: String| Error::in_file(file, Some(number), cause);
         let (name, port) = split(entry).ok_or_else(|| {
-            refuse(format!("{entry:?} is not a host; write host, host:port or [IPv6]:port, with a port from 1 to 65535"))
+            refuse(format!(
+                "{entry:?} is not a host; write host, host:port or [IPv6]:port, with a port from 1 to 65535"
+            ))
         })?;
         let name = name.to_ascii_lowercase();
         let earlier = hosts.iter().filter(|host| host.name == name).count() as u16;
@@ -97,9 +99,11 @@ mod tests {
 
     #[test]
     fn a_hostfile_may_be_untidy() {
-        let text = "\u{feff}# ours\r\n\r\n  Alpha:9 # first\r\nbeta \nbeta\n[::1]:7\n::1\n[fe80::1%eth0]\n127.0.0.2 : 8";
+        let text =
+            "\u{feff}# ours\r\n\r\n  Alpha:9 # first\r\nbeta \nbeta\n[::1]:7\n::1\n[fe80::1%eth0]\n127.0.0.2 : 8";
         let hosts: Vec<String> = parse_hostfile("h", text).unwrap().iter().map(Host::to_string).collect();
-        let expected = ["alpha:9", "beta:2101", "beta:2102", "[::1]:7", "[::1]:2102", "[fe80::1%eth0]:2101", "127.0.0.2:8"];
+        let expected =
+            ["alpha:9", "beta:2101", "beta:2102", "[::1]:7", "[::1]:2102", "[fe80::1%eth0]:2101", "127.0.0.2:8"];
         assert_eq!(hosts, expected);
     }
 

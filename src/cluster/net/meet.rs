@@ -53,7 +53,11 @@ pub fn meet(plan: &Plan, watch: &Arc<Watch>) -> Result<Vec<Option<TcpStream>>, E
         }
         let waited = started.elapsed();
         if waited >= plan.connect_timeout || plan.cancel.is_cancelled() {
-            let hint = if turned_away { "a caller with another secret was turned away" } else { "is it started, with the same hostfile?" };
+            let hint = if turned_away {
+                "a caller with another secret was turned away"
+            } else {
+                "is it started, with the same hostfile?"
+            };
             let (seconds, awaited) = (waited.as_secs_f64(), awaited.join(", "));
             return Err(Error::Failed(format!("gave up after {seconds:.1} s waiting for {awaited}; {hint}")));
         }
@@ -84,7 +88,9 @@ pub fn meet(plan: &Plan, watch: &Arc<Watch>) -> Result<Vec<Option<TcpStream>>, E
             }
             Ok(Event::Unreached(peer, error)) if error.kind() == ErrorKind::PermissionDenied => {
                 let name = watch.name(peer);
-                return Err(Error::Failed(format!("{name} has another secret; give every process the same AUGMATCH_TOKEN")));
+                return Err(Error::Failed(format!(
+                    "{name} has another secret; give every process the same AUGMATCH_TOKEN"
+                )));
             }
             Ok(Event::Unreached(peer, error)) => troubles[peer] = format!(" [{error}]"),
             Ok(Event::TurnedAway) => turned_away = true,
@@ -105,7 +111,8 @@ fn listen(plan: &Plan) -> Result<TcpListener, Error> {
     let mut fallback = Vec::new();
     if !plan.hosts.iter().all(Host::is_loopback) {
         addresses.retain(|address| !address.ip().is_loopback());
-        fallback = vec![SocketAddr::from((Ipv6Addr::UNSPECIFIED, host.port())), (Ipv4Addr::UNSPECIFIED, host.port()).into()];
+        fallback =
+            vec![SocketAddr::from((Ipv6Addr::UNSPECIFIED, host.port())), (Ipv4Addr::UNSPECIFIED, host.port()).into()];
     }
     let mut bound = Err(io::Error::other("the name is unknown"));
     for address in addresses.into_iter().chain(fallback) {
@@ -142,7 +149,8 @@ fn dial(peer: usize, host: &Host, secret: &[u8], ours: &Greeting, events: &Sende
             let mut connected = Err(io::Error::other("the name is unknown"));
             for address in host.resolve() {
                 // A firewall's refusal must not pass for a wrong secret.
-                connected = connected.or_else(|_| TcpStream::connect_timeout(&address, DIAL_TIMEOUT).map_err(io::Error::other));
+                connected =
+                    connected.or_else(|_| TcpStream::connect_timeout(&address, DIAL_TIMEOUT).map_err(io::Error::other));
             }
             let met = connected.and_then(|mut stream| {
                 let theirs = handshake::dial(&mut stream, secret, &Greeting { channel, ..ours.clone() })?;

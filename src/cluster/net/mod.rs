@@ -94,8 +94,13 @@ impl Peers {
     }
 
     /// Sends `value` to every other process, and gives `each` theirs with their index, one at a time.
-    pub fn share<T: Serialize + DeserializeOwned>(&self, value: &T, mut each: impl FnMut(usize, T)) -> Result<(), Error> {
-        let garbled = |error: serde_json::Error| Error::Failed(format!("a message between processes was garbled: {error}"));
+    pub fn share<T: Serialize + DeserializeOwned>(
+        &self,
+        value: &T,
+        mut each: impl FnMut(usize, T),
+    ) -> Result<(), Error> {
+        let garbled =
+            |error: serde_json::Error| Error::Failed(format!("a message between processes was garbled: {error}"));
         let message = serde_json::to_vec(value).map_err(garbled)?;
         for step in 1..self.count {
             let from = (self.index + self.count - step) % self.count;

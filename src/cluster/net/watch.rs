@@ -42,7 +42,8 @@ struct State {
 
 impl Watch {
     pub fn new(index: usize, hosts: Vec<Host>, silence: Duration, on_fault: OnFault) -> Arc<Self> {
-        let state = State { inboxes: vec![VecDeque::new(); hosts.len()], done: vec![false; hosts.len()], failing: false };
+        let state =
+            State { inboxes: vec![VecDeque::new(); hosts.len()], done: vec![false; hosts.len()], failing: false };
         let writers = hosts.iter().map(|_| OnceLock::new()).collect();
         Arc::new(Self { index, hosts, silence, on_fault, writers, state: Mutex::new(state), changed: Condvar::new() })
     }
@@ -76,7 +77,9 @@ impl Watch {
             match read_frame(&mut stream) {
                 Ok((MESSAGE, message)) => self.state().inboxes[peer].push_back(message),
                 Ok((DONE, _)) => self.state().done[peer] = true,
-                Ok((FAULT, text)) => break serde_json::from_slice(&text).unwrap_or(Error::Failed(format!("{name} failed"))),
+                Ok((FAULT, text)) => {
+                    break serde_json::from_slice(&text).unwrap_or(Error::Failed(format!("{name} failed")));
+                }
                 Ok(_) => continue,
                 Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {
                     let seconds = self.silence.as_secs_f64();
@@ -116,7 +119,8 @@ impl Watch {
     pub fn data_ended(self: &Arc<Self>, peer: usize) {
         let waited = self.changed.wait_timeout_while(self.state(), self.silence, |state| !state.done[peer]);
         if !waited.unwrap_or_else(PoisonError::into_inner).0.done[peer] {
-            let error = Error::Failed(format!("the connection between process {} and {} broke", self.index, self.name(peer)));
+            let error =
+                Error::Failed(format!("the connection between process {} and {} broke", self.index, self.name(peer)));
             self.end(&error, &error);
         }
     }

@@ -81,7 +81,8 @@ mod x86 {
     unsafe fn gather_avx2(values: &[f32], at: &[u32; LANES]) -> Lanes {
         unsafe {
             let [low, high] = transmute::<[u32; LANES], [__m256i; 2]>(*at);
-            let halves = [_mm256_i32gather_ps::<4>(values.as_ptr(), low), _mm256_i32gather_ps::<4>(values.as_ptr(), high)];
+            let halves =
+                [_mm256_i32gather_ps::<4>(values.as_ptr(), low), _mm256_i32gather_ps::<4>(values.as_ptr(), high)];
             transmute::<[__m256; 2], Lanes>(halves)
         }
     }
@@ -89,7 +90,12 @@ mod x86 {
     #[inline]
     #[target_feature(enable = "avx512f")]
     unsafe fn gather_avx512(values: &[f32], at: &[u32; LANES]) -> Lanes {
-        unsafe { transmute::<__m512, Lanes>(_mm512_i32gather_ps::<4>(transmute::<[u32; LANES], __m512i>(*at), values.as_ptr())) }
+        unsafe {
+            transmute::<__m512, Lanes>(_mm512_i32gather_ps::<4>(
+                transmute::<[u32; LANES], __m512i>(*at),
+                values.as_ptr(),
+            ))
+        }
     }
 
     macro_rules! sweeps {

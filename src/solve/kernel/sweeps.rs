@@ -19,7 +19,12 @@ pub struct Step {
 
 /// Moves each owned vertex's price towards the one at which its edges' masses add up to 1.
 #[inline(always)]
-pub fn smooth(table: &Table, step: Step, previous: &mut Vec<Lanes>, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<f32> {
+pub fn smooth(
+    table: &Table,
+    step: Step,
+    previous: &mut Vec<Lanes>,
+    gather: impl Fn(&[Vertex; LANES]) -> Lanes,
+) -> Vec<f32> {
     let mut prices = vec![0.0; table.owned.len()];
     let mut ratios: Vec<[Lanes; 2]> = Vec::new();
     let sharpness = LOG2_E / step.temperature;

@@ -1,0 +1,54 @@
+//! Unw-Bip-Matching: an auction that matches an unweighted bipartite graph, inside `iterate`.
+
+use differential_dataflow::operators::Iterate;
+use serde::{Deserialize, Serialize};
+
+use super::Set;
+use super::layered::Node;
+use super::rounds::Meter;
+use crate::graph::hash::mix_pair;
+
+/// An item's state. The greatest of several wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Sale {
+    /// How often it has been taken. It counts steps, and has nothing to do with weights.
+    turns: u32,
+    luck: u32,
+    holder: Option<Node>,
+}
+
+/// Grows the matching `matched` by the further `edges`, each a bidder and an item, to at least `turns` / (`turns` + 1)
+/// of the most pairs possible.
+///
+/// A bidder without an item takes its least-taken neighbour, unless all have been taken `turns` times. So an item in
+/// hand has been taken at most once more than its holder's other neighbours, and an augmenting path that is left must
+/// pass `turns` matched edges to come down to an item that nobody took.
+pub fn auction<'scope>(
+    edges: Set<'scope, (Node, Node)>,
+    matched: Set<'scope, (Node, Node)>,
+    turns: u32,
+    meter: &Meter,
+) -> Set<'scope, (Node, Node)> {
+    let unsold = edges.clone().map(|(_, item)| (item, Sale::default()));
+    let sold = matched.clone().map(|(bidder, item)| (item, Sale { turns: 1, luck: 0, holder: Some(bidder) }));
+    let (edges, meter) = (edges.concat(matched), meter.clone());
+    let start = unsold.concat(sold).reduce(|_, sales, best| best.push((*sales[sales.len() - 1].0, 1)));
+    let end = start.iterate(|scope, sales| {
+        let bids = edges
+            .enter(scope)
+            .antijoin(sales.clone().flat_map(|(_, sale)| sale.holder))
+            .map(|(bidder, item)| (item, bidder))
+            .join_map(sales.clone(), |&item, &bidder, sale| (bidder, (sale.turns, luck(bidder, item), item)))
+            .filter(move |(_, (taken, ..))| *taken < turns)
+            .reduce(|_, choices, least| least.push((*choices[0].0, 1)))
+            .map(|(bidder, (taken, luck, item))| (item, Sale { turns: taken + 1, luck, holder: Some(bidder) }))
+            .inspect(move |(_, time, _)| meter.count_iteration(time.inner));
+        sales.concat(bids).reduce(|_, sales, best| best.push((*sales[sales.len() - 1].0, 1)))
+    });
+    end.flat_map(|(item, sale)| sale.holder.map(|bidder| (bidder, item)))
+}
+
+/// Breaks ties by hash, so that not all bidders want the same item.
+fn luck(bidder: Node, item: Node) -> u32 {
+    mix_pair(bidder.0.sample.class.into(), bidder.1, item.1) as u32
+}
