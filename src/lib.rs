@@ -43,6 +43,7 @@ pub use cluster::Cancel;
 pub use error::Error;
 pub use graph::Parallel;
 pub use solve::{Round, Stage};
+pub use stream::api as streaming;
 
 /// What the `augmatch` command and the fuzz targets are built from. It is no part of the API and changes freely.
 #[doc(hidden)]

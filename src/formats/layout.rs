@@ -17,6 +17,8 @@ use crate::graph::MAX_VERTICES;
 
 /// The head grows until it has this many lines that are not comments, or is as long as a line may be.
 const LINES_TO_JUDGE: usize = 16;
+/// A header that declares more entries is refused before any is read. So many would fill a petabyte.
+const MAX_ENTRIES: u64 = 1 << 48;
 
 /// How to parse the part of a file after its header.
 #[derive(Debug)]
@@ -84,6 +86,12 @@ impl Layout {
             _ => Self::of_text(head_of(source)?, options, previous)?,
         };
         layout.two_sided |= options.bipartite;
+        if let Some((line, declared)) = layout.declared
+            && declared.entries() > MAX_ENTRIES
+        {
+            let cause = format!("the header declares more than the limit of {MAX_ENTRIES} entries; correct the line");
+            return Err(at_line(line, cause));
+        }
         if let Some(vertices) = layout.vertices.filter(|&vertices| vertices > MAX_VERTICES as u64) {
             // Only vertices with edges count towards the limit, so the header is merely not quoted.
             layout.notes.push(format!("the header declares {vertices} vertices; only those with edges are counted"));

@@ -3,6 +3,7 @@
 //! A file is opened as a `Source` of UTF-8 text. Its head gives its `Layout`. The rest is cut into `Chunks` of whole
 //! lines, which any thread may parse into `Entries`: [`read`] keeps the edges, and [`scan`] passes them on.
 
+mod arrivals;
 pub mod certificate;
 mod chunks;
 mod columns;
@@ -31,6 +32,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
+pub use arrivals::Arrivals;
 pub use files::{fingerprint, is_repeatable};
 pub use load::{Loaded, read};
 pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Share, Weights};
@@ -49,7 +51,7 @@ fn at_line(line: u64, cause: impl Into<String>) -> Error {
 }
 
 /// Names the file in an error about input that names none.
-fn in_file(name: &str, error: Error) -> Error {
+pub(crate) fn in_file(name: &str, error: Error) -> Error {
     match error {
         Error::Input { file: None, line, cause } => Error::in_file(name, line, cause),
         other => other,

@@ -49,6 +49,13 @@ impl Collector {
         }
     }
 
+    #[cold]
+    fn next_block(&mut self) -> Result<(), Error> {
+        self.blocks.push(std::mem::take(&mut self.block));
+        let full = |_| Error::Failed("the edges do not fit in memory; augmatch stream needs far less".into());
+        self.block.try_reserve_exact(BLOCK_EDGES).map_err(full)
+    }
+
     /// The small numbers at these ends of the edges.
     fn each_small(&self, ends: &[usize], mut each: impl FnMut(Vertex)) {
         for edge in self.blocks.iter().flatten() {
@@ -66,7 +73,7 @@ impl Sink for Collector {
     fn edge(&mut self, u: Id<'_>, v: Id<'_>, weight: f64, _: u64) -> Result<(), Error> {
         let edge = Edge::new(self.code(u, 0)?, self.code(v, 1)?, weight);
         if self.block.len() == BLOCK_EDGES {
-            self.blocks.push(std::mem::replace(&mut self.block, Vec::with_capacity(BLOCK_EDGES)));
+            self.next_block()?;
         }
         self.block.push(edge);
         Ok(())

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr2};
+use memchr::{memchr, memchr2, memrchr2};
 
 use crate::formats::Separator;
 use crate::formats::lines::{Lines, after_line_end, count_line_ends};
@@ -115,13 +115,19 @@ impl Dialect {
 
     /// Whether a row of `text` could have a line break inside quotes.
     pub fn may_span_lines(&self, text: &[u8]) -> bool {
-        self.quotes && self.separator != Separator::Space && memchr(b'"', text).is_some()
+        self.spanning_quote(text).is_some()
+    }
+
+    /// Where the first quote stands that could open a field with a line break.
+    fn spanning_quote(&self, text: &[u8]) -> Option<usize> {
+        (self.quotes && self.separator != Separator::Space).then(|| memchr(b'"', text))?
     }
 
     /// The length of the whole rows that these whole lines start with.
     pub fn whole_rows(&self, text: &[u8]) -> usize {
         let (mut lines, mut fields) = (Lines::new(text), Vec::new());
-        while self.may_span_lines(lines.rest) {
+        while let Some(quote) = self.spanning_quote(lines.rest) {
+            lines.rest = &lines.rest[memrchr2(b'\n', b'\r', &lines.rest[..quote]).map_or(0, |end| end + 1)..];
             if self.is_comment(lines.rest) {
                 lines.next();
                 continue;

@@ -24,7 +24,7 @@ fn matrix_market() {
             (matrix("array real general\n1 1\n1\n2\n"), "!line 4: the array has more entries"),
             (matrix("array real general\n0 999999999999\n1\n"), "!line 3: the array has more entries"),
             (matrix("coordinate complex general\n2 2 1\n1 2 3 4\n"), "!--weights abs"),
-            (matrix("coordinate real general\n2 2 1000000000000000000\n1 2 3\n"), "!line 2: the header declares"),
+            (matrix("coordinate real general\n2 2 1000000000000000000\n1 2 3\n"), "!line 2: the header declares more"),
             (matrix("coordinate real general\n2 2 1\n1 2 3\n2 1 3\n"), "!but the file has 2"),
             (matrix("coordinate real general\n2 2 1\n0 1 3\n"), "!line 3: (0, 1) is outside"),
             (matrix("coordinate real general\n2 2 1\n1 2\n"), "!line 3: the weight is missing"),

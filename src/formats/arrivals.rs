@@ -1,0 +1,77 @@
+//! Numbers the vertices of a stream as they arrive.
+
+use super::interner::Interner;
+use super::numbering::too_many_vertices;
+use crate::Error;
+use crate::graph::{Id, Ids, MAX_VERTICES, NONE, Vertex};
+
+/// Numbers up to so many times the count of vertices are looked up in a table, without hashing.
+const TABLE_SPREAD: usize = 4;
+/// The table may always have this many entries.
+const LEAST_TABLE: usize = 1 << 16;
+
+/// Vertices numbered from 0 in the order of their arrival.
+pub struct Arrivals {
+    sides: Vec<Arrived>,
+    count: usize,
+}
+
+#[derive(Default)]
+struct Arrived {
+    interner: Interner,
+    /// The vertex of each interned id.
+    vertices: Vec<Vertex>,
+    /// The vertex of each small number, or [`NONE`] if it has to be looked up.
+    table: Vec<Vertex>,
+}
+
+impl Arrivals {
+    pub fn new(two_sided: bool) -> Self {
+        Self { sides: (0..=usize::from(two_sided)).map(|_| Arrived::default()).collect(), count: 0 }
+    }
+
+    /// The vertex with this id. `second` says that it stood second on its line.
+    #[inline(always)]
+    pub fn number(&mut self, id: Id<'_>, second: bool) -> Result<Vertex, Error> {
+        let side = usize::from(second && self.sides.len() > 1);
+        if let Id::Number(number) = id
+            && let Some(&vertex) = usize::try_from(number).ok().and_then(|index| self.sides[side].table.get(index))
+            && vertex != NONE
+        {
+            return Ok(vertex);
+        }
+        self.look_up(id, side)
+    }
+
+    fn look_up(&mut self, id: Id<'_>, side: usize) -> Result<Vertex, Error> {
+        let Arrived { interner, vertices, table } = &mut self.sides[side];
+        let index = interner.intern(id).ok_or_else(too_many_vertices)? as usize;
+        if index == vertices.len() {
+            if self.count == MAX_VERTICES {
+                return Err(too_many_vertices());
+            }
+            vertices.push(self.count as Vertex);
+            self.count += 1;
+        }
+        if let Id::Number(number) = id
+            && number < LEAST_TABLE.max(TABLE_SPREAD.saturating_mul(self.count)) as u64
+        {
+            table.resize(table.len().max(number as usize + 1), NONE);
+            table[number as usize] = vertices[index];
+        }
+        Ok(vertices[index])
+    }
+
+    /// The ids in sorted order, and each vertex's number among them.
+    pub fn sort(self) -> (Ids, Vec<Vertex>) {
+        let (mut sides, mut numbers, mut first) = (Vec::new(), vec![NONE; self.count], 0);
+        for arrived in self.sides {
+            let (side, places) = arrived.interner.sort();
+            arrived.vertices.iter().zip(places).for_each(|(&vertex, place)| numbers[vertex as usize] = first + place);
+            first += side.len() as Vertex;
+            sides.push(side);
+        }
+        let mut sides = sides.into_iter();
+        (Ids { rows: sides.next().unwrap_or_default(), columns: sides.next() }, numbers)
+    }
+}

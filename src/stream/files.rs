@@ -1,0 +1,92 @@
+//! Streams files through an algorithm: one thread parses and numbers the edges while another takes them in.
+
+use std::path::PathBuf;
+use std::sync::mpsc;
+use std::thread;
+
+use super::{Algorithm, Engine, Options, Outcome};
+use crate::Error;
+use crate::cluster::Cancel;
+use crate::formats::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable};
+use crate::graph::{Edge, Ids, Parallel, Vertex};
+use crate::solve::Round;
+
+/// Edges cross between the threads in batches of this many,
+const BATCH_EDGES: usize = 1 << 13;
+/// of which so many may wait: 2 MiB in all.
+const BATCHES_WAITING: usize = 16;
+
+/// Told of each pass after which another will follow. If it returns a switch, that can cut the next pass short.
+pub type Watch<'a> = &'a mut dyn FnMut(&Round) -> Result<Option<Cancel>, Error>;
+
+pub struct Streamed {
+    /// Its vertices are numbered in the order of their arrival.
+    pub outcome: Outcome,
+    pub ids: Ids,
+    /// Each vertex's number in `ids`.
+    pub numbers: Vec<Vertex>,
+    pub tally: Tally,
+}
+
+pub fn stream_files(
+    paths: &[PathBuf],
+    read: &ReadOptions,
+    algorithm: Algorithm,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Streamed, Error> {
+    options.check(algorithm)?;
+    if read.parallel != Parallel::Max {
+        let cause = "a stream cannot total a pair's listings without storing every pair; use --parallel max, or solve";
+        return Err(Error::Options(cause.into()));
+    }
+    if !algorithm.is_one_pass() && !is_repeatable(paths)? {
+        return Err(Error::Options(format!(
+            "{} reads the graph several times, and a pipe can be read only once; save it to a file, or use random-order",
+            algorithm.name()
+        )));
+    }
+    let scan = Scan::open(paths, read)?;
+    let options = Options { edges: options.edges.or(scan.declared_edges()), ..options.clone() };
+    let (mut engine, mut arrivals) = (Engine::new(algorithm, &options)?, Arrivals::new(scan.is_two_sided()));
+    let tally = pass(scan, &mut arrivals, &mut engine, &Cancel::new())?;
+    let name_input = |error| in_file(&paths[0].display().to_string(), error);
+    while engine.end_pass().map_err(name_input)? {
+        let cancel = engine.rounds().last().map_or(Ok(None), &mut *watch)?.unwrap_or_else(Cancel::new);
+        let passed = Scan::open(paths, read).and_then(|scan| pass(scan, &mut arrivals, &mut engine, &cancel));
+        if cancel.is_cancelled() {
+            break;
+        }
+        passed.map_err(name_input)?;
+    }
+    let outcome = engine.finish()?;
+    let (ids, numbers) = arrivals.sort();
+    Ok(Streamed { outcome, ids, numbers, tally })
+}
+
+fn pass(scan: Scan<'_>, arrivals: &mut Arrivals, engine: &mut Engine, cancel: &Cancel) -> Result<Tally, Error> {
+    let (sender, batches) = mpsc::sync_channel::<Vec<Edge>>(BATCHES_WAITING);
+    thread::scope(|scope| {
+        let take = move || batches.into_iter().try_for_each(|mut batch| engine.feed(&mut batch));
+        let taker = thread::Builder::new()
+            .spawn_scoped(scope, take)
+            .map_err(|error| Error::Failed(format!("no thread: {error}")))?;
+        let send = move |batch| match cancel.is_cancelled() || sender.send(batch).is_err() {
+            true => Err(Error::Failed("the pass was cut short".into())),
+            false => Ok(()),
+        };
+        let mut batch = Vec::with_capacity(BATCH_EDGES);
+        let scanned = scan.run(|u, v, weight, _| {
+            batch.push(Edge::new(arrivals.number(u, false)?, arrivals.number(v, true)?, weight));
+            if batch.len() < BATCH_EDGES {
+                Ok(())
+            } else {
+                send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH_EDGES)))
+            }
+        });
+        let scanned = scanned.and_then(|tally| send(batch).map(|()| tally));
+        drop(send);
+        taker.join().map_err(|_| Error::Failed("a thread failed while streaming".into()))??;
+        scanned
+    })
+}

@@ -1,0 +1,290 @@
+//! Each guarantee against exact optima, and an instance for each branch to win.
+
+use super::random_order::RandomOrder;
+use super::three_paths::ThreePaths;
+use super::unweighted::Unweighted;
+use super::*;
+use crate::Error;
+use crate::blossom;
+use crate::generate::{Family, Recipe};
+use crate::graph::hash::mix_pair;
+use crate::graph::{Edge, Vertex};
+use crate::matching::Matching;
+use crate::testing::{Random, any_graph, assert_matches, optimum, scale_of};
+
+/// Runs all passes, and checks that the result is a matching and that its proof covers every edge.
+fn drive(mut engine: Engine, edges: &[Edge]) -> Outcome {
+    let mut edges = edges.to_vec();
+    while engine.feed(&mut edges).and_then(|()| engine.end_pass()).unwrap() {}
+    let outcome = engine.finish().unwrap();
+    assert_matches(&outcome.matching, &edges);
+    let cover = outcome.certificate.cover();
+    assert!(edges.iter().all(|&edge| cover.covers(edge)));
+    assert!(outcome.branches.iter().all(|branch| branch.weight <= outcome.weight));
+    outcome
+}
+
+fn run(algorithm: Algorithm, options: &Options, edges: &[Edge]) -> Outcome {
+    drive(Engine::new(algorithm, options).unwrap(), edges)
+}
+
+fn shuffled(mut edges: Vec<Edge>, seed: u64) -> Vec<Edge> {
+    edges.sort_by_key(|edge| mix_pair(seed, edge.u, edge.v));
+    edges
+}
+
+fn rising(mut edges: Vec<Edge>) -> Vec<Edge> {
+    edges.sort_by(|a, b| a.weight.total_cmp(&b.weight));
+    edges
+}
+
+fn generated(family: Family, vertices: usize, edges: u64) -> (Vec<Edge>, f64) {
+    let edges: Vec<_> = Recipe::new(family, vertices, edges, 1).shuffled().edges().unwrap().collect();
+    let scale = scale_of(&edges);
+    let best = scale.nearest(blossom::exact(vertices, &edges).0.total(scale));
+    (edges, best)
+}
+
+#[test]
+fn every_algorithm_keeps_its_guarantee_in_any_order() {
+    for seed in 0..140 {
+        let (vertices, sorted) = any_graph(seed, 24);
+        let edges = match seed / 35 {
+            0 => sorted,
+            1 => rising(sorted),
+            2 => shuffled(
+                [&sorted[..], &sorted.iter().map(|e| Edge::new(e.v, e.u, e.weight / 2.0)).collect::<Vec<_>>()].concat(),
+                seed,
+            ),
+            _ => shuffled(sorted, seed),
+        };
+        let units: Vec<_> = edges.iter().map(|&edge| Edge { weight: 1.0, ..edge }).collect();
+        let epsilon = [0.01, 0.2][seed as usize % 2];
+        let options = Options::new().epsilon(epsilon).seed(seed).budget([2, 3, 8][seed as usize % 3]);
+        for algorithm in Algorithm::ALL {
+            let best = optimum(vertices, if algorithm == Algorithm::Unweighted { &units } else { &edges });
+            let share = match algorithm {
+                Algorithm::RandomOrder | Algorithm::LocalRatio => 0.5 - epsilon,
+                Algorithm::Unweighted | Algorithm::Layered => 0.5,
+                Algorithm::MultiPass => 1.0 - epsilon,
+            };
+            let outcome = run(algorithm, &options, &edges);
+            let Outcome { weight, upper_bound, proven, .. } = outcome;
+            assert!(share * best <= weight && weight <= best && best <= upper_bound, "{algorithm:?}, seed {seed}");
+            assert!(proven || algorithm != Algorithm::MultiPass, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn many_passes_can_be_exact() {
+    for seed in 0..70 {
+        let (vertices, edges) = any_graph(seed, 30);
+        let outcome = run(Algorithm::MultiPass, &Options::new().epsilon(0.0).budget(2 + seed as usize % 3), &edges);
+        assert!(outcome.proven && outcome.weight >= optimum(vertices, &edges) * (1.0 - 1e-12), "seed {seed}");
+    }
+}
+
+#[test]
+fn nothing_and_extremes_are_handled() {
+    let path = |weight: f64| [Edge::new(0, 1, weight), Edge::new(1, 2, weight), Edge::new(2, 3, weight)];
+    for algorithm in Algorithm::ALL {
+        let empty = run(algorithm, &Options::new(), &[]);
+        assert_eq!((empty.weight, empty.upper_bound, empty.rounds.len()), (0.0, 0.0, 1));
+        assert!(run(algorithm, &Options::new(), &path(5e-324)).upper_bound >= 1e-323);
+        let mut engine = Engine::new(algorithm, &Options::new()).unwrap();
+        engine.feed(&mut path(f64::MAX)).unwrap();
+        assert_eq!(engine.finish().is_ok(), algorithm == Algorithm::Unweighted);
+    }
+}
+
+#[test]
+fn the_stack_stays_within_its_bound_when_every_edge_is_pushed() {
+    let (epsilon, vertices) = (0.1_f64, 4);
+    let edges: Vec<_> = (0..600).map(|step| Edge::new(step % 4, (step + 1) % 4, 3_f64.powi(step as i32))).collect();
+    let outcome = run(Algorithm::LocalRatio, &Options::new().epsilon(epsilon), &edges);
+    let bound = 2.0 * f64::from(vertices) * (1.0 + (8.0 / epsilon).ln() / (1.5 * epsilon).ln_1p());
+    assert!((outcome.edges_stored as f64) < bound && bound < edges.len() as f64);
+    assert!(outcome.matching.pairs().any(|pair| pair.weight == edges[599].weight));
+}
+
+/// So many paths a–u–v–b of these weights: the middle edges, and the outer ones from the middle outwards.
+fn paths_of_three(count: Vertex, middle: f64, outer: [f64; 2]) -> (Vec<Edge>, Vec<Edge>) {
+    let middles = (0..count).map(|i| Edge::new(4 * i + 1, 4 * i + 2, middle));
+    let outers =
+        (0..count).flat_map(|i| [Edge::new(4 * i + 1, 4 * i, outer[0]), Edge::new(4 * i + 2, 4 * i + 3, outer[1])]);
+    (middles.collect(), outers.collect())
+}
+
+#[test]
+fn lemma_3_1_finds_its_share_of_paths_among_decoys() {
+    for (seed, beta) in (0..30).zip([1.0, 0.5, 0.25].into_iter().cycle()) {
+        let (count, mut random) = (1024, Random::new(seed));
+        let (middles, mut outers) = paths_of_three(count, 1.0, [1.0; 2]);
+        outers.truncate((2.0 * beta * f64::from(count)) as usize);
+        // The decoys come first, and lead from every matched vertex to a few free ones.
+        let hubs = 1 + random.below(60);
+        let decoys = middles.iter().flat_map(|pair| [pair.u, pair.v, pair.u, pair.v]);
+        let decoys: Vec<_> = decoys.map(|v| Edge::new(v, 4 * random.below(hubs) as Vertex, 1.0)).collect();
+        let mut finder = ThreePaths::new(middles.iter().copied(), beta);
+        decoys.iter().chain(&outers).for_each(|&edge| finder.feed(edge));
+        let mut matching = Matching::from_pairs(4 * count as usize, middles);
+        finder.paths().flatten().for_each(|edge| matching.insert(edge));
+        let found = finder.paths().count();
+        assert_eq!(matching.pairs().count(), count as usize + found);
+        assert!(found as f64 >= beta * beta / 32.0 * f64::from(count) && finder.stored() <= 4 * count as usize);
+    }
+}
+
+/// Checks that the branch `winner` outweighs each of the `losers`.
+#[track_caller]
+fn assert_wins(outcome: &Outcome, winner: &str, losers: &[&str]) {
+    let weight = |name: &str| outcome.branches.iter().find(|branch| branch.name == name).unwrap().weight;
+    assert!(losers.iter().all(|loser| weight(winner) > weight(loser)), "{:?}", outcome.branches);
+}
+
+fn weighted(prefix: &[Edge], rest: &[Edge]) -> Outcome {
+    let passes = RandomOrder::with_prefix(&Options::new(), prefix.len());
+    drive(Engine::with(Algorithm::RandomOrder, Box::new(passes), 0.01), &[prefix, rest].concat())
+}
+
+#[test]
+fn each_branch_of_algorithms_1_and_2_can_win() {
+    // The prefix says nothing about the rest, which only an exact solve gets right.
+    let (middles, outers) = paths_of_three(40, 10.0, [9.0; 2]);
+    let outcome = weighted(&[Edge::new(200, 201, 1.0)], &[middles.clone(), outers.clone()].concat());
+    assert_wins(&outcome, "stored-set", &["excess", "three-paths", "local-ratio"]);
+
+    // No outer edge outweighs its middle edge. They are in another weight class too, so they must be filed under its.
+    let (middles, outers) = paths_of_three(40, 17.0, [15.0; 2]);
+    assert_wins(&weighted(&middles, &outers), "three-paths", &["stored-set", "excess", "local-ratio"]);
+
+    // The prefix leaves vertex 0 free with a high potential, which hides its later edge from T.
+    let prefix = [Edge::new(0, 1, 10.0), Edge::new(1, 2, 11.0)];
+    assert_wins(&weighted(&prefix, &[Edge::new(0, 3, 9.0)]), "excess", &["stored-set", "three-paths", "local-ratio"]);
+}
+
+#[test]
+fn each_branch_of_the_unweighted_algorithm_can_win() {
+    let unweighted = |budget, prefix: &[Edge], rest: &[Edge]| {
+        let passes = Unweighted::with_prefix(&Options::new().budget(budget), prefix.len());
+        drive(Engine::with(Algorithm::Unweighted, Box::new(passes), 0.01), &[prefix, rest].concat())
+    };
+    let (middles, outers) = paths_of_three(40, 1.0, [1.0; 2]);
+    assert_wins(&unweighted(8, &middles, &outers), "three-paths", &["greedy", "free-vertices"]);
+    assert_wins(&unweighted(8, &[], &[middles.clone(), outers].concat()), "free-vertices", &["greedy", "three-paths"]);
+    // Greedy is ahead only when the edges between free vertices outgrow the budget.
+    assert_wins(&unweighted(2, &[], &middles), "greedy", &["free-vertices", "three-paths"]);
+}
+
+#[test]
+fn random_order_beats_a_half_where_greedy_does_not() {
+    // A clique whose every vertex has one pendant edge: greedy matches the clique within itself.
+    let size = 200;
+    let clique = (0..size).flat_map(|u| (0..u).map(move |v| Edge::new(u, v, 1.0)));
+    let edges: Vec<_> = clique.chain((0..size).map(|u| Edge::new(u, size + u, 1.0))).collect();
+    for seed in 0..5 {
+        let outcome =
+            run(Algorithm::Unweighted, &Options::new().edges(edges.len() as u64), &shuffled(edges.clone(), seed));
+        assert_wins(&outcome, "three-paths", &["greedy"]);
+        assert!(outcome.weight >= 0.506 * f64::from(size) && outcome.edges_stored <= 8 * 2 * u64::from(size));
+    }
+}
+
+#[test]
+fn random_order_is_five_points_above_local_ratio_within_its_budget() {
+    for family in [Family::Random, Family::Geometric, Family::PowerLaw] {
+        let (edges, best) = generated(family, 1000, 50_000);
+        let baseline = run(Algorithm::LocalRatio, &Options::new(), &edges).weight;
+        for options in [Options::new(), Options::new().edges(50_000)] {
+            let outcome = run(Algorithm::RandomOrder, &options, &edges);
+            assert!(outcome.weight - baseline >= 0.05 * best && outcome.edges_stored <= 8000, "{family:?}");
+            assert!(outcome.notes.iter().all(|note| !note.contains("far from random")));
+        }
+    }
+}
+
+#[test]
+fn a_repeated_pair_has_its_greatest_weight() {
+    let (light, _) = generated(Family::Random, 300, 9000);
+    let heavy: Vec<_> = light.iter().map(|edge| Edge::new(edge.v, edge.u, edge.weight + 0.5)).collect();
+    let mixed = shuffled([&light[..], &heavy].concat(), 1);
+    let apart = [&light[..], &heavy].concat();
+    for algorithm in Algorithm::ALL.into_iter().filter(|&algorithm| algorithm != Algorithm::Unweighted) {
+        for edges in [&mixed, &apart] {
+            let matching = run(algorithm, &Options::new(), edges).matching;
+            assert!(
+                matching.pairs().count() > 100 && matching.pairs().all(|pair| pair.weight.fract() == 0.5),
+                "{algorithm:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn sorted_orders_are_noticed() {
+    let (mut edges, _) = generated(Family::Random, 400, 20_000);
+    let notes = |edges: &[Edge]| run(Algorithm::RandomOrder, &Options::new(), edges).notes.concat();
+    assert!(notes(&rising(edges.clone())).contains("sorted by weight"));
+    edges.sort_by_key(|edge| edge.u);
+    assert!(notes(&edges).contains("grouped by vertex"));
+    assert!(run(Algorithm::RandomOrder, &Options::new(), &edges).edges_stored <= 8 * 400);
+}
+
+#[test]
+fn a_few_passes_prove_one_per_cent_within_the_budget() {
+    for family in Family::ALL {
+        let (edges, best) = generated(family, 600, 18_000);
+        let outcome = run(Algorithm::MultiPass, &Options::new(), &edges);
+        assert!(outcome.proven && outcome.weight >= 0.99 * best, "{family:?}");
+        assert!(outcome.rounds.len() <= 8 && outcome.edges_stored <= 8 * 600, "{family:?}: {:?}", outcome.rounds);
+    }
+}
+
+#[test]
+fn a_pass_with_other_edges_is_refused() {
+    let (edges, _) = generated(Family::Correlated, 100, 3000);
+    let changes: [fn(&mut Vec<Edge>); 4] =
+        [|e| e.truncate(2999), |e| e[0].weight /= 2.0, |e| e[0].weight = 1e300, |e| e[0].u = 100];
+    for (algorithm, change) in
+        [Algorithm::MultiPass, Algorithm::Layered].into_iter().flat_map(|a| changes.map(|c| (a, c)))
+    {
+        let (mut engine, mut edges) = (Engine::new(algorithm, &Options::new()).unwrap(), edges.clone());
+        assert!(engine.feed(&mut edges).and_then(|()| engine.end_pass()).unwrap());
+        change(&mut edges);
+        assert!(matches!(engine.feed(&mut edges).and_then(|()| engine.end_pass()), Err(Error::Input { .. })));
+    }
+}
+
+#[test]
+fn the_library_refuses_bad_input_and_goes_on() {
+    assert!(matches!(api::LocalRatio::<u8>::new(&Options::new().epsilon(0.0)), Err(Error::Options(_))));
+    assert!(matches!(api::Layered::<u8>::new(&Options::new().budget(0)), Err(Error::Options(_))));
+    let mut matcher = api::LocalRatio::new(&Options::new()).unwrap();
+    assert!(matcher.feed('a', 'b', f64::NAN).is_err());
+    [('z', 'y', 2.0), ('c', 'c', 9.0), ('c', 'd', -1.0)]
+        .into_iter()
+        .for_each(|(u, v, w)| matcher.feed(u, v, w).unwrap());
+    let found = matcher.finish().unwrap();
+    assert_eq!((found.pairs, found.upper_bound, found.passes), (vec![('y', 'z', 2.0)], 2.0, 1));
+}
+
+#[test]
+fn a_file_that_changes_between_passes_is_noticed_and_a_cancelled_run_keeps_its_proof() {
+    let (edges, best) = generated(Family::Correlated, 100, 3000);
+    let text: String = edges.iter().map(|edge| format!("{} {} {}\n", edge.u, edge.v, edge.weight)).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let stream = |watch: Watch<'_>| {
+        std::fs::write(&file, &text).unwrap();
+        stream_files(&[file.path().into()], &Default::default(), Algorithm::MultiPass, &Options::new(), watch)
+    };
+    let changed = stream(&mut |_| {
+        std::fs::write(&file, text.split_once('\n').unwrap().1).unwrap();
+        Ok(None)
+    });
+    assert!(changed.is_err_and(|error| error.to_string().contains("changed between two passes")));
+    let cancel = crate::cluster::Cancel::new();
+    cancel.cancel();
+    let outcome = stream(&mut |_| Ok(Some(cancel.clone()))).unwrap().outcome;
+    assert!(outcome.stopped && outcome.rounds.len() == 1 && 0.0 < outcome.weight && best <= outcome.upper_bound);
+}
