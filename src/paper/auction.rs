@@ -1,6 +1,5 @@
 //! Unw-Bip-Matching: an auction that matches an unweighted bipartite graph, inside `iterate`.
 
-use differential_dataflow::operators::Iterate;
 use serde::{Deserialize, Serialize};
 
 use super::Set;
@@ -32,18 +31,19 @@ pub fn auction<'scope>(
     let unsold = edges.clone().map(|(_, item)| (item, Sale::default()));
     let sold = matched.clone().map(|(bidder, item)| (item, Sale { turns: 1, luck: 0, holder: Some(bidder) }));
     let (edges, meter) = (edges.concat(matched), meter.clone());
-    let start = unsold.concat(sold).reduce(|_, sales, best| best.push((*sales[sales.len() - 1].0, 1)));
+    let start = unsold.concat(sold).greatest();
     let end = start.iterate(|scope, sales| {
         let bids = edges
             .enter(scope)
             .antijoin(sales.clone().flat_map(|(_, sale)| sale.holder))
             .map(|(bidder, item)| (item, bidder))
-            .join_map(sales.clone(), |&item, &bidder, sale| (bidder, (sale.turns, luck(bidder, item), item)))
+            .join(sales.clone())
+            .map(|(item, (bidder, sale))| (bidder, (sale.turns, luck(bidder, item), item)))
             .filter(move |(_, (taken, ..))| *taken < turns)
-            .reduce(|_, choices, least| least.push((*choices[0].0, 1)))
+            .reduce(|choices| [choices[0].0])
             .map(|(bidder, (taken, luck, item))| (item, Sale { turns: taken + 1, luck, holder: Some(bidder) }))
-            .inspect(move |(_, time, _)| meter.count_iteration(time.inner));
-        sales.concat(bids).reduce(|_, sales, best| best.push((*sales[sales.len() - 1].0, 1)))
+            .inspect(move |_, time, _| meter.count_iteration(time.inner));
+        sales.concat(bids).greatest()
     });
     end.flat_map(|(item, sale)| sale.holder.map(|bidder| (bidder, item)))
 }

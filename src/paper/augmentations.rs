@@ -38,11 +38,10 @@ pub struct Family {
 pub fn decompose<'scope>(picked: Set<'scope, (Node, Node)>, steps: Set<'scope, Step>) -> Set<'scope, (Class, Family)> {
     picked
         .map(|((layer, u), (_, v))| ((u, v), layer))
-        .join_map(steps.map(|step| ((step.from.vertex, step.to.vertex), step)), |_, layer, &step| {
-            (layer.sample, (layer.depth, step))
-        })
-        .reduce(|_, picked, families| {
-            let onward: BTreeMap<_, _> = picked.iter().map(|&(&(t, step), _)| ((t, step.from.vertex), step)).collect();
+        .join(steps.map(|step| ((step.from.vertex, step.to.vertex), step)))
+        .map(|(_, (layer, step))| (layer.sample, (layer.depth, step)))
+        .reduce(|picked| {
+            let onward: BTreeMap<_, _> = picked.iter().map(|&((t, step), _)| ((t, step.from.vertex), step)).collect();
             let (mut family, mut taken) = (Family::default(), HashSet::new());
             for &first in onward.range(..(1, 0)).map(|(_, step)| step) {
                 let next = |&(depth, step): &(u32, Step)| Some((depth + 1, *onward.get(&(depth + 1, step.to.mate))?));
@@ -55,19 +54,19 @@ pub fn decompose<'scope>(picked: Set<'scope, (Node, Node)>, steps: Set<'scope, S
                     family.members.push(piece);
                 }
             }
-            families.push((family, 1));
+            [family]
         })
         .map(|(sample, family)| (sample.class, family))
 }
 
 /// Line 17 of Algorithm 4: 𝓐_W is the family that gains most.
 pub fn best_of_class(families: Set<'_, (Class, Family)>) -> Set<'_, (Class, Family)> {
-    families.reduce(|_, families, best| best.push((families[families.len() - 1].0.clone(), 1)))
+    families.greatest()
 }
 
 /// The last loop of Algorithm 3: takes augmentations that meet none taken before, from the heaviest class down.
 pub fn merge(families: Set<'_, (Class, Family)>) -> Set<'_, Step> {
-    let merged = families.map(|family| ((), family)).reduce(|(), families, added| {
+    let merged = families.map(|family| ((), family)).reduce(|families| {
         let members = || families.iter().flat_map(|((class, family), _)| family.members.iter().map(|m| (*class, m)));
         let mut steps: Vec<Step> = members().flat_map(|(_, member)| member).copied().collect();
         steps.sort_unstable();
@@ -78,9 +77,7 @@ pub fn merge(families: Set<'_, (Class, Family)>) -> Set<'_, Step> {
         let scale = Scale::for_heaviest(heaviest.unwrap_or_default().get());
         matching::merge(&mut excerpt.matching, &[(&found.heads, &found.edges)], scale);
         let edges = excerpt.edges(&steps);
-        added.extend(
-            steps.iter().zip(edges).filter(|(_, e)| excerpt.matching.mate(e.u) == e.v).map(|(&step, _)| (step, 1)),
-        );
+        steps.into_iter().zip(edges).filter(move |(_, e)| excerpt.matching.mate(e.u) == e.v).map(|(step, _)| step)
     });
     merged.map(|((), step)| step)
 }

@@ -14,20 +14,16 @@ mod thresholds;
 
 pub use parameters::Parameters;
 
-use differential_dataflow::VecCollection;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::cluster::Team;
+use crate::cluster::{Set, Team};
 use crate::graph::Edge;
 use crate::matching::Matching;
 use crate::solve::{Outcome, Settings, drive};
 use augmentations::Step;
 use classes::Classes;
 use parametrize::Graph;
-
-/// A collection that changes from epoch to epoch.
-type Set<'scope, D> = VecCollection<'scope, u64, D>;
 
 /// Solves the graph made of every process's `blocks`, from `start`: a matching of that graph, the same in all.
 pub fn solve_from(

@@ -55,9 +55,11 @@ impl<'scope> Graph<'scope> {
         let heads = in_left.filter(|(_, end)| end.is_free()).concat(matched.clone().map(|end| (end.vertex, end)));
         let unmatched = self
             .edges
-            .join_map(tails, |_, &(v, weight), &from| (v, (from, weight)))
+            .join(tails)
+            .map(|(_, ((v, weight), from))| (v, (from, weight)))
             .filter(|(v, (from, _))| from.mate != *v)
-            .join_map(heads, |_, &(from, weight), &to| Step { from, to, weight });
+            .join(heads)
+            .map(|(_, ((from, weight), to))| Step { from, to, weight });
         Parametrized { matched, unmatched }
     }
 }

@@ -3,14 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use differential_dataflow::input::{Input, InputSession};
 use timely::dataflow::ProbeHandle;
 
 use super::classes::Classes;
 use super::parametrize::{End, Graph};
 use super::{Parameters, Weight, round};
 use crate::Error;
-use crate::cluster::{Block, Epochs, Lane, Loading};
+use crate::cluster::{Block, Epochs, Feed, Lane, Loading, Set};
 use crate::graph::hash::mix;
 use crate::graph::{Edge, Vertex};
 use crate::matching::{Augmentations, Matching};
@@ -36,10 +35,10 @@ pub fn run(run: &mut Run<'_>, parameters: Parameters) -> Result<(), Error> {
     let mut inputs = run.crew.worker.dataflow(|scope| {
         let ((inputs, graph), added) = (Inputs::new(scope), added.clone());
         // What a round added is matched in the next, so it is withdrawn then and cannot be offered twice in a row.
-        let steps = round(graph, &classes, &meter).inspect(move |(step, _, change)| {
+        let steps = round(graph, &classes, &meter).inspect(move |step, _, change| {
             added
                 .borrow_mut()
-                .extend((*change > 0).then(|| Edge::new(step.from.vertex, step.to.vertex, step.weight.get())));
+                .extend((change > 0).then(|| Edge::new(step.from.vertex, step.to.vertex, step.weight.get())));
         });
         steps.probe_with(&probe);
         inputs
@@ -74,16 +73,16 @@ fn has_stalled(weights: &[i128], patience: u32, epsilon: f64) -> bool {
 
 /// One worker's handles on the collections of a [`Graph`].
 pub struct Inputs {
-    pub edges: InputSession<u64, (Vertex, (Vertex, Weight)), isize>,
-    matching: InputSession<u64, End, isize>,
-    right: InputSession<u64, Vertex, isize>,
+    pub edges: Feed<(Vertex, (Vertex, Weight))>,
+    matching: Feed<End>,
+    right: Feed<Vertex>,
     /// What the last epoch said of each owned vertex.
     fed: Vec<(End, bool)>,
 }
 
 impl Inputs {
     pub fn new(scope: Epochs<'_>) -> (Self, Graph<'_>) {
-        let (edges, matching, right) = (scope.new_collection(), scope.new_collection(), scope.new_collection());
+        let (edges, matching, right) = (Set::input(scope), Set::input(scope), Set::input(scope));
         let inputs = Self { edges: edges.0, matching: matching.0, right: right.0, fed: Vec::new() };
         (inputs, Graph { edges: edges.1, matching: matching.1, right: right.1 })
     }
@@ -100,7 +99,7 @@ impl Inputs {
         for (at, &(end, right)) in now.iter().enumerate() {
             let before = self.fed.get(at).copied();
             if before.is_none_or(|(old, _)| old != end) {
-                before.into_iter().for_each(|(old, _)| self.matching.remove(old));
+                before.into_iter().for_each(|(old, _)| self.matching.update(old, -1));
                 self.matching.insert(end);
             }
             if right != before.is_some_and(|(_, right)| right) {
@@ -108,14 +107,9 @@ impl Inputs {
             }
         }
         self.fed = now;
-        let epoch = *self.edges.time();
-        self.edges.advance_to(epoch + 1);
-        self.matching.advance_to(epoch + 1);
-        self.right.advance_to(epoch + 1);
-        self.edges.flush();
-        self.matching.flush();
-        self.right.flush();
-        epoch
+        self.matching.end_epoch();
+        self.right.end_epoch();
+        self.edges.end_epoch()
     }
 }
 

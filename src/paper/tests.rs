@@ -2,8 +2,6 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use differential_dataflow::input::Input;
-
 use super::auction::auction;
 use super::classes::Thresholds;
 use super::layered::{Layer, Node, layered};
@@ -18,12 +16,11 @@ use crate::testing::{Random, Shape, Weights, any_graph, assert_matches, graph, o
 #[derive(Clone)]
 struct Content<D>(Rc<RefCell<BTreeMap<D, isize>>>);
 
-impl<D: Ord + Clone + 'static> Content<D> {
+impl<D: crate::cluster::Record + Clone> Content<D> {
     fn of(set: Set<'_, D>, probe: &timely::dataflow::ProbeHandle<u64>) -> Self {
         let content = Self(Rc::default());
         let counts = content.0.clone();
-        set.inspect(move |(d, _, change)| *counts.borrow_mut().entry(d.clone()).or_default() += change)
-            .probe_with(probe);
+        set.inspect(move |d, _, change| *counts.borrow_mut().entry(d).or_default() += change).probe_with(probe);
         content
     }
 
@@ -153,7 +150,7 @@ fn the_auction_reaches_its_share_of_a_maximum_matching() {
         for turns in [1, 2, 4, 32] {
             let probe = Default::default();
             let (mut edges, mut matched, result) = worker.dataflow(|scope| {
-                let (edges, matched) = (scope.new_collection(), scope.new_collection());
+                let (edges, matched) = (Set::input(scope), Set::input(scope));
                 (edges.0, matched.0, Content::of(auction(edges.1, matched.1, turns, &Meter::default()), &probe))
             });
             // Each seed is a graph of its own in the same collections.
@@ -212,7 +209,7 @@ fn a_four_cycle_is_found_by_going_round_it_more_than_once() {
 fn nothing_harmful_is_applied_on_the_path_1_2_1_2_1() {
     let edges = ring(&[1.0, 2.0, 1.0, 2.0, 1.0], 6);
     // The triangle keeps the bound out of reach, so that the rounds go on.
-    let triangle = [Edge::new(6, 7, 1.0), Edge::new(7, 8, 1.0), Edge::new(6, 8, 1.0)];
+    let triangle = [Edge::new(6, 7, 4.0), Edge::new(7, 8, 4.0), Edge::new(6, 8, 4.0)];
     let start = [edges[1], edges[3], triangle[0]];
     let outcome = solve(9, &[&edges[..], &triangle].concat(), &start, 1, Parameters::default());
     assert_eq!(outcome.matching.pairs().collect::<Vec<_>>(), start);

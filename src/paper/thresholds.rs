@@ -63,10 +63,9 @@ pub fn good_pairs<'scope>(graph: &Parametrized<'scope>, classes: &Classes) -> Se
     let (parameters, classes) = (classes.parameters, classes.clone());
     gainful_walks(graph.unmatched.clone(), parameters.layers)
         .flat_map(move |walk| walk.rounded(&classes))
-        .reduce(move |_, pairs, best| {
-            let mut ranked = pairs.to_vec();
-            ranked.sort_by_key(|&(pair, walks)| Reverse(i128::from(pair.gain()) * walks as i128));
-            best.extend((0..parameters.samples).zip(ranked).map(|(rank, (pair, _))| ((rank, pair.clone()), 1)));
+        .reduce(move |mut pairs| {
+            pairs.sort_by_key(|(pair, walks)| Reverse(i128::from(pair.gain()) * *walks as i128));
+            (0..parameters.samples).zip(pairs).map(|(rank, (pair, _))| (rank, pair))
         })
         .map(|(class, (rank, pair))| (Sample { class, rank }, pair))
 }
@@ -77,17 +76,15 @@ fn gainful_walks(steps: Set<'_, Step>, layers: u32) -> Set<'_, Walk> {
         |step: &Step| Walk { credit: Weight::default(), weights: vec![step.from.weight], exit: step.from.vertex };
     let mut walks = most_gainful(steps.clone().flat_map(move |step| start(&step).extend(&step)));
     let mut all = walks.clone();
-    let leaving = steps.map(|step| (step.from.vertex, step)).arrange_by_key();
+    let leaving = steps.map(|step| (step.from.vertex, step));
     for _ in 2..layers {
         let open = walks.filter(|walk| walk.exit != NONE).map(|walk| (walk.exit, walk));
-        walks = most_gainful(open.join_core(leaving.clone(), |_, walk, step| walk.extend(step)));
+        walks = most_gainful(open.join(leaving.clone()).flat_map(|(_, (walk, step))| walk.extend(&step)));
         all = all.concat(walks.clone());
     }
     all.filter(|walk| walk.gain() > 0.0)
 }
 
 fn most_gainful(arrivals: Set<'_, (Vertex, Walk)>) -> Set<'_, Walk> {
-    arrivals
-        .reduce(|_, walks, best| best.extend(walks.iter().rev().take(WALKS_A_VERTEX).map(|&(w, _)| (w.clone(), 1))))
-        .map(|(_, walk)| walk)
+    arrivals.reduce(|walks| walks.into_iter().rev().take(WALKS_A_VERTEX).map(|(walk, _)| walk)).map(|(_, walk)| walk)
 }
