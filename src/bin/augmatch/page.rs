@@ -102,17 +102,19 @@ fn gaps(step: &str, history: &[(f64, f64)]) -> Drawn {
 /// Values outside `range` are drawn on its edge.
 fn lines(step: &str, range: Range<f64>, series: &[(RGBColor, Vec<f64>)], label: &dyn Fn(&f64) -> String) -> Drawn {
     draw(|frame| {
-        let mut chart = frame.build_cartesian_2d(1..series[0].1.len(), range.clone())?;
+        // Plotters never finishes with an axis of integers that is to have no light lines.
+        let mut chart = frame.build_cartesian_2d(1.0..series[0].1.len() as f64, range.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(step)
             .x_labels(7)
+            .x_label_formatter(&|at| if at.fract() == 0.0 { format!("{at:.0}") } else { String::new() })
             .y_labels(8)
             .y_label_formatter(label)
             .max_light_lines(0)
             .label_style(FONT)
             .draw()?;
         for (colour, values) in series {
-            let points = (1..).zip(values.iter().map(|value| value.clamp(range.start, range.end)));
+            let points = (1..).map(f64::from).zip(values.iter().map(|value| value.clamp(range.start, range.end)));
             chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;
         }
         Ok(())
