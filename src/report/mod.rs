@@ -1,6 +1,7 @@
 //! Run reports: what `--report` writes, and the summary's sentence. `docs/reports.md` lists the keys.
 
 mod figures;
+mod memory;
 
 pub use figures::{Rounding, grouped, rounded};
 
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::solve::{Outcome, Round, Stage};
+use memory::peak_memory_bytes;
 
 /// The version of the keys. Adding a key does not change it.
 const FORMAT: u32 = 1;
@@ -26,6 +28,8 @@ pub struct Report {
     /// Whether a limit or a request ended the run before it was done.
     pub stopped: bool,
     pub seconds: Seconds,
+    /// Of the process that wrote the report, where the system tells it.
+    pub peak_memory_bytes: Option<u64>,
     /// What was detected and skipped in the input, and other remarks of the summary.
     pub notes: Vec<String>,
     pub stages: Vec<StageTotal>,
@@ -62,7 +66,8 @@ pub fn gap(weight: f64, upper_bound: f64) -> f64 {
 impl Report {
     pub fn new(vertices: u64, edges: u64, pairs: u64, weight: f64, upper_bound: f64) -> Self {
         let gap = gap(weight, upper_bound);
-        Self { format: FORMAT, vertices, edges, pairs, weight, upper_bound, gap, ..Self::default() }
+        let peak_memory_bytes = peak_memory_bytes();
+        Self { format: FORMAT, vertices, edges, pairs, weight, upper_bound, gap, peak_memory_bytes, ..Self::default() }
     }
 
     /// The report of a solve, but for its input and the time to read it.
