@@ -92,3 +92,26 @@ impl Run {
         self
     }
 }
+
+/// Sends a signal, such as `STOP`, to a command that the test started.
+#[cfg(unix)]
+pub fn signal(child: &std::process::Child, name: &str) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -s {name} {}", child.id())]).status().unwrap().success());
+}
+
+/// Presses Ctrl-C, and waits until the command says that it has noticed.
+#[cfg(unix)]
+pub fn interrupt(child: &mut std::process::Child) {
+    signal(child, "INT");
+    wait_for_line(child, "stopping");
+}
+
+/// Reads a running command's standard error up to the end of the first line with `words`, and no further.
+pub fn wait_for_line(child: &mut std::process::Child, words: &str) {
+    let (stderr, mut said, mut byte) = (child.stderr.as_mut().unwrap(), Vec::new(), [0]);
+    while byte != *b"\n" || !String::from_utf8_lossy(&said).contains(words) {
+        let read = std::io::Read::read_exact(stderr, &mut byte);
+        assert!(read.is_ok(), "{words:?} is not in: {}", String::from_utf8_lossy(&said));
+        said.extend(byte);
+    }
+}

@@ -1,1 +1,0 @@
-//! Runs across several processes.
