@@ -3,17 +3,20 @@
 use super::interner::Interner;
 use super::numbering::too_many_vertices;
 use crate::Error;
-use crate::graph::{Id, Ids, MAX_VERTICES, NONE, Vertex};
+use crate::graph::{Edge, Id, Ids, MAX_VERTICES, NONE, Vertex};
 
 /// Numbers up to so many times the count of vertices are looked up in a table, without hashing.
 const TABLE_SPREAD: usize = 4;
 /// The table may always have this many entries.
-const LEAST_TABLE: usize = 1 << 16;
+const LEAST_TABLE: usize = 1 << 18;
 
-/// Vertices numbered from 0 in the order of their arrival.
+/// Batches of edges, their vertices numbered from 0 in the order of their arrival.
 pub struct Arrivals {
     sides: Vec<Arrived>,
     count: usize,
+    /// The edges not yet handed over. After the first `numbered`, their ends are still the ids, which are small numbers.
+    batch: Vec<Edge>,
+    numbered: usize,
 }
 
 #[derive(Default)]
@@ -27,12 +30,57 @@ struct Arrived {
 
 impl Arrivals {
     pub fn new(two_sided: bool) -> Self {
-        Self { sides: (0..=usize::from(two_sided)).map(|_| Arrived::default()).collect(), count: 0 }
+        let sides = (0..=usize::from(two_sided)).map(|_| Arrived::default()).collect();
+        Self { sides, count: 0, batch: Vec::new(), numbered: 0 }
+    }
+
+    /// Adds an edge to the batch.
+    #[inline(always)]
+    pub fn push(&mut self, u: Id<'_>, v: Id<'_>, weight: f64) -> Result<(), Error> {
+        match (u, v) {
+            (Id::Number(u), Id::Number(v)) if u | v <= Vertex::MAX.into() => {
+                self.batch.push(Edge::new(u as Vertex, v as Vertex, weight));
+                Ok(())
+            }
+            _ => self.push_numbered(u, v, weight),
+        }
+    }
+
+    /// How many edges the batch has.
+    #[inline(always)]
+    pub fn waiting(&self) -> usize {
+        self.batch.len()
+    }
+
+    /// Hands over the batch, and starts the next.
+    pub fn take(&mut self) -> Result<Vec<Edge>, Error> {
+        self.catch_up()?;
+        let next = Vec::with_capacity(std::mem::take(&mut self.numbered));
+        Ok(std::mem::replace(&mut self.batch, next))
+    }
+
+    fn push_numbered(&mut self, u: Id<'_>, v: Id<'_>, weight: f64) -> Result<(), Error> {
+        self.catch_up()?;
+        let edge = Edge::new(self.number(u, false)?, self.number(v, true)?, weight);
+        self.batch.push(edge);
+        self.numbered += 1;
+        Ok(())
+    }
+
+    /// Numbers the rest of the batch. In a loop of their own, the look-ups wait for memory together.
+    fn catch_up(&mut self) -> Result<(), Error> {
+        let mut batch = std::mem::take(&mut self.batch);
+        for edge in &mut batch[self.numbered..] {
+            edge.u = self.number(Id::Number(edge.u.into()), false)?;
+            edge.v = self.number(Id::Number(edge.v.into()), true)?;
+        }
+        (self.numbered, self.batch) = (batch.len(), batch);
+        Ok(())
     }
 
     /// The vertex with this id. `second` says that it stood second on its line.
     #[inline(always)]
-    pub fn number(&mut self, id: Id<'_>, second: bool) -> Result<Vertex, Error> {
+    fn number(&mut self, id: Id<'_>, second: bool) -> Result<Vertex, Error> {
         let side = usize::from(second && self.sides.len() > 1);
         if let Id::Number(number) = id
             && let Some(&vertex) = usize::try_from(number).ok().and_then(|index| self.sides[side].table.get(index))

@@ -7,8 +7,10 @@ use crate::graph::{Edge, Scale};
 use crate::solve::Facts;
 
 const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
-/// One edge in so many is compared with its predecessor. A prime does not fall in step with regular degrees.
-const STRIDE: u64 = 7;
+/// One edge in so many is compared with its predecessor, at first and later. Primes do not fall in step with degrees.
+const STRIDES: [u64; 2] = [7, 127];
+/// The longer stride begins at this edge.
+const LATER: u64 = 1 << 16;
 /// Edges are also compared with this many kept at random from earlier on.
 const RESERVOIR: usize = 64;
 /// Fewer comparisons than this say nothing about the order.
@@ -28,34 +30,49 @@ pub struct Census {
     /// The heaviest edge at each vertex.
     heaviest: Vec<f64>,
     fractional: bool,
+    is_repeated: bool,
     order: Order,
     current: Digest,
     first: Option<Digest>,
 }
 
 impl Census {
+    /// Only if `is_repeated` can it tell whether a pass has the edges of the first.
+    pub fn new(is_repeated: bool) -> Self {
+        Self { is_repeated, ..Self::default() }
+    }
+
     /// Counts these edges. After the first pass, refuses any that it cannot have held.
     pub fn count(&mut self, edges: &[Edge]) -> Result<(), Error> {
-        for &edge in edges {
-            let (u, v) = (edge.u as usize, edge.v as usize);
-            if self.first.is_none() {
-                if u.max(v) >= self.heaviest.len() {
-                    self.heaviest.resize(u.max(v) + 1, 0.0);
-                }
-                for end in [u, v] {
-                    if edge.weight > self.heaviest[end] {
-                        self.heaviest[end] = edge.weight;
-                    }
-                }
-                self.fractional |= edge.weight > EXACT_INTEGERS || edge.weight as i64 as f64 != edge.weight;
-                self.order.see(edge, self.current.edges);
-            } else if [u, v].iter().any(|&end| self.heaviest.get(end).is_none_or(|&heaviest| edge.weight > heaviest)) {
-                return Err(changed());
-            }
-            self.current.edges += 1;
-            self.current.hash = self.current.hash.wrapping_add(mix_pair(edge.weight.to_bits(), edge.u, edge.v));
+        if self.first.is_none() {
+            self.learn(edges);
+        } else if !edges.iter().all(|&edge| self.could_hold(edge)) {
+            return Err(changed());
+        }
+        self.current.edges += edges.len() as u64;
+        if self.is_repeated {
+            let hashes = edges.iter().map(|edge| mix_pair(edge.weight.to_bits(), edge.u, edge.v));
+            self.current.hash = hashes.fold(self.current.hash, u64::wrapping_add);
         }
         Ok(())
+    }
+
+    fn learn(&mut self, edges: &[Edge]) {
+        let vertices = edges.iter().map(|edge| edge.u.max(edge.v) as usize + 1).fold(self.heaviest.len(), usize::max);
+        self.heaviest.resize(vertices, 0.0);
+        let heaviest = &mut self.heaviest[..];
+        for edge in edges {
+            for end in [edge.u as usize, edge.v as usize] {
+                heaviest[end] = if edge.weight > heaviest[end] { edge.weight } else { heaviest[end] };
+            }
+        }
+        let is_fraction = |edge: &Edge| edge.weight > EXACT_INTEGERS || edge.weight as i64 as f64 != edge.weight;
+        self.fractional = self.fractional || edges.iter().any(is_fraction);
+        self.order.see(edges, self.current.edges);
+    }
+
+    fn could_hold(&self, edge: Edge) -> bool {
+        [edge.u, edge.v].iter().all(|&end| self.heaviest.get(end as usize).is_some_and(|&most| edge.weight <= most))
     }
 
     /// Ends a pass, which must have had the edges of the first.
@@ -96,7 +113,10 @@ fn changed() -> Error {
 /// In a random order, an edge is no more like the one before it than like any earlier one.
 #[derive(Default)]
 struct Order {
+    /// The last edge of the batch before.
     previous: Edge,
+    /// The index of the next edge to compare.
+    next: u64,
     reservoir: Vec<Edge>,
     comparisons: u64,
     neighbouring: u64,
@@ -106,12 +126,17 @@ struct Order {
 }
 
 impl Order {
-    #[inline]
-    fn see(&mut self, edge: Edge, index: u64) {
-        let previous = std::mem::replace(&mut self.previous, edge);
-        if index % STRIDE != 1 {
-            return;
+    /// Takes the edges of the stream from the index `first` on.
+    fn see(&mut self, edges: &[Edge], first: u64) {
+        while let Some(&edge) = edges.get((self.next - first) as usize) {
+            let before = &edges[..(self.next - first) as usize];
+            self.compare(edge, before.last().copied().unwrap_or(self.previous));
+            self.next += STRIDES[usize::from(self.next >= LATER)];
         }
+        self.previous = edges.last().copied().unwrap_or(self.previous);
+    }
+
+    fn compare(&mut self, edge: Edge, previous: Edge) {
         if self.reservoir.len() < RESERVOIR {
             self.reservoir.push(edge);
             return;
@@ -124,7 +149,7 @@ impl Order {
         // Against an earlier edge, not the one before, so that long runs of equal weights hide nothing.
         self.rises += u64::from(edge.weight > earlier.weight);
         self.falls += u64::from(edge.weight < earlier.weight);
-        let slot = (u128::from(mix(0, index)) * u128::from(index / STRIDE + 1)) >> u64::BITS;
+        let slot = mix(0, self.comparisons) % (self.comparisons + RESERVOIR as u64);
         if let Some(kept) = self.reservoir.get_mut(slot as usize) {
             *kept = edge;
         }

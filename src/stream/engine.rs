@@ -76,7 +76,7 @@ impl Engine {
     }
 
     pub(super) fn with(algorithm: Algorithm, passes: Box<dyn Passes>, epsilon: f64) -> Self {
-        let (census, best, pass_started) = (Census::default(), Best::default(), Instant::now());
+        let (census, best, pass_started) = (Census::new(!algorithm.is_one_pass()), Best::default(), Instant::now());
         Self {
             algorithm,
             passes,

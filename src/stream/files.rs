@@ -75,16 +75,14 @@ fn pass(scan: Scan<'_>, arrivals: &mut Arrivals, engine: &mut Engine, cancel: &C
             true => Err(Error::Failed("the pass was cut short".into())),
             false => Ok(()),
         };
-        let mut batch = Vec::with_capacity(BATCH_EDGES);
-        let scanned = scan.run(|u, v, weight, _| {
-            batch.push(Edge::new(arrivals.number(u, false)?, arrivals.number(v, true)?, weight));
-            if batch.len() < BATCH_EDGES {
-                Ok(())
-            } else {
-                send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH_EDGES)))
-            }
-        });
-        let scanned = scanned.and_then(|tally| send(batch).map(|()| tally));
+        let scanned = scan.run(
+            #[inline(always)]
+            |u, v, weight, _| {
+                arrivals.push(u, v, weight)?;
+                if arrivals.waiting() < BATCH_EDGES { Ok(()) } else { send(arrivals.take()?) }
+            },
+        );
+        let scanned = scanned.and_then(|tally| send(arrivals.take()?).map(|()| tally));
         drop(send);
         taker.join().map_err(|_| Error::Failed("a thread failed while streaming".into()))??;
         scanned

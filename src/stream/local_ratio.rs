@@ -3,16 +3,21 @@
 //! An edge that outweighs the potentials of its ends by a factor 1 + δ goes on a stack, and its excess is added to
 //! both potentials. Unwinding the stack greedily gives a matching of at least half their sum, and (1 + δ) times the
 //! potentials cover every edge. An edge under γ times the potential of one of its ends is dropped from the stack:
-//! those dropped at a vertex gave it at most γ of its potential, so the matching still has (½ − γ) / (1 + δ) of the
-//! optimum. Each edge kept leaves one end with half its weight, so there are at most 1 + ln(2/γ) / ln(1 + δ) a vertex.
+//! those dropped at a vertex gave it at most γ of its potential. A long stack is also compacted, if that loses at most
+//! λ of the potentials. So the matching still has (½ − γ − λ) / (1 + δ) of the optimum. Each edge kept leaves one end
+//! with half its weight, so there are at most 1 + ln(2/γ) / ln(1 + δ) a vertex.
 
+use super::compact::compact;
 use crate::certificate::Certificate;
-use crate::graph::{Edge, Scale};
+use crate::graph::{Edge, Scale, Vertex};
 use crate::matching::Matching;
 
-/// δ and γ as multiples of ε. The guarantee needs γ + δ/2 ≤ ε, and the stack's bound depends most on δ.
-const MARGIN: f64 = 1.5;
-const NEGLIGIBLE: f64 = 0.25;
+/// δ, γ and λ as multiples of ε. The guarantee needs δ/2 + γ + λ ≤ ε.
+const MARGIN: f64 = 1.0;
+const NEGLIGIBLE: f64 = 0.1;
+const COMPACTION_LOSS: f64 = 0.4;
+/// A stack with fewer edges a vertex than this is not worth compacting.
+const LONG_STACK: usize = 4;
 
 /// `T` is carried along with each edge on the stack.
 #[derive(Clone, Debug)]
@@ -21,16 +26,27 @@ pub struct LocalRatio<T> {
     stack: Vec<(Edge, T)>,
     /// 1 + δ.
     threshold: f64,
-    /// γ.
-    negligible: f64,
-    /// The stack is pruned when it has doubled since it was this long.
+    epsilon: f64,
+    /// The stack is pruned when it has grown by half since it was this long.
     pruned: usize,
 }
 
 impl<T: Copy> LocalRatio<T> {
     pub fn new(epsilon: f64) -> Self {
-        let (threshold, negligible) = (1.0 + MARGIN * epsilon, NEGLIGIBLE * epsilon);
-        Self { potentials: Vec::new(), stack: Vec::new(), threshold, negligible, pruned: 0 }
+        Self { potentials: Vec::new(), stack: Vec::new(), threshold: 1.0 + MARGIN * epsilon, epsilon, pruned: 0 }
+    }
+
+    /// An edge must outweigh the floors of its two ends to go on the stack. A vertex's floor never falls.
+    #[inline]
+    pub fn floor(&self, v: Vertex) -> f64 {
+        self.potentials.get(v as usize).map_or(0.0, |potential| self.threshold * potential)
+    }
+
+    /// Whether [`offer`](Self::offer) would change nothing, now or later.
+    #[inline]
+    pub fn ignores(&self, edge: Edge) -> bool {
+        let [u, v] = [edge.u, edge.v].map(|v| self.potentials.get(v as usize).copied().unwrap_or(f64::NEG_INFINITY));
+        edge.weight <= self.threshold * (u + v)
     }
 
     /// Returns whether the edge went on the stack.
@@ -46,7 +62,7 @@ impl<T: Copy> LocalRatio<T> {
             self.potentials[u] += edge.weight - cover;
             self.potentials[v] += edge.weight - cover;
             self.stack.push((edge, tag));
-            if self.stack.len() >= self.potentials.len().max(2 * self.pruned) {
+            if self.stack.len() >= self.potentials.len().max(self.pruned + self.pruned / 2) {
                 self.prune();
             }
         }
@@ -54,9 +70,15 @@ impl<T: Copy> LocalRatio<T> {
     }
 
     fn prune(&mut self) {
-        let Self { potentials, negligible, .. } = self;
+        let Self { potentials, stack, epsilon, .. } = self;
         let greater = |edge: &Edge| potentials[edge.u as usize].max(potentials[edge.v as usize]);
-        self.stack.retain(|(edge, _)| edge.weight > *negligible * greater(edge));
+        stack.retain(|(edge, _)| edge.weight > NEGLIGIBLE * *epsilon * greater(edge));
+        if stack.len() >= LONG_STACK * potentials.len()
+            && let Some(shorter) = compact(stack, potentials, COMPACTION_LOSS * *epsilon)
+        {
+            stack.clear();
+            stack.extend(shorter);
+        }
         self.pruned = self.stack.len();
     }
 

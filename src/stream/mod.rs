@@ -4,6 +4,7 @@ mod any_order;
 pub mod api;
 mod best;
 mod census;
+mod compact;
 mod engine;
 mod files;
 mod layered;
@@ -16,6 +17,7 @@ mod random_order;
 mod repair;
 mod repeats;
 mod shortlists;
+mod sieve;
 #[cfg(test)]
 mod tests;
 mod three_paths;

@@ -6,13 +6,14 @@ use super::engine::Passes;
 use super::local_ratio::{LocalRatio, add_greedily};
 use super::pool::Pool;
 use super::repeats::{Repeats, raise};
+use super::sieve::{BLOCK_EDGES, sieve};
 use super::weighted_paths::WeightedPaths;
 use crate::Error;
 use crate::graph::{Edge, Vertex};
 use crate::matching::Matching;
 
 /// However long the stacks grow, the pool keeps one part in so many of the budget.
-const POOL_PARTS: usize = 4;
+const POOL_PARTS: usize = 8;
 /// The most edges that one arrival stores: on two stacks, in the pool, in a support, and as a repeat.
 const STORED_AT_ONCE: usize = 5;
 
@@ -36,9 +37,32 @@ struct Frozen {
     /// The stack S, from its top. M₀ is among its edges.
     stack: Vec<Edge>,
     paths: WeightedPaths,
+    /// For each vertex, its α and its floors in `paths`, together so that one fetch tells whether an edge matters.
+    floors: Vec<Floors>,
 }
 
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Floors([f64; 4]);
+
+/// The floors of a vertex that has yet to come. Its first edge always matters.
+const UNSEEN: Floors = Floors([f64::NEG_INFINITY; 4]);
+
 impl Frozen {
+    /// Whether no stack, set or support would take `edge`, now or later. The running potentials are at least α.
+    #[inline]
+    fn ignores(&self, edge: Edge) -> bool {
+        let [Floors(u), Floors(v)] = [edge.u, edge.v].map(|v| self.floors.get(v as usize).unwrap_or(&UNSEEN));
+        let sums = [u[0] + v[0], u[1] + v[1], u[2] + v[3], u[3] + v[2]];
+        sums.iter().fold(true, |is_light, &sum| is_light & (edge.weight < sum))
+    }
+
+    fn update_floors(&mut self, v: Vertex) {
+        let [excess, middle, outer] = self.paths.floors(v);
+        self.floors.resize(self.floors.len().max(v as usize + 1), UNSEEN);
+        self.floors[v as usize] = Floors([self.potential(v), excess, middle, outer]);
+    }
+
     #[inline]
     fn potential(&self, v: Vertex) -> f64 {
         self.potentials.get(v as usize).copied().unwrap_or(0.0)
@@ -76,10 +100,36 @@ impl RandomOrder {
     fn freeze(&mut self) -> Frozen {
         let copied = self.running.stack().len();
         self.make_room(copied + STORED_AT_ONCE);
-        Frozen {
+        let mut frozen = Frozen {
             potentials: self.running.potentials().to_vec(),
             stack: self.running.edges().collect(),
             paths: WeightedPaths::new(self.running.matching(), self.options.seed),
+            floors: Vec::new(),
+        };
+        (0..frozen.potentials.len() as Vertex).for_each(|v| frozen.update_floors(v));
+        frozen
+    }
+
+    /// Offers `edge` to everything that stores edges.
+    fn take(&mut self, edge: Edge) {
+        let mut is_stored = self.running.offer(edge, ());
+        let potentials = self.running.potentials();
+        match &mut self.frozen {
+            None => is_stored |= self.pool.offer_spare(edge, potentials),
+            Some(frozen) => {
+                is_stored |= frozen.residual(edge) > 0.0 && self.pool.offer(edge, potentials);
+                if frozen.paths.feed(edge) {
+                    is_stored = true;
+                    [edge.u, edge.v].into_iter().for_each(|v| frozen.update_floors(v));
+                }
+                (frozen.floors.len()..potentials.len()).for_each(|v| frozen.update_floors(v as Vertex));
+            }
+        }
+        if self.repeats.see(edge, is_stored) | is_stored {
+            self.make_room(STORED_AT_ONCE);
+            if self.repeats.is_due(self.running.potentials().len()) {
+                self.sift_repeats();
+            }
         }
     }
 
@@ -118,24 +168,18 @@ impl RandomOrder {
 
 impl Passes for RandomOrder {
     fn feed(&mut self, edges: &[Edge]) {
-        for &edge in edges {
-            if self.frozen.is_none() && self.prefix_is_over() {
-                self.frozen = Some(self.freeze());
+        for block in edges.chunks(BLOCK_EDGES) {
+            if let Some(frozen) = &self.frozen {
+                self.seen += block.len() as u64;
+                sieve(block, |edge| !frozen.ignores(edge) | self.repeats.knows(edge)).for_each(|edge| self.take(edge));
+                continue;
             }
-            self.seen += 1;
-            let mut is_stored = self.running.offer(edge, ());
-            let potentials = self.running.potentials();
-            is_stored |= match &mut self.frozen {
-                None => self.pool.offer_spare(edge, potentials),
-                Some(frozen) => {
-                    (frozen.residual(edge) > 0.0 && self.pool.offer(edge, potentials)) | frozen.paths.feed(edge)
+            for &edge in block {
+                if self.frozen.is_none() && self.prefix_is_over() {
+                    self.frozen = Some(self.freeze());
                 }
-            };
-            if self.repeats.see(edge, is_stored) | is_stored {
-                self.make_room(STORED_AT_ONCE);
-                if self.repeats.is_due(self.running.potentials().len()) {
-                    self.sift_repeats();
-                }
+                self.seen += 1;
+                self.take(edge);
             }
         }
     }
@@ -158,7 +202,9 @@ impl Passes for RandomOrder {
         }
         let mut stored = self.pool.take();
         if !every_edge {
-            stored.extend(self.running.edges().chain(frozen.iter().flat_map(Frozen::edges)));
+            // Only rising weights make a stack outgrow the budget, and then its top is all that counts.
+            let budget = self.options.budget * vertices;
+            stored.extend(frozen.iter().flat_map(Frozen::edges).chain(self.running.edges().take(budget)));
             stored.extend(self.repeats.listings());
         }
         drop(frozen);

@@ -27,25 +27,37 @@ impl Repeats {
 
     /// The pair's word in the filter, and its three bits there.
     #[inline]
-    fn place(&mut self, edge: Edge) -> (&mut u64, u64) {
+    fn place(&self, edge: Edge) -> (usize, u64) {
         let hash = mix_pair(0, edge.u, edge.v);
         let word = (u128::from(hash) * self.filter.len() as u128) >> u64::BITS;
-        (&mut self.filter[word as usize], 1 << (hash & 63) | 1 << (hash >> 6 & 63) | 1 << (hash >> 12 & 63))
+        (word as usize, 1 << (hash & 63) | 1 << (hash >> 6 & 63) | 1 << (hash >> 12 & 63))
     }
 
-    /// Takes every edge of the stream. Returns whether it was set aside.
+    /// Whether the pair may have been stored.
+    #[inline]
+    pub fn knows(&self, edge: Edge) -> bool {
+        let (word, bits) = self.place(edge);
+        self.filter[word] & bits == bits
+    }
+
+    /// Takes every edge that is stored or that it may know. Returns whether the edge was set aside.
     #[inline]
     pub fn see(&mut self, edge: Edge, was_stored: bool) -> bool {
-        let (word, bits) = self.place(edge);
-        let is_known = *word & bits == bits;
+        let is_known = self.knows(edge);
         if was_stored {
-            *word |= bits;
+            self.mark(edge);
             self.marked += 1;
         }
         if is_known {
             self.listings.push(edge);
         }
         is_known
+    }
+
+    #[inline]
+    fn mark(&mut self, edge: Edge) {
+        let (word, bits) = self.place(edge);
+        self.filter[word] |= bits;
     }
 
     /// Whether enough has gathered to pay for a sifting.
@@ -64,8 +76,7 @@ impl Repeats {
         self.filter.clear();
         self.filter.resize(1 + count / PAIRS_A_WORD, 0);
         stored.for_each(|edge| {
-            let (word, bits) = self.place(edge);
-            *word |= bits;
+            self.mark(edge);
             if let Some(weight) = heaviest.get_mut(&ends(edge)).filter(|weight| **weight > edge.weight) {
                 self.listings.push(Edge { weight: std::mem::take(weight), ..edge });
             }

@@ -103,9 +103,62 @@ fn the_stack_stays_within_its_bound_when_every_edge_is_pushed() {
     let (epsilon, vertices) = (0.1_f64, 4);
     let edges: Vec<_> = (0..600).map(|step| Edge::new(step % 4, (step + 1) % 4, 3_f64.powi(step as i32))).collect();
     let outcome = run(Algorithm::LocalRatio, &Options::new().epsilon(epsilon), &edges);
-    let bound = 2.0 * f64::from(vertices) * (1.0 + (8.0 / epsilon).ln() / (1.5 * epsilon).ln_1p());
+    let bound = 1.5 * f64::from(vertices) * (1.0 + (20.0 / epsilon).ln() / epsilon.ln_1p());
     assert!((outcome.edges_stored as f64) < bound && bound < edges.len() as f64);
     assert!(outcome.matching.pairs().any(|pair| pair.weight == edges[599].weight));
+}
+
+#[test]
+fn rising_weights_do_not_make_the_stack_grow_with_the_edges() {
+    for algorithm in [Algorithm::LocalRatio, Algorithm::RandomOrder] {
+        let stored = [50_000, 450_000].map(|count| {
+            let edges = rising(Recipe::new(Family::Random, 1000, count, 1).edges().unwrap().collect());
+            let outcome = run(algorithm, &Options::new(), &edges);
+            assert!(outcome.weight >= 0.49 * outcome.upper_bound);
+            outcome.edges_stored
+        });
+        assert!(2 * stored[1] <= 3 * stored[0], "{algorithm:?}: {stored:?}");
+    }
+}
+
+#[test]
+fn a_compacted_stack_keeps_its_share_whichever_vertices_later_edges_take() {
+    let (vertices, loss, mut compacted) = (12, 0.05, 0);
+    for seed in 0..40 {
+        let (mut random, mut running) = (Random::new(seed), local_ratio::LocalRatio::new(1e-3));
+        for step in 0..100 {
+            let [u, v] = [(); 2].map(|()| random.below(vertices) as Vertex);
+            if u != v {
+                running.offer(Edge::new(u, v, f64::from(10 + step)), ());
+            }
+        }
+        let (mut stack, potentials) = (running.stack().collect::<Vec<_>>(), running.potentials());
+        stack.reverse();
+        let Some(shorter) = compact::compact(&stack, potentials, loss) else { continue };
+        compacted += usize::from(shorter.len() < stack.len());
+        for mut taken in 0..1_u32 << vertices {
+            // A later edge pays for the potentials of the vertices that it takes.
+            let mut weight: f64 = (0..).zip(potentials).filter(|(v, _)| taken >> v & 1 == 1).map(|(_, p)| p).sum();
+            for (edge, ()) in shorter.iter().rev() {
+                if taken & (1 << edge.u | 1 << edge.v) == 0 {
+                    (taken, weight) = (taken | 1 << edge.u | 1 << edge.v, weight + edge.weight);
+                }
+            }
+            assert!(weight >= (0.5 - loss) * potentials.iter().sum::<f64>(), "seed {seed}");
+        }
+    }
+    assert!(compacted >= 20, "{compacted}");
+}
+
+#[test]
+fn feeding_edges_singly_or_in_batches_gives_the_same_branches() {
+    let (edges, _) = generated(Family::Random, 300, 12_000);
+    for algorithm in Algorithm::ALL.into_iter().filter(|algorithm| algorithm.is_one_pass()) {
+        let mut singly = Engine::new(algorithm, &Options::new()).unwrap();
+        edges.iter().for_each(|&edge| singly.feed(&mut [edge]).unwrap());
+        let (singly, batched) = (singly.finish().unwrap(), run(algorithm, &Options::new(), &edges));
+        assert_eq!((singly.branches, singly.upper_bound), (batched.branches, batched.upper_bound), "{algorithm:?}");
+    }
 }
 
 /// So many paths a–u–v–b of these weights: the middle edges, and the outer ones from the middle outwards.

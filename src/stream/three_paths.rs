@@ -43,6 +43,14 @@ impl ThreePaths {
         }
     }
 
+    /// Whether the support can take another edge at `v`, matched or free.
+    pub fn has_room(&self, v: Vertex) -> bool {
+        match self.places.get(&v) {
+            Some(&place) => self.support[place as usize][1] == VACANT,
+            None => self.degrees.get(&v).is_none_or(|&degree| degree < self.most_degree),
+        }
+    }
+
     pub fn stored(&self) -> usize {
         self.stored
     }

@@ -4,6 +4,7 @@ use super::Options;
 use super::best::{self, Best};
 use super::engine::Passes;
 use super::local_ratio::add_greedily;
+use super::sieve::{BLOCK_EDGES, sieve};
 use super::three_paths::ThreePaths;
 use crate::Error;
 use crate::certificate::Certificate;
@@ -15,7 +16,8 @@ const BETA: f64 = 0.5;
 
 pub struct Unweighted {
     options: Options,
-    seen: u64,
+    /// How many edges were looked at, which in the prefix is all.
+    taken: u64,
     /// The prefix ends after exactly so many edges, whatever the budget, if this is set.
     fixed_prefix: Option<u64>,
     /// M₀ during the prefix, and M′ as it grows afterwards.
@@ -34,18 +36,38 @@ struct Frozen {
     between_free: Vec<Edge>,
     overflowed: bool,
     paths: ThreePaths,
+    /// For each vertex: whether M₀ leaves it free, and whether the support has room at it.
+    states: Vec<[bool; 2]>,
 }
 
 impl Frozen {
-    /// `room` is how many edges S₁ may hold.
+    fn new(start: Matching) -> Self {
+        let states = (0..start.vertices() as Vertex).map(|v| [start.is_free(v), true]).collect();
+        let paths = ThreePaths::new(start.pairs(), BETA);
+        Self { start, between_free: Vec::new(), overflowed: false, paths, states }
+    }
+
+    /// Whether some branch may take `edge`, or it brings a new vertex.
     #[inline]
+    fn wants(&self, edge: Edge) -> bool {
+        let (Some(u), Some(v)) = (self.states.get(edge.u as usize), self.states.get(edge.v as usize)) else {
+            return true;
+        };
+        let ([u_is_free, u_has_room], [v_is_free, v_has_room]) = (*u, *v);
+        u_is_free & v_is_free | (u_is_free | v_is_free) & u_has_room & v_has_room
+    }
+
+    /// `room` is how many edges S₁ may hold.
     fn feed(&mut self, edge: Edge, room: usize) {
-        match [edge.u, edge.v].map(|v| v as usize >= self.start.vertices() || self.start.is_free(v)) {
+        self.states.resize(self.states.len().max(edge.u.max(edge.v) as usize + 1), [true; 2]);
+        match [edge.u, edge.v].map(|v| self.states[v as usize][0]) {
             [true, true] if self.between_free.len() < room => self.between_free.push(edge),
             [true, true] => self.overflowed = true,
-            [false, true] => self.paths.feed(edge),
-            [true, false] => self.paths.feed(Edge::new(edge.v, edge.u, edge.weight)),
             [false, false] => {}
+            [u_is_free, _] => {
+                self.paths.feed(if u_is_free { Edge::new(edge.v, edge.u, edge.weight) } else { edge });
+                [edge.u, edge.v].into_iter().for_each(|v| self.states[v as usize][1] = self.paths.has_room(v));
+            }
         }
     }
 }
@@ -55,7 +77,7 @@ impl Unweighted {
         let (options, greedy) = (options.clone(), Matching::default());
         Self {
             options,
-            seen: 0,
+            taken: 0,
             fixed_prefix: None,
             greedy,
             pairs: 0,
@@ -72,7 +94,38 @@ impl Unweighted {
 
     /// The prefix lasts until it outgrows the budget, so a stream that fits is simply kept.
     fn prefix_is_over(&self) -> bool {
-        self.all.is_none() && self.seen >= self.fixed_prefix.unwrap_or(self.options.prefix())
+        self.all.is_none() && self.taken >= self.fixed_prefix.unwrap_or(self.options.prefix())
+    }
+
+    fn take(&mut self, edge: Edge) {
+        if self.frozen.is_none() && self.prefix_is_over() {
+            self.frozen = Some(Frozen::new(self.greedy.clone()));
+        }
+        self.taken += 1;
+        if edge.u.max(edge.v) as usize >= self.greedy.vertices() {
+            self.greedy.grow(edge.u.max(edge.v) as usize + 1);
+        }
+        if self.greedy.is_free(edge.u) && self.greedy.is_free(edge.v) {
+            self.greedy.insert(edge);
+            self.pairs += 1;
+        }
+        let budget = self.options.budget * self.greedy.vertices();
+        let held = match (&mut self.frozen, &mut self.all) {
+            (Some(frozen), _) => {
+                // Room is kept for the matching, and for a support of four edges a pair.
+                frozen.feed(edge, budget.saturating_sub(5 * (self.greedy.vertices() / 2)));
+                frozen.between_free.len() + frozen.paths.stored()
+            }
+            (None, Some(all)) if all.len() + self.pairs < budget => {
+                all.push(edge);
+                all.len()
+            }
+            (None, all) => {
+                *all = None;
+                0
+            }
+        };
+        self.most_stored = self.most_stored.max(held + self.pairs);
     }
 
     /// A maximal matching's vertices cover every edge.
@@ -84,36 +137,11 @@ impl Unweighted {
 
 impl Passes for Unweighted {
     fn feed(&mut self, edges: &[Edge]) {
-        for &edge in edges {
-            if self.frozen.is_none() && self.prefix_is_over() {
-                let (start, paths) = (self.greedy.clone(), ThreePaths::new(self.greedy.pairs(), BETA));
-                self.frozen = Some(Frozen { start, between_free: Vec::new(), overflowed: false, paths });
+        for block in edges.chunks(BLOCK_EDGES) {
+            match &self.frozen {
+                Some(frozen) => sieve(block, |edge| frozen.wants(edge)).for_each(|edge| self.take(edge)),
+                None => block.iter().for_each(|&edge| self.take(edge)),
             }
-            self.seen += 1;
-            if edge.u.max(edge.v) as usize >= self.greedy.vertices() {
-                self.greedy.grow(edge.u.max(edge.v) as usize + 1);
-            }
-            if self.greedy.is_free(edge.u) && self.greedy.is_free(edge.v) {
-                self.greedy.insert(edge);
-                self.pairs += 1;
-            }
-            let budget = self.options.budget * self.greedy.vertices();
-            let held = match (&mut self.frozen, &mut self.all) {
-                (Some(frozen), _) => {
-                    // Room is kept for the matching, and for a support of four edges a pair.
-                    frozen.feed(edge, budget.saturating_sub(5 * (self.greedy.vertices() / 2)));
-                    frozen.between_free.len() + frozen.paths.stored()
-                }
-                (None, Some(all)) if all.len() + self.pairs < budget => {
-                    all.push(edge);
-                    all.len()
-                }
-                (None, all) => {
-                    *all = None;
-                    0
-                }
-            };
-            self.most_stored = self.most_stored.max(held + self.pairs);
         }
     }
 
@@ -123,7 +151,7 @@ impl Passes for Unweighted {
         best.branch("greedy", self.greedy.clone());
         let every_edge = self.all.is_some();
         let mut stored = self.all.take().unwrap_or_default();
-        if let Some(Frozen { mut start, between_free, overflowed, paths }) = self.frozen.take() {
+        if let Some(Frozen { mut start, between_free, overflowed, paths, .. }) = self.frozen.take() {
             start.grow(best.facts.vertices);
             let among_free = best::solve(Matching::new(start.vertices()), between_free.clone(), 0.0, &self.options)?;
             best.branch("free-vertices", add_greedily(start.clone(), among_free.matching.pairs()));

@@ -60,6 +60,15 @@ impl WeightedPaths {
         is_stored
     }
 
+    /// What `v` adds to the least weight that [`feed`](Self::feed) would store: by its excess, with `v` on the middle
+    /// edge of a path, and with `v` at the outer end of one. None of the three ever falls.
+    pub fn floors(&self, v: Vertex) -> [f64; 3] {
+        let matched = self.matched.get(v as usize).copied().unwrap_or(0.0);
+        let has_room = || self.classes.get(&class_of(-matched)).is_some_and(|class| class.has_room(v));
+        let middle = if matched < 0.0 && has_room() { -matched / 2.0 } else { f64::INFINITY };
+        [matched.abs() + self.excess.floor(v), middle, if matched < 0.0 { f64::INFINITY } else { matched }]
+    }
+
     /// The paper files the edge under its own weight's class, but its analysis needs that of the marked `middle` edge.
     fn support(&mut self, edge: Edge, middle: f64) -> bool {
         let Some(class) = self.classes.get_mut(&class_of(middle)) else { return false };
