@@ -18,8 +18,10 @@ const END_WORDS: [&str; 14] = [
     "id", "node", "vertex", "name", "user", "item", "person", "worker", "job", "task", "head", "tail", "gene",
     "protein",
 ];
-/// Words for numbers that are not weights.
-const LABEL_WORDS: [&str; 9] = ["time", "timestamp", "ts", "date", "year", "id", "index", "key", "type"];
+/// Words for when an edge arose.
+const TIME_WORDS: [&str; 5] = ["time", "timestamp", "ts", "date", "year"];
+/// Words for other numbers that are not weights.
+const LABEL_WORDS: [&str; 4] = ["id", "index", "key", "type"];
 /// The names of a first column that only counts the rows.
 const INDEX_NAMES: [&str; 6] = ["", "id", "index", "unnamed", "edge id", "no"];
 
@@ -134,7 +136,7 @@ fn by_name(names: &[String], kinds: &[Kind], weighted: bool) -> Result<Chosen, S
 
     let ends = match (&matching(&left, &SOURCE_WORDS)[..], &matching(&left, &TARGET_WORDS)[..], &left[..]) {
         // Such names further on, like start_date and end_date, may describe the edge.
-        (&[u, ..], &[v, ..], _) if u != v && !has_word(&names[u], &LABEL_WORDS[..5]) => [u, v],
+        (&[u, ..], &[v, ..], _) if u != v && !has_word(&names[u], &TIME_WORDS) => [u, v],
         (.., &[0, u, v, ..])
             if is_index(&names[0]) && (names[0].is_empty() || !weights.is_empty() && names_end(&names[v])) =>
         {
@@ -143,19 +145,43 @@ fn by_name(names: &[String], kinds: &[Kind], weighted: bool) -> Result<Chosen, S
         (.., &[0, _, _, ..]) if is_index(&names[0]) && !weights.is_empty() => {
             return Err(unclear("which columns hold ids", &left));
         }
-        (.., &[u, v, ..]) => [u, v],
+        (.., &[_, _, ..]) => ends_among(names, &left).ok_or_else(|| unclear("which columns hold ids", &left))?,
         _ => return Err("an edge needs two columns of ids; check the separator, or give it with --separator".into()),
     };
     left.retain(|column| !ends.contains(column));
 
     if weights.is_empty() {
-        let could_weigh =
-            |&c: &usize| kind(c) != Kind::Words && !has_word(&names[c], &LABEL_WORDS) && !is_index(&names[c]);
+        let is_label = |name| has_word(name, &TIME_WORDS) || has_word(name, &LABEL_WORDS) || is_index(name);
+        let could_weigh = |&c: &usize| kind(c) != Kind::Words && !is_label(&names[c]);
         weights = left.into_iter().filter(|c| could_weigh(c) || *c > 0 && names[*c].is_empty()).collect();
     }
     match weights[..] {
         [_, _, ..] if weighted => Err(unclear("which is the weight", &weights)),
         _ => Ok(Chosen { ends, weight: weights.first().copied() }),
+    }
+}
+
+/// The first two of these columns, unless the names speak for others.
+fn ends_among(names: &[String], columns: &[usize]) -> Option<[usize; 2]> {
+    let &[u, v, ref later @ ..] = columns else { return None };
+    let is_time = |&column: &usize| has_word(&names[column], &TIME_WORDS);
+    if later.iter().all(is_time) && !is_time(&u) && !is_time(&v) || later.is_empty() {
+        return Some([u, v]);
+    }
+    let named: Vec<_> = columns.iter().copied().filter(|c| names_end(&names[*c]) && !is_time(c)).collect();
+    // As `userId` and `userName` do.
+    let describe_one_thing = || {
+        let [first, second] = [u, v].map(|column| words(&names[column]));
+        let stem = |words: &[String]| words.iter().filter(|word| *word != "id" && *word != "name").cloned().collect();
+        let stems: [Vec<_>; 2] = [stem(&first), stem(&second)];
+        first != second && stems[0] == stems[1]
+    };
+    match named[..] {
+        [a, b] if columns.iter().take_while(|&&c| c < b).all(|c| *c == a || is_time(c)) && [a, b] != [u, v] => {
+            Some([a, b])
+        }
+        [a, b, ..] if [a, b] != [u, v] => None,
+        _ => (!is_time(&u) && !is_time(&v) && !describe_one_thing()).then_some([u, v]),
     }
 }
 

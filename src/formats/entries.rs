@@ -31,6 +31,10 @@ pub struct Counts {
     pub loops: u64,
     /// Ids that were not UTF-8.
     pub legacy_ids: u64,
+    /// Ids with white space that is easily overlooked.
+    pub padded_ids: u64,
+    /// Ids like `12.0`.
+    pub pointed_ids: u64,
     /// Comments that would have been valid edges.
     pub edge_comments: u64,
     /// Rows with a line break inside quotes.
@@ -46,6 +50,8 @@ impl Counts {
         self.negative += other.negative;
         self.loops += other.loops;
         self.legacy_ids += other.legacy_ids;
+        self.padded_ids += other.padded_ids;
+        self.pointed_ids += other.pointed_ids;
         self.edge_comments += other.edge_comments;
         self.broken_rows += other.broken_rows;
     }

@@ -11,7 +11,7 @@ use super::matrix_market::{self, MatrixMarket};
 use super::metis::{self, Metis};
 use super::source::damaged;
 use super::tally::Declared;
-use super::{Format, ReadOptions, Source, at_line};
+use super::{Format, ReadOptions, Source, at_line, foreign};
 use crate::Error;
 use crate::graph::MAX_VERTICES;
 
@@ -116,7 +116,7 @@ impl Layout {
             None if matrix_market::recognises(head) => Format::Mtx,
             None if dimacs::recognises(head)? => Format::Dimacs,
             None if metis::recognises(head)? => Format::Metis,
-            None => Format::Edges,
+            None => foreign::refuse(head).map(|()| Format::Edges)?,
         };
         match format {
             Format::Mtx | Format::Dimacs | Format::Metis if options.columns.is_some() => {

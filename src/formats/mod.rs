@@ -12,6 +12,8 @@ mod dimacs;
 mod edge_list;
 mod entries;
 mod files;
+mod foreign;
+mod guard;
 mod interner;
 mod layout;
 mod lines;
@@ -34,6 +36,7 @@ mod tests;
 
 pub use arrivals::Arrivals;
 pub use files::{fingerprint, is_repeatable};
+pub use guard::panic_is_caught;
 pub use load::{Loaded, read};
 pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Share, Weights};
 pub use output::{OutputFile, is_closed_pipe, write_error};

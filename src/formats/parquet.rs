@@ -6,13 +6,14 @@ use std::fs::File;
 use std::io;
 use std::sync::{Mutex, PoisonError};
 
-use parquet::basic::{ConvertedType, LogicalType, Type as Physical};
+use parquet::basic::{Compression, ConvertedType, LogicalType, Type as Physical};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 use parquet::schema::types::Type;
 
 use super::columns::{self, Chosen, Kind};
 use super::entries::{Entries, Sink};
+use super::guard::guarded;
 use super::layout::{Body, Layout};
 use super::lines::shown;
 use super::number::{finite, strict_weight};
@@ -40,6 +41,11 @@ fn unreadable(error: impl fmt::Display) -> Error {
     Error::input(format!("cannot read it as Parquet ({error}); it may be truncated or damaged"))
 }
 
+/// The parquet crate panics on some damaged files.
+fn carefully<T>(read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    guarded(read).unwrap_or_else(|| Err(unreadable("its parts do not fit together")))
+}
+
 pub fn layout(source: &mut Source, options: &ReadOptions) -> Result<Layout, Error> {
     let file = match source.plain.take() {
         Some((file, _)) => file,
@@ -51,7 +57,11 @@ pub fn layout(source: &mut Source, options: &ReadOptions) -> Result<Layout, Erro
             file
         }
     };
-    let file = SerializedFileReader::new(file).map_err(unreadable)?;
+    let file = carefully(|| SerializedFileReader::new(file).map_err(unreadable))?;
+    let mut parts = file.metadata().row_groups().iter().flat_map(|group| group.columns());
+    if parts.any(|part| matches!(part.compression(), Compression::BROTLI(_) | Compression::LZO)) {
+        return Err(Error::input("Parquet with Brotli or LZO compression is not read; save it with Snappy or zstd"));
+    }
     let schema = file.metadata().file_metadata().schema();
     let fields = schema.get_fields();
     let names: Vec<_> = fields.iter().map(|field| field.name().to_owned()).collect();
@@ -95,6 +105,10 @@ impl Table {
     }
 
     pub fn parse(&self, group: usize, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
+        carefully(|| self.read(group, entries))
+    }
+
+    fn read(&self, group: usize, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
         let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let rows = file.get_row_group(group).map_err(unreadable)?;
         for (line, row) in (self.first_rows[group]..u64::MAX)
@@ -127,7 +141,9 @@ fn id(cell: &Field) -> Option<Cow<'_, str>> {
         },
         // pandas turns a column of integers into floats as soon as one is missing.
         Field::Double(number) if number.is_nan() => return None,
+        Field::Float(number) if number.is_nan() => return None,
         Field::Double(number) => number.to_string().into(),
+        Field::Float(number) => number.to_string().into(),
         other => other.to_string().into(),
     };
     Some(text).filter(|text: &Cow<'_, str>| !text.is_empty())

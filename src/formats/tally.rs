@@ -131,6 +131,8 @@ impl Tally {
         }
         let remarks = [
             (total.legacy_ids, "id", "not in UTF-8, read as Windows-1252; --encoding names another encoding"),
+            (total.padded_ids, "id", "with padding in quotes or a hidden space, which is part of the id"),
+            (total.pointed_ids, "id", "like 12.0, which is another vertex than 12"),
             (total.edge_comments, "comment line", "in the shape of an edge; --comments '' reads such lines"),
             (total.broken_rows, "row", "with a line break inside quotes; --no-quotes takes quotes literally"),
         ];

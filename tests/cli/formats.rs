@@ -7,7 +7,7 @@ use crate::common::Scratch;
 /// The best matching of the path 1–2–3–4 with weights 1500.5, 2000 and 1000.
 const BEST: &str = "1\t2\t1500.5\n3\t4\t1000\n";
 const PLAIN: &str = "1 2 1500.5\n2 3 2000\n3 4 1000\n";
-const COMMANDS: [&str; 6] = ["solve", "verify", "stream", "generate", "completions", "man"];
+const COMMANDS: [&str; 7] = ["solve", "verify", "stream", "generate", "bench", "completions", "man"];
 
 fn gzip(text: &str) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -59,6 +59,7 @@ fn a_doubtful_file_names_the_flag_that_settles_it() {
         ("a;b;1.500\n", "--decimal", "comma", "a\tb\t1500\n"),
         ("p,q,height,depth\na,b,1,2\n", "--columns", "p,q,depth", "a\tb\t2\n"),
         ("e 1 2\ne 1 2\n", "--format", "dimacs", "1\t2\t1\n"),
+        ("note,userId,movieId,rating\nfine,1,7,4\n", "--columns", "userId,movieId,rating", "1\t7\t4\n"),
         ("Ann Lee\t5\nAnn Lee\t6\n", "--separator", "space", "Ann\tLee\t6\n"),
         ("%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 3 4\n", "--weights", "abs", "1\t2\t5\n"),
     ] {

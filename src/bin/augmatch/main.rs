@@ -18,7 +18,7 @@ use std::io::{self, Write};
 use std::process::{self, ExitCode};
 
 use augmatch::Error;
-use augmatch::internal::formats::is_closed_pipe;
+use augmatch::internal::formats::{is_closed_pipe, panic_is_caught};
 use clap::{CommandFactory, Parser};
 
 const BAD_INPUT: u8 = 2;
@@ -65,6 +65,9 @@ enum Command {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
+        if panic_is_caught() {
+            return;
+        }
         // A worker that died would leave the others waiting, so the whole process ends here.
         complain(&format!("internal error: {}", panic.to_string().replace('\n', " ")));
         process::exit(FAILED.into());

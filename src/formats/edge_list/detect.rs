@@ -14,6 +14,8 @@ use crate::formats::tally::Declared;
 use crate::formats::{Decimal, ReadOptions, Separator, Weights, at_line};
 
 const COMMENTS: &str = "#%";
+/// Edge lists seldom have so many columns of numbers and no header.
+const MATRIX_COLUMNS: usize = 8;
 
 /// `previous` is the layout of the file before. A part file with no header of its own follows that one's.
 pub fn layout(head: Head<'_>, options: &ReadOptions, previous: Option<&Layout>) -> Result<Layout, Error> {
@@ -30,6 +32,11 @@ pub fn layout(head: Head<'_>, options: &ReadOptions, previous: Option<&Layout>) 
         .or_else(|| commented_names(top, data.first()?, &dialect))
         .or_else(|| earlier?.names.clone().filter(|names| names.len() == kinds.len()));
     let line = header.or(data.first()).map_or(1, |row| row.place.line);
+    if names.is_none() && options.columns.is_none() && may_be_matrix(data, &kinds) {
+        let cause = "this may be a matrix of weights, not an edge a row; save it as Matrix Market, or pick the columns \
+                     with --columns 1,2,3";
+        return Err(at_line(line, cause));
+    }
     let columns = match data {
         [] => Chosen { ends: [0, 1], weight: None },
         _ => columns::choose(names.as_deref(), &kinds, options).map_err(|cause| at_line(line, cause))?,
@@ -116,6 +123,14 @@ fn commented_names(top: Lines<'_>, first: &Row<'_>, dialect: &Dialect) -> Option
     let is_header =
         names.iter().filter(|name| names_end(name)).count() >= 2 && names.iter().any(|name| names_weight(name));
     (is_header && names.len() == first.cells.len()).then_some(names)
+}
+
+/// Whether rows without a header are all numbers, and either wide or a symmetric square.
+fn may_be_matrix(data: &[Row<'_>], kinds: &[Kind]) -> bool {
+    let width = kinds.iter().filter(|&&kind| kind == Kind::Numbers).count();
+    let is_symmetric = || (0..width).all(|row| (0..row).all(|column| data[row].cell(column) == data[column].cell(row)));
+    kinds[..width].iter().all(|&kind| kind == Kind::Numbers)
+        && (width >= MATRIX_COLUMNS || width > 3 && data.len() == width && is_symmetric())
 }
 
 fn skipped_notes(above: &[Row<'_>], header_is_used: bool) -> Vec<String> {

@@ -15,10 +15,13 @@ use marks::Marks;
 use super::columns::Chosen;
 use super::entries::{Counts, Entries, Sink};
 use super::lines::{Lines, shown};
-use super::number::{CleanLine, is_numeric};
+use super::number::{CleanLine, is_numeric, whole};
 use super::{Separator, at_line, decode};
 use crate::Error;
 use crate::graph::Id;
+
+/// No-break spaces, and spaces without width.
+const HIDDEN_SPACES: [char; 4] = ['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}'];
 
 #[derive(Debug)]
 pub struct EdgeList {
@@ -85,7 +88,12 @@ impl EdgeList {
             let ([u, v], weight) = self.edge(&fields).map_err(|cause| at_line(line, cause))?;
             entries.counts.records += 1;
             entries.counts.broken_rows += u64::from(lines.line > line + 1);
-            entries.counts.legacy_ids += [&u, &v].iter().filter(|id| matches!(id, Cow::Owned(_))).count() as u64;
+            for id in [&u, &v] {
+                entries.counts.legacy_ids += u64::from(matches!(id, Cow::Owned(_)));
+                entries.counts.padded_ids += u64::from(is_padded(id));
+                entries.counts.pointed_ids +=
+                    u64::from(id.strip_suffix(".0").is_some_and(|n| whole(n.as_bytes()).is_some()));
+            }
             entries.push(Id::parse(&u), Id::parse(&v), weight, line)?;
         }
         Ok(())
@@ -98,7 +106,7 @@ impl EdgeList {
         if ids.iter().any(|id| id.is_empty() || id.contains(&0)) {
             let (separator, [u, v]) = (self.dialect.separator.plural(), ids.map(shown));
             return Err(format!(
-                "expected two ids separated by {separator}, but found {u} and {v}; correct the line, or pass --separator"
+                "expected two ids separated by {separator}, but found {u} and {v}; correct or remove the line, or pass --separator"
             ));
         }
         let weight =
@@ -143,4 +151,10 @@ impl EdgeList {
         counts.edge_comments += 1;
         Ok(())
     }
+}
+
+/// Whether an id has white space that a reader of the file would overlook.
+#[inline]
+fn is_padded(id: &str) -> bool {
+    id.starts_with(' ') || id.ends_with(' ') || !id.is_ascii() && id.contains(HIDDEN_SPACES)
 }

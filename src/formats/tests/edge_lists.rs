@@ -100,6 +100,13 @@ fn headers_and_titles() {
         ("hen,pen\na,b\nb,c\n", "?line 1 was read as an edge"),
         ("p,q,height,depth\na,b,1,2\n", "!--columns"),
         ("source,weight\na,1\n", "!--columns"),
+        ("date,rating,movieId,userId\n2024-01-31,4.5,10,1\n", "10~1~4.5"),
+        ("date,worker,score\n2024-01-31,Ann,2\n", "2024-01-31~Ann~2"),
+        ("hen,pen,score,remark\na,b,2,fine\n", "a~b~2"),
+        ("node1,node2,name,score\na,b,first,2\n", "a~b~2"),
+        ("date,hen,pen,score\n2024-01-31,a,b,2\n", "!which columns hold ids"),
+        ("remark,userId,movieId,rating\nfine,1,10,4.5\n", "!which columns hold ids"),
+        ("userId,userName,movieId,rating\n1,Ann,10,4.5\n", "!which columns hold ids"),
         ("4 2\n1 2 5\n3 4 6\n", "1~2~5 3~4~6"),
         ("4 3\n1 2 5\n3 4 6\n", "!line 1: this line has no weight"),
         ("4 2\n1 2\n3 4\n", "?--header yes"),
@@ -130,6 +137,40 @@ fn quotes_and_comments() {
     check("g", &with(|o| o.comments = Some(String::new())), &[("#rust #go 5\n", "#rust~#go~5")]);
     check("g", &with(|o| o.comments = Some("#".into())), &[("a b 1\n#c d 5\n", "a~b~1")]);
     check("g", &with(|o| o.no_quotes = true), &[("\"\ta\t1\n\"\tb\t2\n", "\"~a~1 \"~b~2")]);
+}
+
+#[test]
+fn other_kinds_of_file_do_not_pass_for_edge_lists() {
+    let matrix = "0 1 2 3\n1 0 4 5\n2 4 0 6\n3 5 6 0\n";
+    plain(&[
+        (matrix, "!may be a matrix"),
+        ("1,2,3,4,5,6,7,8\n8,7,6,5,4,3,2,1\n", "!may be a matrix"),
+        ("1 2 3 9\n2 3 4 9\n3 4 5 9\n4 5 6 9\n", "1~2~3 2~3~4 3~4~5 4~5~6"),
+        ("{\"source\": 1, \"target\": 2}\n", "!looks like JSON"),
+        ("<?xml version=\"1.0\"?>\n<graphml>\n", "!looks like XML"),
+        ("*Vertices 2\n1 a\n2 b\n", "!Pajek"),
+        ("0 1 {'weight': 3}\n", "!write_weighted_edgelist"),
+        ("<http://a> <http://b>\ngraph tree\n", "<http://a>~<http://b>~1 graph~tree~1"),
+    ]);
+    check("g", &with(|o| o.columns = "1,2,3".parse().ok()), &[(matrix, "0~1~2 1~0~4 3~5~6")]);
+    check("g", &with(|o| o.format = Some(Format::Edges)), &[("[[a]] [[b]] 2\n", "[[a]]~[[b]]~2")]);
+}
+
+#[test]
+fn ids_that_look_like_others_are_remarked_on() {
+    plain(&[
+        ("\" Ann\",Bo,1\nAnn,Cy,2\n", "?1 id with padding"),
+        ("Ann\u{a0}Lee,Bo,1\nAnn Lee,Cy,2\n", "?1 id with padding in quotes or a hidden space"),
+        ("1,2.0,5\n2,3.0,6\n", "?2 ids like 12.0"),
+    ]);
+}
+
+#[test]
+fn a_few_quoted_line_breaks_in_a_long_file_stay_whole() {
+    let text = format!("{}\"two\n1,2,3\nlines\",b,3\n", "1,2,3\n".repeat(9)).repeat(20_000);
+    let (edges, notes) = outcome("g", text, &ReadOptions::default()).unwrap();
+    assert_eq!(edges.matches("1~2~3").count(), 9 * 20_000);
+    assert!(notes.contains("20,000 rows with a line break"), "{notes}");
 }
 
 #[test]

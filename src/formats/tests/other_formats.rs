@@ -167,4 +167,8 @@ fn parquet_tables() {
             (b"PAR1 PAR2 5\n".to_vec(), "PAR1~PAR2~5"),
         ],
     );
+    let damaged = (5..good.len()).flat_map(|place| [1, 127].map(|byte| (place, byte))).map(|(place, byte)| {
+        outcome("g", [&good[..place], &[byte], &good[place + 1..]].concat(), &ReadOptions::default())
+    });
+    assert!(damaged.filter_map(Result::err).filter(|error| error.contains("cannot read it as Parquet")).count() > 100);
 }

@@ -1,0 +1,30 @@
+//! Text that is not read as a graph here, and that could pass for an edge list.
+
+use super::layout::Head;
+use crate::Error;
+
+/// How such files start, in lower case, and what they are.
+const OPENINGS: [(&[&str], &str); 6] = [
+    (&["<?xml", "<graphml", "<gexf"], "XML, such as GraphML"),
+    (&["<!doctype", "<html"], "a web page"),
+    (&["{\"", "[{", "[["], "JSON"),
+    (&["graph [", "graph {", "digraph {", "digraph g {", "strict graph {"], "GML or DOT"),
+    (&["*vertices ", "*network "], "a Pajek network"),
+    (&["version https://git-lfs"], "a Git LFS pointer"),
+];
+
+/// Refuses a file whose first line shows it to be of another kind.
+pub fn refuse(head: Head<'_>) -> Result<(), Error> {
+    let first = head.lines().map(|(_, line)| line).find(|line| !matches!(line, [] | [b'#' | b'%', ..]));
+    let first = first.unwrap_or_default();
+    let starts =
+        |opening: &&str| first.get(..opening.len()).is_some_and(|own| own.eq_ignore_ascii_case(opening.as_bytes()));
+    let cause = match OPENINGS.iter().find(|(openings, _)| openings.iter().any(starts)) {
+        Some((_, kind)) => format!("this looks like {kind}; save the graph as an edge list"),
+        None if first.ends_with(b" {}") || first.ends_with(b"}") && memchr::memmem::find(first, b" {'").is_some() => {
+            "this looks like NetworkX's attribute dictionaries; save the graph with write_weighted_edgelist".into()
+        }
+        None => return Ok(()),
+    };
+    Err(Error::input(format!("{cause}, or pass --format edges")))
+}
