@@ -45,6 +45,12 @@ impl Matching {
         self.mate[v as usize]
     }
 
+    /// Where an alternating walk that arrives at `v` goes on from: its mate, or `v` itself if it is free.
+    #[inline]
+    pub fn across(&self, v: Vertex) -> Vertex {
+        if self.is_free(v) { v } else { self.mate(v) }
+    }
+
     #[inline]
     pub fn is_free(&self, v: Vertex) -> bool {
         self.mate(v) == NONE

@@ -25,12 +25,6 @@ impl<C> Claims<C> {
         self.level_start = 0;
     }
 
-    /// Whether an earlier level has `node`.
-    #[inline]
-    pub fn is_settled(&self, node: u32) -> bool {
-        (1..=self.level_start).contains(&(self.holders[node as usize] as usize))
-    }
-
     #[inline]
     pub fn offer<K: Ord>(&mut self, node: u32, claim: C, key: impl Fn(&C) -> K) {
         match self.holders[node as usize] as usize {

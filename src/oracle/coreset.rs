@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::edcs::edcs;
 use super::matcher::{Matcher, Sent, is_set};
-use super::{Bipartite, LinkAt, Oracle, Paths};
+use super::{Bipartite, Link, Oracle, Paths};
 use crate::cluster::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
 use crate::graph::Partition;
 use crate::graph::hash::mix;
@@ -115,14 +115,9 @@ impl Thinning {
 
     /// Takes up those of this worker's own links that are `wanted`.
     fn hold(&mut self, wanted: impl Fn(u32, u32) -> bool) {
-        let worker = self.post.index as u32;
         let links = (0..).zip(&self.state.graph.links).filter(|(_, link)| wanted(link.left, link.right));
-        let send = |(index, link): (u32, &super::Link)| Sent {
-            left: link.left,
-            right: link.right,
-            ends: link.ends.into(),
-            at: LinkAt { worker, index },
-        };
+        let send =
+            |(place, link): (u32, &Link)| Sent { left: link.left, right: link.right, ends: link.ends.into(), place };
         self.state.held = links.map(send).collect();
     }
 
@@ -199,7 +194,7 @@ impl Thinning {
     }
 
     fn finish(&mut self) -> ControlFlow<Paths, Mail> {
-        let State { matcher, iterations, .. } = std::mem::take(&mut self.state);
-        ControlFlow::Break(Paths { iterations, ..matcher.map(Matcher::paths).unwrap_or_default() })
+        let State { graph, matcher, iterations, .. } = std::mem::take(&mut self.state);
+        ControlFlow::Break(Paths { shift: graph.shift, iterations, ..matcher.map(Matcher::paths).unwrap_or_default() })
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{LinkAt, Node, Paths, Source};
+use super::{Link, Node, Paths, Source};
 
 /// A link away from its owner.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -13,7 +13,8 @@ pub struct Sent {
     pub left: Node,
     pub right: Node,
     pub ends: u32,
-    pub at: LinkAt,
+    /// Its place in its owner's list.
+    pub place: u32,
 }
 
 /// The links that a search needs: those of the matching, and of its last alternating forest.
@@ -55,7 +56,7 @@ impl Matcher {
     /// Adds `links`, and makes the matching a maximum one of all that it holds.
     pub fn add(&mut self, links: impl Iterator<Item = Sent>) {
         self.links.extend(links);
-        self.links.sort_unstable_by_key(|link| (link.left, link.at.index));
+        self.links.sort_unstable_by_key(|link| (link.left, link.place));
         let mut first = vec![0; self.nodes];
         self.links.iter().enumerate().rev().for_each(|(index, link)| first[link.left as usize] = index as u32);
         let forest = loop {
@@ -132,11 +133,12 @@ impl Matcher {
     /// The symmetric difference with the diagonal, from each source that is now matched.
     pub fn paths(mut self) -> Paths {
         let mut paths = Paths::default();
+        let plain = |link: &Sent| Link { left: link.left, right: link.right, ends: link.ends != 0 };
         self.sources.sort_by_key(|source| source.node);
         for source in &self.sources {
             let next = |link: &&Sent| if link.ends != 0 { None } else { self.of_left.get(&link.right) };
             let start = paths.links.len();
-            paths.links.extend(std::iter::successors(self.of_left.get(&source.node), next).map(|link| link.at));
+            paths.links.extend(std::iter::successors(self.of_left.get(&source.node), next).map(plain));
             paths.lengths.extend(Some((paths.links.len() - start) as u32).filter(|&length| length > 0));
         }
         paths

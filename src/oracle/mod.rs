@@ -96,19 +96,13 @@ pub struct Source {
     pub rank: u32,
 }
 
-/// A link by its place in [`Bipartite::links`] on some worker.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub struct LinkAt {
-    pub worker: u32,
-    pub index: u32,
-}
-
 /// One worker's share of an oracle's answer.
 #[derive(Clone, Debug, Default)]
 pub struct Paths {
+    /// As in the graph.
+    pub shift: u32,
     /// The paths' unmatched edges, each path's together and in order from its source.
-    pub links: Vec<LinkAt>,
+    pub links: Vec<Link>,
     /// How many links each path has.
     pub lengths: Vec<u32>,
     /// How many exchanges it took.

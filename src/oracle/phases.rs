@@ -5,10 +5,10 @@ use std::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Bipartite, Claims, LinkAt, Node, Oracle, Paths};
+use super::{Bipartite, Claims, Link, Node, Oracle, Paths};
 use crate::cluster::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
 use crate::graph::hash::mix;
-use crate::graph::{Partition, Vertex};
+use crate::graph::{NONE, Partition, Vertex};
 
 /// Multi-source breadth-first search. It finds a path whenever there is one within the depth d, so asking it until
 /// it finds none leaves a matching with at least d / (d + 1) of the most edges possible.
@@ -45,13 +45,15 @@ struct Visit {
     rank: u16,
     ends: u16,
     left: Node,
-    /// The link from `left`, by its place on that node's owner.
-    link: u32,
     /// The claim that reached `left`, by its place on that node's owner; [`AT_ROOT`] if `left` is the source.
     parent: u32,
 }
 
 const AT_ROOT: u32 = u32::MAX;
+
+/// Claims grow so many at a time. Their links are first looked up and touched in tight loops, so that the waits for
+/// memory overlap.
+const BATCH: usize = 128;
 
 /// A claim on its way to its tree's root, with the place by which its children know it.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -59,7 +61,6 @@ const AT_ROOT: u32 = u32::MAX;
 struct Branch {
     place: u32,
     left: Node,
-    link: u32,
     parent: u32,
 }
 
@@ -83,10 +84,14 @@ impl Iteration for Search {
 
     fn start(&mut self, graph: Bipartite) -> Mail {
         self.first_link.clear();
-        for (index, link) in (0..).zip(&graph.links) {
-            self.first_link.resize((graph.vertex(link.left) - self.owned.start) as usize + 1, index);
+        self.first_link.resize(self.owned.len() + 1, 0);
+        for (end, link) in (1..).zip(&graph.links) {
+            self.first_link[(graph.vertex(link.left) - self.owned.start) as usize + 1] = end;
         }
-        self.first_link.resize(self.owned.len() + 1, graph.links.len() as u32);
+        self.first_link.iter_mut().fold(0, |before, first| {
+            *first = before.max(*first);
+            *first
+        });
         self.claims.reset(self.owned.len() << graph.shift);
         self.ended.clear();
         self.ended.resize((self.partition.vertices() << graph.shift).div_ceil(64), 0);
@@ -95,7 +100,8 @@ impl Iteration for Search {
         let mut visits = self.post.outboxes();
         for source in &self.graph.sources {
             let rank = source.rank.min(u16::MAX.into()) as u16;
-            self.grow(Visit { node: source.node, root: source.node, rank, ..Visit::zeroed() }, AT_ROOT, &mut visits);
+            let root = Visit { node: source.node, root: source.node, rank, ..Visit::zeroed() };
+            self.grow(root, AT_ROOT, self.links_at(root.node), &mut visits);
         }
         self.send(visits, Vec::new())
     }
@@ -120,13 +126,15 @@ impl Iteration for Search {
             }
         }
         let (mut visits, mut ended) = (self.post.outboxes(), Vec::new());
-        for place in self.claims.settle() {
-            let claim = *self.claims.get(place);
-            if claim.ends != 0 {
-                ended.push(claim.root);
-            } else if self.iterations < self.graph.depth {
-                self.grow(claim, place as u32, &mut visits);
-            }
+        let places = self.claims.settle();
+        let claims = &self.claims;
+        ended.extend(places.clone().map(|place| claims.get(place)).filter(|c| c.ends != 0).map(|claim| claim.root));
+        let mut batch = Vec::with_capacity(BATCH);
+        for first in places.clone().step_by(BATCH).filter(|_| self.iterations < self.graph.depth) {
+            let open = (first..places.end.min(first + BATCH)).filter(|&place| claims.get(place).ends == 0);
+            batch.extend(open.map(|place| (place, self.links_at(claims.get(place).node))));
+            batch.retain(|(_, links)| links.first().is_some_and(|link| link.left != NONE));
+            batch.drain(..).for_each(|(place, links)| self.grow(*claims.get(place), place as u32, links, &mut visits));
         }
         ControlFlow::Continue(self.send(visits, ended))
     }
@@ -143,17 +151,21 @@ impl Search {
         self.partition.owner(self.graph.vertex(node))
     }
 
+    /// The links of all nodes of the same vertex as `node`.
+    #[inline]
+    fn links_at(&self, node: Node) -> &[Link] {
+        let local = (self.graph.vertex(node) - self.owned.start) as usize;
+        &self.graph.links[self.first_link[local] as usize..self.first_link[local + 1] as usize]
+    }
+
     /// Bids along the links of the left node matched to `claim`'s. A tree needs one end, so it bids for the first only.
     #[inline]
-    fn grow(&self, claim: Visit, parent: u32, visits: &mut [Vec<Visit>]) {
-        let local = (self.graph.vertex(claim.node) - self.owned.start) as usize;
+    fn grow(&self, claim: Visit, parent: u32, links: &[Link], visits: &mut [Vec<Visit>]) {
         let mut has_end = false;
-        for index in self.first_link[local]..self.first_link[local + 1] {
-            let link = self.graph.links[index as usize];
+        for link in links {
             if link.left == claim.node && !(link.ends && has_end) {
                 has_end |= link.ends;
-                let visit =
-                    Visit { node: link.right, ends: link.ends.into(), left: link.left, link: index, parent, ..claim };
+                let visit = Visit { node: link.right, ends: link.ends.into(), left: link.left, parent, ..claim };
                 visits[self.owner(link.right)].push(visit);
             }
         }
@@ -171,7 +183,7 @@ impl Search {
         for (place, claim) in (0..).zip(self.claims.iter()).filter(|(_, claim)| self.has_ended(claim.root)) {
             let owner = self.owner(claim.root);
             match claim.ends {
-                0 => branches[owner].push(Branch { place, left: claim.left, link: claim.link, parent: claim.parent }),
+                0 => branches[owner].push(Branch { place, left: claim.left, parent: claim.parent }),
                 _ => ends[owner].push(*claim),
             }
         }
@@ -184,17 +196,16 @@ impl Search {
         ends.sort_unstable_by_key(|end| (end.root, end.node));
         ends.dedup_by_key(|end| end.root);
         let branches: Vec<&[Branch]> = letters.iter().map(|letter| letter.records(1)).collect();
-        let mut paths = Paths { iterations: self.iterations, ..Paths::default() };
+        let mut paths = Paths { shift: self.graph.shift, iterations: self.iterations, ..Paths::default() };
         for end in ends {
             let start = paths.links.len();
-            let mut at = Branch { place: 0, left: end.left, link: end.link, parent: end.parent };
-            loop {
-                let worker = self.owner(at.left);
-                paths.links.push(LinkAt { worker: worker as u32, index: at.link });
-                if at.parent == AT_ROOT {
-                    break;
-                }
-                at = branches[worker][branches[worker].partition_point(|branch| branch.place < at.parent)];
+            paths.links.push(Link { left: end.left, right: end.node, ends: true });
+            let (mut node, mut parent) = (end.left, end.parent);
+            while parent != AT_ROOT {
+                let held = branches[self.owner(node)];
+                let branch = held[held.partition_point(|branch| branch.place < parent)];
+                paths.links.push(Link { left: branch.left, right: node, ends: false });
+                (node, parent) = (branch.left, branch.parent);
             }
             paths.links[start..].reverse();
             paths.lengths.push((paths.links.len() - start) as u32);

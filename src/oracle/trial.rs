@@ -21,15 +21,13 @@ pub fn trial(
         Bipartite { links, sources, ..*graph }
     };
     let shares: Vec<Bipartite> = (0..workers).map(share).collect();
-    let given = shares.clone();
     let answers = launch(Team::local(workers)?, Stop::default(), move |crew| {
         let post = crew.post.clone();
         let mut lane =
             crew.worker.dataflow(|scope| Lane::new(scope, |graphs| oracle.augment(graphs, &post, &partition)));
-        crew.run(&mut lane, given[post.index].clone())
+        crew.run(&mut lane, shares[post.index].clone())
     })?;
-    let mut links =
-        answers.iter().flat_map(|paths| &paths.links).map(|at| shares[at.worker as usize].links[at.index as usize]);
+    let mut links = answers.iter().flat_map(|paths| &paths.links).copied();
     let paths =
         answers.iter().flat_map(|paths| &paths.lengths).map(|&length| links.by_ref().take(length as usize).collect());
     Ok((paths.collect(), answers[0].iterations))

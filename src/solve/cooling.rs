@@ -4,7 +4,6 @@ use super::dataflow::Pricing;
 use super::kernel::{Step, exp2_of, log2_of};
 use super::price::{Prove, Sweep};
 use super::run::Run;
-use super::schedule::knob;
 use super::settings::Stage;
 use crate::Error;
 
@@ -18,9 +17,13 @@ const MOMENTUM: f32 = 0.5;
 /// The last sweeps go without momentum, so that the prices come to rest.
 const RESTING_SWEEPS: usize = 2;
 /// Sweeps for ε = 1 %. The bound's excess falls with the square of their number.
-const SWEEPS: f64 = 14.0;
+const SWEEPS: f64 = 18.0;
 const MIN_SWEEPS: usize = 6;
 const MAX_SWEEPS: usize = 64;
+/// Prices have settled if the last sweep moved them by no more than this many ε. The bound's excess is mostly under half
+/// of that movement. Under the least ε here, closing is quicker than more sweeps.
+const SETTLED: f64 = 2.0;
+const LEAST_EPSILON: f64 = 0.001;
 /// Prices that have not settled are cooled again from this many times their last temperature, for twice as long.
 const REHEAT: f32 = 4.0;
 const MAX_COOLINGS: usize = 3;
@@ -29,8 +32,7 @@ const MAX_COOLINGS: usize = 3;
 pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error> {
     run.round(Stage::Price, &mut lanes.prove, Prove::Start)?;
     let epsilon = run.settings.epsilon;
-    let mut sweeps = ((knob("S", SWEEPS as f32) as f64 * (0.01 / epsilon).sqrt()) as usize)
-        .clamp(MIN_SWEEPS, knob("MS", MAX_SWEEPS as f32) as usize);
+    let mut sweeps = ((SWEEPS * (0.01 / epsilon).sqrt()) as usize).clamp(MIN_SWEEPS, MAX_SWEEPS);
     let mut temperature = HOT;
     for cooling in 0..MAX_COOLINGS {
         // Under a limit on rounds, half of them are left for augmenting.
@@ -42,12 +44,8 @@ pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error
         temperature = (COLD / sweeps as f32).min(hot);
         let moved = cool(run, lanes, hot, temperature, sweeps)?;
         run.round(Stage::Price, &mut lanes.sweep, Sweep::Cover { first: true })?;
-        if std::env::var("D").is_ok() && run.site.post.index == 0 {
-            eprint!("[{:.3}] ", 100.0 * moved);
-        }
-        let settled = moved <= epsilon.max(0.001) * knob("SET", 0.5) as f64;
         run.round(Stage::Price, &mut lanes.prove, Prove::Covered)?;
-        if settled {
+        if moved <= SETTLED * epsilon.max(LEAST_EPSILON) {
             break;
         }
         sweeps *= 2;

@@ -6,14 +6,13 @@ use std::rc::Rc;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::kernel::{FAR, shrink};
-use super::layered::Layered;
+use super::kernel::{FAR, most, shrink};
 use super::site::{Site, Vertices};
 use crate::cluster::{Block, Flow, Iteration, Letter, Mail, Steps};
 use crate::graph::hash::{mix, mix_pair};
-use crate::graph::{Edge, NONE, Vertex};
+use crate::graph::{NONE, Vertex};
 use crate::matching::{Matching, weight_class};
-use crate::oracle::{Link, Source};
+use crate::oracle::{Bipartite, Link, Source};
 
 /// The settings of a gain round.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +34,7 @@ const MAX_LINKS: usize = 3;
 ///
 /// The links point backwards, from the vertex where a walk would end towards its start: a vertex's owner knows the
 /// edges into it, and where several walks share a start, the one that gains most should get it.
-pub fn layered<'scope>(rounds: Flow<'scope, Gain>, site: &Rc<Site>) -> Flow<'scope, Layered> {
+pub fn layered<'scope>(rounds: Flow<'scope, Gain>, site: &Rc<Site>) -> Flow<'scope, Bipartite> {
     let thresholds = Thresholds {
         site: site.clone(),
         round: Gain::default(),
@@ -63,8 +62,8 @@ struct Thresholds {
     collecting: bool,
     /// For each owned vertex that walks arrive at, the best gain on arriving so far; infinite for the others.
     best: Vec<f32>,
-    /// The edges kept, from the owned vertex that they arrive at, each with its layer.
-    kept: Vec<(u32, Edge)>,
+    /// The edges kept: the owned vertex that each arrives at, its layer, and the vertex that it leaves from.
+    kept: Vec<(Vertex, u32, Vertex)>,
 }
 
 /// Sides are drawn at random, with the two ends of a matched edge apart. Walks leave from one and arrive at the other.
@@ -76,7 +75,7 @@ fn leaves(matching: &Matching, salt: u64, v: Vertex) -> bool {
 
 impl Iteration for Thresholds {
     type Start = Gain;
-    type Finish = Layered;
+    type Finish = Bipartite;
 
     fn start(&mut self, round: Gain) -> Mail {
         let site = self.site.clone();
@@ -94,7 +93,7 @@ impl Iteration for Thresholds {
         self.publish(losses)
     }
 
-    fn step(&mut self, letters: Vec<Letter>) -> ControlFlow<Layered, Mail> {
+    fn step(&mut self, letters: Vec<Letter>) -> ControlFlow<Bipartite, Mail> {
         let site = self.site.clone();
         if std::mem::take(&mut self.collecting) {
             let values = &mut site.vertices.write().values;
@@ -134,11 +133,13 @@ impl Thresholds {
     fn advance(&mut self, state: &Vertices) -> Vec<Loss> {
         let site = self.site.clone();
         let (mut losses, mut near) = (Vec::new(), Vec::new());
-        let arrivals = site.isa.surplus(site.sweep(), &state.values);
-        for ((local, v), gain) in site.shard.owned().enumerate().zip(arrivals) {
-            if gain <= self.best[local] {
+        let arrival = |(u, weight): (Vertex, f64)| shrink(weight, site.factor) - state.values[u as usize];
+        for (local, v) in site.shard.owned().enumerate() {
+            if self.best[local] == f32::INFINITY {
                 continue;
             }
+            site.count_scanned(site.shard.row(v).0.len());
+            let gain = site.shard.neighbours(v).map(arrival).fold(0.0, most);
             let matched = self.matched(state, v);
             if gain <= self.best[local] + NOISE * matched.max(gain) {
                 continue;
@@ -146,13 +147,13 @@ impl Thresholds {
             self.best[local] = gain;
             near.clear();
             for (u, weight) in site.shard.neighbours(v) {
-                let shortfall = gain - (shrink(weight, site.factor) - state.values[u as usize]);
+                let shortfall = gain - arrival((u, weight));
                 if shortfall <= SHARE * gain && u != state.matching.mate(v) {
-                    near.push(((shortfall.to_bits(), mix_pair(self.round.salt, u, v)), Edge::new(v, u, weight)));
+                    near.push(((shortfall.to_bits(), mix_pair(self.round.salt, u, v)), u));
                 }
             }
             near.sort_unstable_by_key(|&(key, _)| key);
-            self.kept.extend(near.iter().take(MAX_LINKS).map(|&(_, edge)| (self.layer, edge)));
+            self.kept.extend(near.iter().take(MAX_LINKS).map(|&(_, u)| (v, self.layer, u)));
             if state.matching.mate(v) != NONE {
                 losses.push(Loss { vertex: state.matching.mate(v), loss: matched - gain });
             }
@@ -161,26 +162,25 @@ impl Thresholds {
     }
 
     /// Copy t of a vertex stands for arriving there in layer t. Copy 0 is a walk's start or its gainful end.
-    fn assemble(&mut self, state: &Vertices) -> Layered {
+    fn assemble(&mut self, state: &Vertices) -> Bipartite {
         let (shift, first) = (self.shift(), self.site.shard.owned().start);
-        let mut layered = Layered::new(shift, self.layer, self.round.salt);
+        let mut layered = Bipartite { shift, depth: self.layer, salt: self.round.salt, ..Bipartite::default() };
         let mut kept = std::mem::take(&mut self.kept);
-        kept.sort_by_key(|(_, edge)| edge.u);
-        for into in kept.chunk_by(|a, b| a.1.u == b.1.u) {
-            let (last, v) = (into[into.len() - 1].0, into[0].1.u);
+        kept.sort_by_key(|&(v, ..)| v);
+        for into in kept.chunk_by(|a, b| a.0 == b.0) {
+            let (v, last, _) = into[into.len() - 1];
             let gain = self.best[(v - first) as usize] - self.matched(state, v);
             let gains = gain > NOISE * self.matched(state, v);
             if gains {
-                layered.graph.sources.push(Source { node: v << shift, rank: weight_class(gain.into()) });
+                layered.sources.push(Source { node: v << shift, rank: weight_class(gain.into()) });
             }
-            for &(layer, edge) in into {
-                let ends = layer == 1;
-                let right = if ends { edge.v << shift } else { state.matching.mate(edge.v) << shift | (layer - 1) };
+            for &(_, layer, u) in into {
+                let (right, ends) = (state.matching.across(u) << shift | (layer - 1), layer == 1);
                 if layer < self.layer {
-                    layered.link(Link { left: v << shift | layer, right, ends }, edge);
+                    layered.links.push(Link { left: v << shift | layer, right, ends });
                 }
                 if layer == last && gains {
-                    layered.link(Link { left: v << shift, right, ends }, edge);
+                    layered.links.push(Link { left: v << shift, right, ends });
                 }
             }
         }

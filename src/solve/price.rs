@@ -21,10 +21,10 @@ pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scop
     let mail = sweeps.send("sweep", move |sweep| {
         let state = worker.vertices.read();
         let prices = match sweep {
-            Sweep::Smooth(step) => worker.isa.smooth(worker.sweep(), &state.smooth, step, &mut previous),
+            Sweep::Smooth(step) => worker.isa.smooth(&worker.sweep(), &state.smooth, step, &mut previous),
             Sweep::Cover { first } => {
                 let from = if first { &state.smooth } else { &state.values };
-                let mut prices = worker.isa.surplus(worker.sweep(), from);
+                let mut prices = worker.isa.surplus(&worker.sweep(), from);
                 let own = &from[worker.shard.owned().start as usize..];
                 prices.iter_mut().zip(own).for_each(|(price, own)| *price = (0.5 * (*price + own)).max(0.0));
                 prices

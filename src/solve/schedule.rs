@@ -10,15 +10,17 @@ use super::settings::Stage;
 use super::tight::Tight;
 use crate::Error;
 
-pub fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// θ / T for the tight rounds in turn, with how deep the sides spread. The first rounds match most vertices by single
 /// edges, and the paths grow longer as free vertices grow rare.
-const LEVELS: [(f32, u32); 7] = [(1.2, 3), (2.0, 6), (3.0, 8), (4.5, 10), (7.0, 12), (10.0, 12), (MAX_LOOSENESS, 12)];
-/// The core is first selected up to this looseness, as many solves end before they need more.
-const FIRST_CORE: f32 = 4.5;
+const LEVELS: [(f32, u32); 7] = [(1.2, 2), (2.0, 4), (3.0, 6), (4.5, 7), (7.0, 8), (10.0, 8), (MAX_LOOSENESS, 8)];
+/// A layered graph has so many layers for each step that the sides spread: trees meet, and go on through each other.
+const LAYERS_A_STEP: u32 = 3;
+/// A path may end by freeing a vertex priced under this share of what its start has left to gain.
+const CHEAP: f32 = 0.2;
+/// A level is repeated while a round gains this share of what still separates the gap from ε.
+const REPEAT: f64 = 0.5;
+/// With closing to follow, gain rounds are tried only within this share of the bound from ε, as they seldom gain more.
+const REACH: f64 = 0.002;
 /// Rounds have stalled when the last two closed less than this share of what separates the gap from ε.
 const STALL: f64 = 0.1;
 /// Without closing to follow, rounds go on while a few of them together gain this share of ε.
@@ -45,42 +47,28 @@ pub fn priced(run: &mut Run<'_>) -> Result<(), Error> {
 }
 
 fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting, temperature: f32) -> Result<(), Error> {
-    let (mut selected, mut last_gain) = (0.0, f64::INFINITY);
+    if !run.is_over() {
+        run.site.core.replace(Core::select(&run.site, temperature));
+    }
+    let mut last_gain = f64::INFINITY;
     for (looseness, spread) in LEVELS {
-        if looseness > selected && !run.is_over() {
-            selected = if looseness <= FIRST_CORE { FIRST_CORE } else { MAX_LOOSENESS };
-            run.site.core.replace(Core::select(&run.site, temperature, selected));
-        }
         let mut level_gain = 0.0;
         // Another round at this level spends less slack than one at the next, and is worth it while it gains much.
         loop {
             if run.is_over() {
                 return Ok(());
             }
-            let spread = (spread as f32 * knob("SP", 1.0)) as u32;
-            let round = Tight {
-                salt: run.salt(),
-                looseness,
-                cheap: knob("CHEAP", 0.2),
-                spread,
-                depth: (spread as f32 * knob("DP", 2.0)) as u32,
-            };
+            let round = Tight { salt: run.salt(), looseness, cheap: CHEAP, spread, depth: LAYERS_A_STEP * spread };
             let before = run.weight();
             run.round(Stage::Augment, &mut lanes.tight, round)?;
             let gain = (run.weight() - before) as f64;
             level_gain += gain;
-            let enough = if run.settings.rounds_only {
-                worthwhile(run)
-            } else {
-                knob("REP", 0.5) as f64 * run.shortfall() as f64
-            };
+            let enough = if run.settings.rounds_only { worthwhile(run) } else { REPEAT * run.shortfall() as f64 };
             if gain <= enough.max(LEAST_GAIN * run.bound() as f64) {
                 break;
             }
         }
-        if !run.settings.rounds_only
-            && last_gain + level_gain < knob("STALL", STALL as f32) as f64 * run.shortfall() as f64
-        {
+        if !run.settings.rounds_only && last_gain + level_gain < STALL * run.shortfall() as f64 {
             break;
         }
         last_gain = level_gain;
@@ -98,7 +86,7 @@ fn worthwhile(run: &Run<'_>) -> f64 {
 fn gain_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
     let thorough = run.settings.rounds_only;
     let mut weights = Vec::new();
-    if knob("G", 1.0) == 0.0 {
+    if !thorough && run.shortfall() as f64 > REACH * run.bound() as f64 {
         return Ok(());
     }
     while !run.is_over() {
@@ -110,7 +98,7 @@ fn gain_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
             run.round(Stage::Augment, &mut lanes.squares, ())?;
         }
         let (window, enough) =
-            if thorough { (window(run), worthwhile(run)) } else { (1, 0.5 * run.shortfall() as f64) };
+            if thorough { (window(run), worthwhile(run)) } else { (1, REPEAT * run.shortfall() as f64) };
         if weights.len() >= window && (run.weight() - weights[weights.len() - window]) as f64 <= enough {
             break;
         }

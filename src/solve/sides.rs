@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::kernel::{PICKS, level};
 use super::site::{Site, Vertices};
 use super::tight::Tight;
 use crate::cluster::{Block, Flow, Gather, Iteration, Letter, Mail, Steps};
@@ -88,6 +89,7 @@ struct Spread {
     site: Rc<Site>,
     round: Tight,
     claims: Claims<Reach>,
+    /// Those of the owned vertices, and a blank one that stands for all others.
     marks: Vec<Mark>,
     level: u32,
 }
@@ -99,23 +101,25 @@ impl Iteration for Spread {
     fn start(&mut self, round: Tight) -> Mail {
         let site = self.site.clone();
         let (state, core, owned) = (site.vertices.read(), site.core.borrow(), site.shard.owned());
-        (self.round, self.level, self.marks) = (round, 0, vec![Mark::default(); owned.len()]);
+        (self.round, self.level, self.marks) = (round, 0, vec![Mark::default(); owned.len() + 1]);
         self.claims.reset(owned.len());
-        let mut bids = site.post.outboxes();
+        let (mut roots, limit) = (Vec::new(), level(round.looseness));
         for v in owned.clone().filter(|&v| state.matching.is_free(v)) {
             let budget = state.smooth[v as usize];
             self.marks[(v - owned.start) as usize] = if budget > 0.0 {
                 // Two free vertices that are each other's first choice toss one coin, and land on opposite sides.
-                let choice = core.tight(v, round.looseness).find(|arc| state.matching.is_free(arc.to));
-                let partner = choice.map_or(v, |arc| arc.to);
+                let tight = &core.line(v).targets[..core.line(v).tight(limit)];
+                let partner = tight.iter().copied().find(|&u| state.matching.is_free(u)).unwrap_or(v);
                 let left = (mix_pair(round.salt, v, partner) & 1 == 0) == (v < partner);
-                self.grow(&state, Reach { inner: NONE, outer: v, budget, left: left.into() }, &mut bids);
+                if !tight.is_empty() && state.weight > 0 {
+                    roots.push(Reach { inner: NONE, outer: v, budget, left: left.into() });
+                }
                 Mark::on(left, true)
             } else {
                 Mark::SPARE
             };
         }
-        self.send(bids)
+        self.grow(&state, &roots)
     }
 
     fn step(&mut self, letters: Vec<Letter>) -> ControlFlow<Self::Finish, Mail> {
@@ -129,7 +133,7 @@ impl Iteration for Spread {
             self.claims.offer(lesser_owned.unwrap_or(NONE) - owned.start, *bid, key);
         }
         self.level += 1;
-        let mut bids = site.post.outboxes();
+        let mut open = Vec::new();
         for place in self.claims.settle() {
             let claim = *self.claims.get(place);
             let cheap = state.smooth[claim.outer as usize] < self.round.cheap * claim.budget;
@@ -138,44 +142,70 @@ impl Iteration for Spread {
             }
             if owned.contains(&claim.outer) {
                 self.marks[(claim.outer - owned.start) as usize] = Mark::on(claim.left != 0, false);
-                if !cheap && self.level < self.round.spread {
-                    self.grow(&state, claim, &mut bids);
+                if !cheap {
+                    open.push(claim);
                 }
             }
         }
         if self.level >= self.round.spread || letters.iter().all(|letter| letter.value::<usize>(1) == 0) {
+            self.marks.pop();
             return ControlFlow::Break((self.round, std::mem::take(&mut self.marks)));
         }
-        ControlFlow::Continue(self.send(bids))
+        ControlFlow::Continue(self.grow(&state, &open))
     }
 }
 
+/// Trees grow from so many vertices at a time, in short loops without branches, so that the waits for memory overlap.
+const BATCH: usize = 128;
+
 impl Spread {
-    #[inline]
-    fn grow(&self, state: &Vertices, from: Reach, bids: &mut [Vec<Reach>]) {
-        let (site, core) = (&self.site, self.site.core.borrow());
-        let gain = from.budget - state.smooth[from.outer as usize];
-        site.count_scanned(core.arcs(from.outer).len());
-        for arc in core.tight(from.outer, self.round.looseness).filter(|arc| arc.to != from.inner) {
-            let outer = state.matching.mate(arc.to);
-            if outer == NONE {
-                continue;
+    /// Bids for the matched edges that are one tight edge beyond those `reached`.
+    fn grow(&self, state: &Vertices, reached: &[Reach]) -> Mail {
+        let (site, core, limit) = (&self.site, self.site.core.borrow(), level(self.round.looseness));
+        let (matching, first) = (&state.matching, site.shard.owned().start);
+        let (mut bids, mut found) = (site.post.outboxes(), vec![Reach::zeroed(); BATCH * PICKS]);
+        let is_unmarked = |v: Vertex| self.marks[(v.wrapping_sub(first) as usize).min(self.marks.len() - 1)].0 == 0;
+        for batch in reached.chunks(BATCH) {
+            let mut count = 0;
+            for from in batch {
+                let (line, gain) = (core.line(from.outer), from.budget - state.smooth[from.outer as usize]);
+                for (at, bid) in found[count..count + PICKS].iter_mut().enumerate() {
+                    *bid = Reach { inner: line.targets[at], budget: gain + line.weight(at), ..*from };
+                }
+                count += line.tight(limit);
             }
-            let swap = ((arc.weight - state.matching.weight_at(arc.to)) * site.factor) as f32;
-            let budget = gain + swap + state.smooth[outer as usize];
-            if budget > 0.0 {
-                let bid = Reach { inner: arc.to, outer, budget, left: from.left };
-                let owners = [arc.to, outer].map(|v| site.partition.owner(v));
+            site.count_scanned(count);
+            let found = sift(&mut found[..count], |bid| {
+                let from = std::mem::replace(&mut bid.outer, matching.mate(bid.inner));
+                (bid.outer != NONE) & (bid.outer != from) & is_unmarked(bid.inner) & is_unmarked(bid.outer)
+            });
+            let found = sift(found, |bid| {
+                let matched = (matching.weight_at(bid.inner) * site.factor) as f32;
+                bid.budget += state.smooth[bid.outer as usize] - matched;
+                bid.budget > 0.0
+            });
+            for &bid in &*found {
+                let owners = [bid.inner, bid.outer].map(|v| site.partition.owner(v));
                 bids[owners[0]].push(bid);
                 if owners[0] != owners[1] {
                     bids[owners[1]].push(bid);
                 }
             }
         }
-    }
-
-    fn send(&self, bids: Vec<Vec<Reach>>) -> Mail {
         let count = Block::of(bids.iter().map(Vec::len).sum::<usize>());
-        self.site.post.to_each(bids.into_iter().map(|bids| [bids.into(), count.clone()].into()))
+        site.post.to_each(bids.into_iter().map(|bids| [bids.into(), count.clone()].into()))
     }
+}
+
+/// Like `retain_mut`, but without a branch.
+#[inline]
+fn sift(bids: &mut [Reach], keep: impl Fn(&mut Reach) -> bool) -> &mut [Reach] {
+    let mut kept = 0;
+    for at in 0..bids.len() {
+        let mut bid = bids[at];
+        let stays = keep(&mut bid);
+        bids[kept] = bid;
+        kept += usize::from(stays);
+    }
+    &mut bids[..kept]
 }

@@ -1,6 +1,7 @@
 //! What a worker's operators work on: its shard of the edges, and its process's copy of the vertex state.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use super::core::Core;
 use super::kernel::{FAR, Isa, Table};
@@ -52,7 +53,7 @@ pub struct Facts {
 pub struct Site {
     pub post: Post,
     pub partition: Partition,
-    pub shard: Shard,
+    pub shard: Rc<Shard>,
     pub facts: Facts,
     pub seed: u64,
     pub vertices: Replica<Vertices>,
@@ -60,7 +61,7 @@ pub struct Site {
     pub isa: Isa,
     /// What weights are multiplied by for the kernel.
     pub factor: f64,
-    table: OnceCell<Table>,
+    table: RefCell<Option<Rc<Table>>>,
     /// This worker's running accounts: arcs looked at, oracle iterations, and the most edges held beside the shard.
     pub scanned: Cell<u64>,
     pub iterations: Cell<u64>,
@@ -104,14 +105,14 @@ impl Site {
         Ok(Self {
             post,
             partition,
-            shard,
+            shard: Rc::new(shard),
             facts,
             seed,
             vertices,
             core: RefCell::default(),
             isa: Isa::widest(),
             factor: 1.0 / heaviest.max(LEAST_DIVISOR),
-            table: OnceCell::new(),
+            table: RefCell::default(),
             scanned: Cell::new(0),
             iterations: Cell::new(0),
             gathered: Cell::new(0),
@@ -119,9 +120,15 @@ impl Site {
     }
 
     /// The shard as the kernel reads it, for one pass over it.
-    pub fn sweep(&self) -> &Table {
+    pub fn sweep(&self) -> Rc<Table> {
         self.count_scanned(self.shard.arcs());
-        self.table.get_or_init(|| Table::new(&self.shard, self.facts.vertices, self.factor))
+        let lay_out = || Rc::new(Table::new(self.shard.clone(), self.facts.vertices, self.factor));
+        self.table.borrow_mut().get_or_insert_with(lay_out).clone()
+    }
+
+    /// Frees the memory that only sweeps need.
+    pub fn end_sweeps(&self) {
+        self.table.take();
     }
 
     pub fn count_scanned(&self, arcs: usize) {

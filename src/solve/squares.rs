@@ -5,10 +5,14 @@ use std::rc::Rc;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::kernel::shrink;
 use super::site::Site;
 use crate::cluster::{Flow, Gather, Letter, Steps};
-use crate::graph::{Edge, NONE};
+use crate::graph::Edge;
 use crate::matching::{Augmentations, weight_class};
+
+/// Allows for the rounding of the core's weights.
+const ROUGHLY: f32 = 0.9999;
 
 /// Joins each core edge that outweighs the mean of the matched edges at its ends with the edge between their mates.
 /// One of the two new edges of a gainful 4-cycle always does.
@@ -18,11 +22,15 @@ pub fn squares<'scope>(rounds: Flow<'scope, ()>, site: &Rc<Site>) -> Flow<'scope
         let (state, core, mut halves) = (asker.vertices.read(), asker.core.borrow(), asker.post.outboxes());
         let matching = &state.matching;
         for u in asker.shard.owned().filter(|&u| !matching.is_free(u)) {
-            asker.count_scanned(core.arcs(u).len());
-            for arc in core.arcs(u).iter().filter(|arc| u < arc.to && arc.to != matching.mate(u)) {
-                let mean = 0.5 * matching.weight_at(u) + 0.5 * matching.weight_at(arc.to);
-                if arc.weight > mean && matching.mate(arc.to) != NONE {
-                    let half = Half { edge: Edge::new(u, arc.to, arc.weight), needs: 2.0 * mean - arc.weight };
+            let line = core.line(u);
+            asker.count_scanned(line.all().len());
+            for (at, &v) in line.all().iter().enumerate().filter(|&(_, &v)| u < v && v != matching.mate(u)) {
+                let mean = 0.5 * matching.weight_at(u) + 0.5 * matching.weight_at(v);
+                if line.weight(at) > ROUGHLY * shrink(mean, asker.factor)
+                    && !matching.is_free(v)
+                    && let Some(weight) = asker.shard.weight(u, v).filter(|&weight| weight > mean)
+                {
+                    let half = Half { edge: Edge::new(u, v, weight), needs: 2.0 * mean - weight };
                     halves[asker.partition.owner(matching.mate(u))].push(half);
                 }
             }

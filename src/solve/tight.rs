@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::layered::Layered;
+use super::kernel::{PICKS, level};
 use super::site::Site;
 use crate::cluster::{Flow, Steps};
-use crate::graph::{Edge, NONE};
+use crate::graph::NONE;
 use crate::matching::weight_class;
-use crate::oracle::{Link, Source};
+use crate::oracle::{Bipartite, Link, Source};
 
 /// The settings of a tight round.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -26,30 +26,43 @@ pub struct Tight {
     pub depth: u32,
 }
 
+/// Room is made for so many links at a time.
+const ROOM: usize = 512;
+
 /// Joins the core with the sides and the matching, and keeps the tight edges that cross sides.
 ///
 /// A node is the vertex that a path leaves from. Those on the left and those on the right make two graphs that share
 /// no matched node, so the oracle runs a phase from each side in the same iterations.
-pub fn layered<'scope>(rounds: Flow<'scope, Tight>, site: &Rc<Site>) -> Flow<'scope, Layered> {
+pub fn layered<'scope>(rounds: Flow<'scope, Tight>, site: &Rc<Site>) -> Flow<'scope, Bipartite> {
     let site = site.clone();
     rounds.then("tight", move |round| {
         let (state, core) = (site.vertices.read(), site.core.borrow());
-        let mut layered = Layered::new(0, round.depth, round.salt);
-        for u in site.shard.owned().filter(|&u| state.marks[u as usize].has_side()) {
-            let (mark, mate, before) = (state.marks[u as usize], state.matching.mate(u), layered.graph.links.len());
-            site.count_scanned(core.arcs(u).len());
-            for arc in core.tight(u, round.looseness).filter(|arc| arc.to != mate) {
-                let other = state.marks[arc.to as usize];
-                if mark.faces(other) {
-                    let next = state.matching.mate(arc.to);
-                    let link = Link { left: u, right: if next == NONE { arc.to } else { next }, ends: other.ends() };
-                    layered.link(link, Edge::new(u, arc.to, arc.weight));
-                }
+        let (matching, marks, limit) = (&state.matching, &state.marks[..], level(round.looseness));
+        let mut graph = Bipartite { depth: round.depth, salt: round.salt, ..Bipartite::default() };
+        let (mut open, mut scanned, mut kept) = (Vec::new(), 0, 0);
+        for u in site.shard.owned().filter(|&u| marks[u as usize].has_side()) {
+            let (mark, mate, line) = (marks[u as usize], matching.mate(u), core.line(u));
+            let (tight, before) = (line.tight(limit), kept);
+            scanned += tight;
+            if graph.links.len() < kept + PICKS {
+                graph.links.resize(kept + ROOM, Link { left: u, right: u, ends: false });
             }
-            if mate == NONE && layered.graph.links.len() > before {
-                layered.graph.sources.push(Source { node: u, rank: weight_class(state.smooth[u as usize].into()) });
+            // Without a branch, as which edges cross sides cannot be predicted.
+            let room = &mut graph.links[..];
+            for (at, &v) in line.targets.iter().enumerate() {
+                let other = marks[v as usize];
+                room[kept] = Link { left: u, right: v, ends: other.ends() };
+                kept += usize::from((at < tight) & (v != mate) & mark.faces(other));
+            }
+            if (mate == NONE) & (kept > before) {
+                open.push(u);
             }
         }
-        layered
+        graph.links.truncate(kept);
+        site.count_scanned(scanned);
+        graph.links.iter_mut().for_each(|link| link.right = matching.across(link.right));
+        let source = |node| Source { node, rank: weight_class(state.smooth[node as usize].into()) };
+        graph.sources = open.into_iter().map(source).collect();
+        graph
     })
 }

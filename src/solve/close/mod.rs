@@ -120,7 +120,8 @@ fn core_arcs(site: &Site) -> Vec<Edge> {
         if !state.matching.is_free(u) {
             arcs.push(Edge::new(u, mate, state.matching.weight_at(u)));
         }
-        arcs.extend(core.arcs(u).iter().filter(|arc| arc.to != mate).map(|arc| Edge::new(u, arc.to, arc.weight)));
+        let others = core.line(u).all().iter().filter(|&&v| v != mate);
+        arcs.extend(others.filter_map(|&v| Some(Edge::new(u, v, site.shard.weight(u, v)?))));
     }
     arcs
 }

@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, lanes};
+use super::rank::{Picks, rank};
 use super::sweeps::{Step, smooth, surplus};
 use super::table::{FAR, Table};
 
@@ -60,6 +61,19 @@ impl Isa {
             Level::Avx512 => unsafe { x86::surplus_avx512(table, values) },
         }
     }
+
+    /// Each owned vertex's tightest edges under `prices`. `salt` breaks ties.
+    pub fn rank(self, table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Picks {
+        check(table, prices);
+        match self.0 {
+            Level::Portable => rank(table, temperature, salt, |at| lanes(|l| prices[at[l] as usize])),
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::rank_avx2(table, prices, temperature, salt) },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { x86::rank_avx512(table, prices, temperature, salt) },
+        }
+    }
 }
 
 /// Every index in the table is then within `values`.
@@ -74,7 +88,7 @@ mod x86 {
     use std::mem::transmute;
 
     use super::super::lanes::LANES;
-    use super::{Lanes, Step, Table, smooth, surplus};
+    use super::{Lanes, Picks, Step, Table, rank, smooth, surplus};
 
     #[inline]
     #[target_feature(enable = "avx2")]
@@ -99,7 +113,7 @@ mod x86 {
     }
 
     macro_rules! sweeps {
-        ($feature:literal, $gather:ident, $smooth:ident, $surplus:ident) => {
+        ($feature:literal, $gather:ident, $smooth:ident, $surplus:ident, $rank:ident) => {
             #[target_feature(enable = $feature)]
             pub unsafe fn $smooth(table: &Table, prices: &[f32], step: Step, previous: &mut Vec<Lanes>) -> Vec<f32> {
                 smooth(table, step, previous, |at| unsafe { $gather(prices, at) })
@@ -109,9 +123,14 @@ mod x86 {
             pub unsafe fn $surplus(table: &Table, values: &[f32]) -> Vec<f32> {
                 surplus(table, |at| unsafe { $gather(values, at) })
             }
+
+            #[target_feature(enable = $feature)]
+            pub unsafe fn $rank(table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Picks {
+                rank(table, temperature, salt, |at| unsafe { $gather(prices, at) })
+            }
         };
     }
 
-    sweeps!("avx2", gather_avx2, smooth_avx2, surplus_avx2);
-    sweeps!("avx512f", gather_avx512, smooth_avx512, surplus_avx512);
+    sweeps!("avx2", gather_avx2, smooth_avx2, surplus_avx2, rank_avx2);
+    sweeps!("avx512f", gather_avx512, smooth_avx512, surplus_avx512, rank_avx512);
 }

@@ -5,8 +5,8 @@ pub const LANES: usize = 16;
 pub type Lanes = [f32; LANES];
 
 #[inline(always)]
-pub fn lanes(each: impl Fn(usize) -> f32) -> Lanes {
-    let mut result = [0.0; LANES];
+pub fn lanes<T: Copy + Default>(each: impl Fn(usize) -> T) -> [T; LANES] {
+    let mut result = [T::default(); LANES];
     for (lane, value) in result.iter_mut().enumerate() {
         *value = each(lane);
     }

@@ -5,11 +5,13 @@
 
 mod dispatch;
 mod lanes;
+mod rank;
 mod sweeps;
 mod table;
 
 pub use dispatch::Isa;
-pub use lanes::{exp2_of, log2_of};
+pub use lanes::{exp2_of, log2_of, most};
+pub use rank::{Level, PICKS, level};
 pub use sweeps::Step;
 pub use table::{FAR, Table, shrink};
 

@@ -25,10 +25,11 @@ pub fn smooth(
     previous: &mut Vec<Lanes>,
     gather: impl Fn(&[Vertex; LANES]) -> Lanes,
 ) -> Vec<f32> {
-    let mut prices = vec![0.0; table.owned.len()];
+    let mut prices = vec![0.0; table.shard.owned().len()];
     let mut ratios: Vec<[Lanes; 2]> = Vec::new();
     let sharpness = LOG2_E / step.temperature;
-    for (index, (group, rows)) in table.groups().enumerate() {
+    let (mut groups, mut index) = (table.groups(), 0);
+    while let Some((group, rows)) = groups.next() {
         let own = gather(&group.vertices);
         if ratios.len() < rows.len() {
             ratios.resize(rows.len(), [[0.0; LANES]; 2]);
@@ -58,6 +59,7 @@ pub fn smooth(
             previous.push(own);
         }
         let before = std::mem::replace(&mut previous[index], own);
+        index += 1;
         let moved = lanes(|l| {
             let excess = 1.0 - tightest[l] + step.temperature * LN_2 * log2_of(total[l]);
             let price = own[l] + step.rate * excess * (total[l] / slope[l]) + step.momentum * (own[l] - before[l]);
@@ -74,8 +76,9 @@ const MAX_PRICE: f32 = 8.0;
 /// For each owned vertex, the most by which one of its edges outweighs the value at its other end.
 #[inline(always)]
 pub fn surplus(table: &Table, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<f32> {
-    let mut surpluses = vec![0.0; table.owned.len()];
-    for (group, rows) in table.groups() {
+    let mut surpluses = vec![0.0; table.shard.owned().len()];
+    let mut groups = table.groups();
+    while let Some((group, rows)) = groups.next() {
         let mut best = [f32::MIN; LANES];
         for row in rows {
             let other = gather(&row.targets);

@@ -1,6 +1,6 @@
 //! A shard laid out for vectors: sixteen vertices of like degree side by side, an edge of each in every row.
 
-use std::ops::Range;
+use std::rc::Rc;
 
 use super::lanes::{LANES, Lanes};
 use crate::graph::{Shard, Vertex};
@@ -11,8 +11,9 @@ pub const FAR: f32 = 1e30;
 /// Shrunk weights are raised to this, so that no ratio overflows. Such edges cannot move a bound.
 const LIGHTEST: f32 = 1e-24;
 
-/// A vertex with more edges than this has all sixteen lanes to itself.
-const HUB_DEGREE: usize = 96;
+/// A vertex with more edges than this has all sixteen lanes to itself. Its rows are made from the shard as they are
+/// needed, which saves a dense graph two fifths of its memory.
+pub(super) const HUB_DEGREE: usize = 96;
 
 /// Vertices are sorted by degree within windows of this many, so that a window's edges and results stay in cache.
 const WINDOW: usize = 1024;
@@ -35,83 +36,104 @@ pub(super) struct Group {
     pub vertices: [Vertex; LANES],
     pub filled: u8,
     pub hub: bool,
-    pub rows: u32,
+    /// How many rows the table stores for it.
+    rows: u32,
 }
 
 /// No vertex in it is over `vertices`: the gathers rely on that.
-#[derive(Default)]
 pub struct Table {
-    pub(super) owned: Range<Vertex>,
+    pub(super) shard: Rc<Shard>,
+    factor: f64,
     pub(super) vertices: usize,
-    pub(super) groups: Vec<Group>,
-    pub(super) rows: Vec<Row>,
+    groups: Vec<Group>,
+    rows: Vec<Row>,
 }
 
 impl Table {
     /// Lays out `shard`, of a graph with so many `vertices`, with weights shrunk by `factor`.
-    pub fn new(shard: &Shard, vertices: usize, factor: f64) -> Self {
+    pub fn new(shard: Rc<Shard>, vertices: usize, factor: f64) -> Self {
         let owned = shard.owned();
         assert!(owned.end as usize <= vertices && vertices <= i32::MAX as usize);
-        let rows = Vec::with_capacity(shard.arcs() / LANES * 9 / 8 + owned.len() / LANES);
-        let mut table = Self { owned: owned.clone(), vertices, groups: Vec::new(), rows };
-        let mut by_degree = vec![Vec::new(); HUB_DEGREE + 2];
-        let mut sorted = Vec::new();
+        let (mut groups, mut by_degree, mut sorted) = (Vec::new(), vec![Vec::new(); HUB_DEGREE + 2], Vec::new());
         for start in owned.clone().step_by(WINDOW) {
             for v in start..owned.end.min(start + WINDOW as Vertex) {
                 by_degree[shard.row(v).0.len().min(HUB_DEGREE + 1)].push(v);
             }
-            by_degree[HUB_DEGREE + 1].drain(..).for_each(|hub| table.add_hub(shard, hub, factor));
+            let hubs = by_degree[HUB_DEGREE + 1].drain(..);
+            groups.extend(hubs.map(|hub| Group { vertices: [hub; LANES], filled: 1, hub: true, rows: 0 }));
             by_degree.iter_mut().rev().for_each(|like| sorted.append(like));
-            sorted.chunks(LANES).for_each(|members| table.add_group(shard, members, factor));
+            groups.extend(sorted.chunks(LANES).map(|members| Group {
+                vertices: std::array::from_fn(|lane| members[lane.min(members.len() - 1)]),
+                filled: members.len() as u8,
+                hub: false,
+                rows: shard.row(members[0]).0.len().max(1) as u32,
+            }));
             sorted.clear();
         }
-        table
-    }
-
-    /// Adds a group with so many rows of padding, and returns those.
-    fn pad(&mut self, members: &[Vertex], hub: bool, rows: usize) -> &mut [Row] {
-        let vertices = std::array::from_fn(|lane| members[lane.min(members.len() - 1)]);
-        self.groups.push(Group { vertices, filled: members.len() as u8, hub, rows: rows as u32 });
-        let start = self.rows.len();
-        self.rows.resize(start + rows, Row { targets: [self.vertices as Vertex; LANES], weights: [1.0; LANES] });
-        &mut self.rows[start..]
-    }
-
-    fn add_group(&mut self, shard: &Shard, members: &[Vertex], factor: f64) {
-        let limit = self.vertices as Vertex;
-        let rows = self.pad(members, false, shard.row(members[0]).0.len().max(1));
-        for (lane, &v) in members.iter().enumerate().take(LANES) {
-            for (row, (target, weight)) in rows.iter_mut().zip(shard.neighbours(v)) {
-                (row.targets[lane], row.weights[lane]) = (target.min(limit), shrink(weight, factor));
+        let (mut rows, limit) = (Vec::with_capacity(groups.iter().map(|g| g.rows as usize).sum()), vertices as Vertex);
+        for group in &groups {
+            let start = rows.len();
+            rows.resize(start + group.rows as usize, Row::padding(limit));
+            for (lane, &v) in group.vertices.iter().enumerate().take(group.filled.into()) {
+                for (row, (target, weight)) in rows[start..].iter_mut().zip(shard.neighbours(v)) {
+                    (row.targets[lane], row.weights[lane]) = (target.min(limit), shrink(weight, factor));
+                }
             }
         }
+        Self { shard, factor, vertices, groups, rows }
     }
 
-    fn add_hub(&mut self, shard: &Shard, hub: Vertex, factor: f64) {
-        let limit = self.vertices as Vertex;
-        let rows = self.pad(&[hub], true, shard.row(hub).0.len().div_ceil(LANES));
-        for (at, (target, weight)) in shard.neighbours(hub).enumerate() {
-            let row = &mut rows[at / LANES];
-            (row.targets[at % LANES], row.weights[at % LANES]) = (target.min(limit), shrink(weight, factor));
-        }
-    }
-
-    /// Each group with its rows.
     #[inline(always)]
-    pub(super) fn groups(&self) -> impl Iterator<Item = (&Group, &[Row])> {
-        let mut rest = &self.rows[..];
-        self.groups.iter().map(move |group| {
-            let rows;
-            (rows, rest) = rest.split_at(group.rows as usize);
-            (group, rows)
-        })
+    pub(super) fn groups(&self) -> Groups<'_> {
+        Groups { table: self, groups: self.groups.iter(), rows: &self.rows, of_hub: Vec::new() }
     }
 
     /// Stores a group's `values` at its vertices' places among the owned.
     #[inline(always)]
-    pub(super) fn scatter(&self, group: &Group, values: Lanes, into: &mut [f32]) {
-        for (vertex, value) in group.vertices.into_iter().zip(values).take(group.filled.into()) {
-            into[(vertex - self.owned.start) as usize] = value;
+    pub(super) fn scatter<T: Copy>(&self, group: &Group, values: [T; LANES], into: &mut [T]) {
+        let first = self.shard.owned().start;
+        for (vertex, &value) in group.vertices.iter().zip(&values).take(group.filled.into()) {
+            into[(vertex - first) as usize] = value;
         }
+    }
+}
+
+impl Row {
+    #[inline(always)]
+    fn padding(vertices: Vertex) -> Self {
+        Self { targets: [vertices; LANES], weights: [1.0; LANES] }
+    }
+}
+
+/// Lends out each group with its rows.
+pub(super) struct Groups<'a> {
+    table: &'a Table,
+    groups: std::slice::Iter<'a, Group>,
+    rows: &'a [Row],
+    of_hub: Vec<Row>,
+}
+
+impl Groups<'_> {
+    #[inline(always)]
+    pub fn next(&mut self) -> Option<(&Group, &[Row])> {
+        let group = self.groups.next()?;
+        if !group.hub {
+            return Some((group, self.rows.split_off(..group.rows as usize)?));
+        }
+        let (targets, weights) = self.table.shard.row(group.vertices[0]);
+        let (limit, factor) = (self.table.vertices as Vertex, self.table.factor);
+        let (targets, weights) = (targets.as_chunks::<LANES>(), weights.as_chunks::<LANES>());
+        let row = |targets: &[Vertex], weights: &[f64]| {
+            let mut row = Row::padding(limit);
+            row.targets.iter_mut().zip(targets).for_each(|(slot, &target)| *slot = target.min(limit));
+            row.weights.iter_mut().zip(weights).for_each(|(slot, &weight)| *slot = shrink(weight, factor));
+            row
+        };
+        self.of_hub.clear();
+        for (targets, weights) in targets.0.iter().zip(weights.0) {
+            self.of_hub.push(row(targets, weights));
+        }
+        self.of_hub.push(row(targets.1, weights.1));
+        Some((group, &self.of_hub))
     }
 }

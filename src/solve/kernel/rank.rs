@@ -1,0 +1,109 @@
+//! The sweep that finds each vertex's tightest edges.
+
+use std::array::from_fn;
+
+use super::lanes::{LANES, Lanes, lanes, least, most};
+use super::table::{HUB_DEGREE, Row, Table};
+use crate::graph::Vertex;
+
+/// How many edges a vertex picks.
+pub const PICKS: usize = 8;
+
+/// Looseness is an edge's slack over its weight and the temperature; its mass is e^−looseness. It is cut to this range.
+const TIGHTEST: f32 = -11.5;
+const LOOSEST: f32 = 50.0;
+/// It is blurred over this width by hash, so that where edges tie, not every vertex picks the same neighbours.
+const JITTER: f32 = 0.5;
+/// Adding this puts it between 64 and 128, where the fraction bits of an `f32` count in even steps.
+const OFFSET: f32 = 76.0;
+const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
+/// A key is those bits and then the edge's place in its row.
+const PLACE_BITS: u32 = HUB_DEGREE.next_power_of_two().ilog2();
+
+/// Looseness in quarters, counted from the tightest possible.
+pub type Level = u8;
+
+pub fn level(looseness: f32) -> Level {
+    (fraction(looseness) >> (FRACTION_BITS - Level::BITS)) as Level
+}
+
+#[inline(always)]
+fn fraction(looseness: f32) -> u32 {
+    (looseness + OFFSET).to_bits() & ((1 << FRACTION_BITS) - 1)
+}
+
+/// The tightest edges of each owned vertex, in order, as their level and their place among its edges.
+/// A vertex with too few edges is filled up with levels that are far from tight.
+#[derive(Debug, PartialEq)]
+pub struct Picks {
+    pub ordinary: Vec<[(Level, u8); PICKS]>,
+    /// Those of the hubs, in their order.
+    pub hubs: Vec<(Vertex, [(Level, u32); PICKS])>,
+}
+
+#[inline(always)]
+pub fn rank(table: &Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Picks {
+    let mut picks = Picks { ordinary: vec![[(0, 0); PICKS]; table.shard.owned().len()], hubs: Vec::new() };
+    let to_level = |fraction: u32| (fraction >> (FRACTION_BITS - Level::BITS)) as Level;
+    let (mut groups, mut keys) = (table.groups(), Vec::new());
+    while let Some((group, rows)) = groups.next() {
+        let ends =
+            Ends { vertices: group.vertices, prices: gather(&group.vertices), sharpness: 1.0 / temperature, salt };
+        if group.hub {
+            let mut best = [(u32::MAX, 0); PICKS];
+            for (first, row) in (0..).step_by(LANES).zip(rows) {
+                let fractions = ends.fractions(row, gather(&row.targets));
+                if fractions.into_iter().fold(u32::MAX, u32::min) < best[PICKS - 1].0 {
+                    for pick in fractions.into_iter().zip(first..) {
+                        best.iter_mut().fold(pick, |pick, kept| std::mem::replace(kept, pick.min(*kept)).max(pick));
+                    }
+                }
+            }
+            picks.hubs.push((group.vertices[0], best.map(|(fraction, place)| (to_level(fraction), place))));
+            continue;
+        }
+        keys.clear();
+        for (place, row) in (0..).zip(rows) {
+            let fractions = ends.fractions(row, gather(&row.targets));
+            keys.push(lanes(|l| fractions[l] << PLACE_BITS | place));
+        }
+        keys.resize(rows.len().max(PICKS), [u32::MAX; LANES]);
+        // Each pass brings the least of the remaining keys to the front.
+        for at in 0..PICKS {
+            let mut first = keys[at];
+            for other in &mut keys[at + 1..] {
+                (first, *other) = (lanes(|l| first[l].min(other[l])), lanes(|l| first[l].max(other[l])));
+            }
+            keys[at] = first;
+        }
+        let pick = |key: u32| (to_level(key >> PLACE_BITS), (key % (1 << PLACE_BITS)) as u8);
+        let best = &keys[..PICKS];
+        table.scatter(group, lanes(|l| from_fn(|at| pick(best[at][l]))), &mut picks.ordinary);
+    }
+    picks
+}
+
+/// The near ends of a group's edges.
+struct Ends {
+    vertices: [Vertex; LANES],
+    prices: Lanes,
+    sharpness: f32,
+    salt: u32,
+}
+
+impl Ends {
+    /// The blurred looseness of a row's edges, as an integer. It is the same from both ends of an edge.
+    #[inline(always)]
+    fn fractions(&self, row: &Row, others: Lanes) -> [u32; LANES] {
+        let mut fractions = [0; LANES];
+        for (l, slot) in fractions.iter_mut().enumerate() {
+            let (u, v) = (self.vertices[l], row.targets[l]);
+            let hash = (u.min(v).wrapping_mul(0x9e37_79b1) ^ u.max(v) ^ self.salt).wrapping_mul(0x85eb_ca6b);
+            let hash = (hash ^ hash >> 15).wrapping_mul(0xc2b2_ae35);
+            let blur = f32::from_bits(1f32.to_bits() | hash >> (u32::BITS - FRACTION_BITS)) - 1.5;
+            let looseness = ((self.prices[l] + others[l]) / row.weights[l] - 1.0) * self.sharpness;
+            *slot = fraction(least(most(looseness, TIGHTEST), LOOSEST) + JITTER * blur);
+        }
+        fractions
+    }
+}
