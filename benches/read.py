@@ -1,13 +1,14 @@
 """Measure how fast `augmatch solve` reads a graph in several forms, and the peak memory of the whole run.
 
 python3 benches/read.py [--vertices N] [--edges M] [--plain-only]
+
+It needs GNU time.
 """
 
 import gzip
 import json
 import os
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,13 +28,10 @@ BYTES_AN_EDGE, BYTES_A_VERTEX = 40, 200
 def measure(*arguments: object) -> Report:
     """Run the program, and return its report with its peak resident memory added as `peak_bytes`."""
     with tempfile.TemporaryDirectory() as scratch:
-        file = Path(scratch, "report.json")
-        command = [str(part) for part in [BINARY, *arguments, "-q", "-o", os.devnull, "--report", file]]
-        _, status, usage = os.wait4(os.posix_spawn(command[0], command, os.environ), 0)
-        if status != 0:
-            sys.exit(f"failed: {' '.join(command)}")
-        report: Report = json.loads(file.read_text())
-    return {**report, "peak_bytes": usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)}
+        file, peak = Path(scratch, "report.json"), Path(scratch, "peak")
+        # The peak of a child of this process would include this process's own.
+        call("time", "-f", "%M", "-o", peak, BINARY, *arguments, "-q", "-o", os.devnull, "--report", file)
+        return {**json.loads(file.read_text()), "peak_bytes": 1024 * int(peak.read_text())}
 
 
 def other_forms(plain: Path, vertices: int, edges: int) -> Iterator[tuple[str, Path, int]]:

@@ -1,6 +1,8 @@
 """Measure `augmatch stream`: the quality of one pass, memory as the edges grow, and speed beside parsing alone.
 
 python3 benches/stream.py [quality] [memory] [speed] [--vertices N]
+
+It needs GNU time.
 """
 
 import os
@@ -77,7 +79,7 @@ def main() -> None:
     tables = {"quality": quality, "memory": memory, "speed": speed}
     flags = parser(__doc__)
     flags.add_argument("tables", nargs="*", help="which tables to print [default: all]")
-    flags.add_argument("--vertices", type=int, default=20_000)
+    flags.add_argument("--vertices", type=int, default=10_000)
     args = flags.parse_args()
     if unknown := set(args.tables) - set(tables):
         flags.error(f"there is no table {min(unknown)}")
