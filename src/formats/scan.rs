@@ -10,14 +10,12 @@ use super::{ReadOptions, Share, Source, Tally, files, in_file};
 use crate::Error;
 use crate::graph::Id;
 
+type Each<'a> = &'a mut dyn FnMut(Id<'_>, Id<'_>, f64, u64) -> Result<(), Error>;
+
 /// Gives `each` every edge's two ids, weight and line, in file order and in constant memory.
 ///
 /// The edges are those that [`read`](super::read) would keep. [`Scan`] can tell first whether there are two sides.
-pub fn scan(
-    paths: &[PathBuf],
-    options: &ReadOptions,
-    each: &mut dyn FnMut(Id<'_>, Id<'_>, f64, u64) -> Result<(), Error>,
-) -> Result<Tally, Error> {
+pub fn scan(paths: &[PathBuf], options: &ReadOptions, each: Each<'_>) -> Result<Tally, Error> {
     Scan::open(paths, options)?.run(each)
 }
 
