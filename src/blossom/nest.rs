@@ -64,6 +64,8 @@ struct Blossom<W> {
     price: W,
     size: u32,
     last: Vertex,
+    /// Whether `Nest::places` has its members in order.
+    placed: bool,
     /// The odd cycle, starting at the largest child.
     cycle: Vec<Child>,
 }
@@ -84,7 +86,7 @@ pub struct Nest<W> {
     unused: Vec<u32>,
     /// What the clock has added to the prices under each label.
     drift: [W; 3],
-    /// Scratch space: each vertex's place in its node's list.
+    /// Numbers that rise along the list of a blossom's members, worked out on demand.
     places: Vec<u32>,
 }
 
@@ -232,7 +234,7 @@ impl<W: Units> Nest<W> {
         let mate = mates.find(|mate| mate.to == NONE || self.leader(mate.to) != leader);
         self.nodes[leader as usize].mate = mate.expect("an odd cycle has a child that is not matched inside it");
 
-        let blossom = Blossom { price, size, last, cycle };
+        let blossom = Blossom { price, size, last, placed: false, cycle };
         let index = self.unused.pop().unwrap_or(self.blossoms.len() as u32);
         match self.blossoms.get_mut(index as usize) {
             Some(unused) => *unused = blossom,
@@ -279,29 +281,73 @@ impl<W: Units> Nest<W> {
         }
     }
 
-    /// Tells `visit` the mate of every vertex in `node`. O(its size).
-    pub fn visit_mates(&mut self, node: Vertex, mut visit: impl FnMut(Link)) {
-        let Node { mate, blossom, .. } = *self.node(node);
-        if blossom == SINGLE {
-            return visit(mate);
-        }
-        let mut places = std::mem::take(&mut self.places);
-        places.resize(self.vertices(), 0);
-        self.members(node).zip(0..).for_each(|(v, place)| places[v as usize] = place);
-        let mut stack = vec![(blossom, mate)];
-        while let Some((blossom, mate)) = stack.pop() {
-            let Some(Blossom { cycle, .. }) = self.blossoms.get(blossom as usize) else {
-                visit(mate);
-                continue;
-            };
-            let base = cycle.partition_point(|child| places[child.leader as usize] <= places[mate.from as usize]) - 1;
-            stack.push((cycle[base].blossom, mate));
-            for i in (base + 1..base + cycle.len()).step_by(2) {
-                let (first, second) = (cycle[i % cycle.len()], cycle[(i + 1) % cycle.len()]);
-                stack.extend([(first.blossom, first.link), (second.blossom, first.link.reversed())]);
+    /// Adds `amount` to the price of `v` alone. O(1), or O(its node's size) for a leader.
+    pub(super) fn raise(&mut self, v: Vertex, amount: W) {
+        self.members[v as usize].price += amount;
+        if self.leader(v) == v {
+            let mut member = v;
+            for _ in 1..self.size(v) {
+                member = self.next(member);
+                self.members[member as usize].price -= amount;
             }
         }
-        self.places = places;
+    }
+
+    /// Numbers the members of `node`, unless that has been done since it was made. O(its size).
+    fn place(&mut self, node: Vertex) {
+        let blossom = self.blossoms.get_mut(self.nodes[node as usize].blossom as usize);
+        if blossom.is_some_and(|blossom| !std::mem::replace(&mut blossom.placed, true)) {
+            let mut places = std::mem::take(&mut self.places);
+            places.resize(self.vertices(), 0);
+            self.members(node).zip(0..).for_each(|(v, place)| places[v as usize] = place);
+            self.places = places;
+        }
+    }
+
+    /// Which child of a placed cycle holds `v`.
+    fn child_with(&self, cycle: &[Child], v: Vertex) -> usize {
+        cycle.partition_point(|child| self.places[child.leader as usize] <= self.places[v as usize]) - 1
+    }
+
+    /// How much of `weight` the prices leave uncovered between `u` and `v`, between searches; 0 or less if none.
+    /// O(1) unless it takes the blossoms round both ends to tell, and then O(log n) for each.
+    pub fn lack(&mut self, u: Vertex, v: Vertex, weight: W) -> W {
+        let (node, mut lack) = (self.leader(u), weight - self.price(u) - self.price(v));
+        if lack > W::ZERO && node == self.leader(v) {
+            self.place(node);
+            let mut around = self.blossoms.get(self.node(node).blossom as usize);
+            while let Some(Blossom { price, cycle, .. }) = around.filter(|_| lack > W::ZERO) {
+                lack -= *price;
+                let child = self.child_with(cycle, u);
+                around =
+                    self.blossoms.get(cycle[child].blossom as usize).filter(|_| child == self.child_with(cycle, v));
+            }
+        }
+        lack
+    }
+
+    /// Tells `visit` the mate of every vertex in the unlabelled `node`, and the total price of the blossoms that hold
+    /// them both. O(its size).
+    pub fn visit_mates(&mut self, node: Vertex, mut visit: impl FnMut(Link, W)) {
+        let Node { mate, blossom, .. } = *self.node(node);
+        if blossom == SINGLE {
+            return visit(mate, W::ZERO);
+        }
+        self.place(node);
+        let mut stack = vec![(blossom, W::ZERO, mate, W::ZERO)];
+        while let Some((blossom, around, mate, shared)) = stack.pop() {
+            let Some(Blossom { price, cycle, .. }) = self.blossoms.get(blossom as usize) else {
+                visit(mate, shared);
+                continue;
+            };
+            let (base, around) = (self.child_with(cycle, mate.from), around + *price);
+            stack.push((cycle[base].blossom, around, mate, shared));
+            for i in (base + 1..base + cycle.len()).step_by(2) {
+                let (first, second) = (cycle[i % cycle.len()], cycle[(i + 1) % cycle.len()]);
+                stack.push((first.blossom, around, first.link, around));
+                stack.push((second.blossom, around, first.link.reversed(), around));
+            }
+        }
     }
 
     /// The price and cycle of every blossom in the unlabelled `node`, each after those inside it. O(its size).

@@ -5,10 +5,21 @@ use super::{Arcs, Search, Units};
 use crate::graph::{NONE, Vertex};
 
 impl<W: Units> Nest<W> {
+    /// From the base of the node that holds `v` to its mate, which is [`NONE`] if the node is free.
+    #[inline]
+    pub fn outer_pair(&self, v: Vertex) -> Link {
+        self.node(self.leader(v)).mate
+    }
+
+    #[inline]
+    pub fn is_free(&self, v: Vertex) -> bool {
+        self.outer_pair(v) == Link { from: v, to: NONE }
+    }
+
     /// Whether `v` is free and has a price, and so adds that price to the gap.
     #[inline]
     pub fn is_unsettled(&self, v: Vertex) -> bool {
-        self.node(self.leader(v)).mate == Link { from: v, to: NONE } && self.price(v) > W::ZERO
+        self.is_free(v) && self.price(v) > W::ZERO
     }
 
     /// All such vertices. O(n).
@@ -118,6 +129,36 @@ impl<W: Units> Search<W> {
             }
             self.raise_once(u, lack);
         }
+    }
+
+    /// Raises a price until the edge between `u` and `v` is covered, and matches it if both are free. It breaks no
+    /// pair and no blossom: searches go on treating their edges as tight, and the slack stays in the gap.
+    pub fn cover_loosely(&mut self, u: Vertex, v: Vertex, weight: W) {
+        let mut lack = self.nest.lack(u, v, weight).max(W::ZERO);
+        // The ends of a tight edge have prices of one parity, and those of a loose one must too.
+        lack += lack.parity();
+        let burden = |&v: &Vertex| (self.nest.size(self.nest.leader(v)), !self.nest.is_free(v));
+        let raised = std::cmp::min_by_key(u, v, burden);
+        if [u, v].iter().all(|end| burden(end) == (1, false)) {
+            lack += (self.nest.price(u) + self.nest.price(v)).parity();
+            for (from, to) in [(u, v), (v, u)] {
+                self.nest.node_mut(from).mate = Link { from, to };
+                self.note(from);
+            }
+        }
+        if lack > W::ZERO {
+            self.nest.raise(raised, lack);
+            self.note(raised);
+        }
+    }
+
+    /// Takes `v`, which has no edges left, out of its blossoms and its pair, and drops its price.
+    pub fn isolate(&mut self, v: Vertex) {
+        while self.nest.size(self.nest.leader(v)) > 1 {
+            self.raise_once(v, W::MAX);
+        }
+        self.unmatch(v);
+        self.nest.shift(v, -self.nest.price(v));
     }
 
     /// Frees `v` and raises its price by `amount`, or by as much as expands its outermost blossom.

@@ -17,7 +17,17 @@ impl<W: Units> Search<W> {
     /// Searches a whole graph until the prices of its free vertices add up to at most `target` units of the scale, or
     /// `go_on` says to stop. Dear vertices go first. O(nm log n) at worst, and nearly linear on most graphs.
     pub fn settle(&mut self, graph: &impl Arcs<W>, target: i128, go_on: &mut dyn FnMut() -> bool) {
-        let mut roots = self.nest.unsettled();
+        self.settle_among(graph, self.nest.unsettled(), target, go_on);
+    }
+
+    /// Like [`settle`](Self::settle), where only `roots` count.
+    pub fn settle_among(
+        &mut self,
+        graph: &impl Arcs<W>,
+        mut roots: Vec<Vertex>,
+        target: i128,
+        go_on: &mut dyn FnMut() -> bool,
+    ) {
         roots.sort_by_cached_key(|&root| self.nest.price(root).widen().leading_zeros());
         let (mut next_sum, mut next_pass) = (self.work, self.work + PASS);
         let mut is_done = |search: &Self, roots: &[Vertex]| {

@@ -127,7 +127,7 @@ impl<W: Units> Nest<W> {
         let mut state = State { prices, mates: vec![NONE; self.vertices()], ..State::default() };
         for node in vertices {
             if self.leader(node) == node {
-                self.visit_mates(node, |mate| state.mates[mate.from as usize] = mate.to);
+                self.visit_mates(node, |mate, _| state.mates[mate.from as usize] = mate.to);
                 for (price, cycle) in self.blossoms_in(node) {
                     state.push_cycle(price.widen(), cycle.iter().map(|child| child.link));
                 }
