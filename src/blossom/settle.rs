@@ -17,17 +17,7 @@ impl<W: Units> Search<W> {
     /// Searches a whole graph until the prices of its free vertices add up to at most `target` units of the scale, or
     /// `go_on` says to stop. Dear vertices go first. O(nm log n) at worst, and nearly linear on most graphs.
     pub fn settle(&mut self, graph: &impl Arcs<W>, target: i128, go_on: &mut dyn FnMut() -> bool) {
-        self.settle_among(graph, self.nest.unsettled(), target, go_on);
-    }
-
-    /// Like [`settle`](Self::settle), where only `roots` count.
-    pub fn settle_among(
-        &mut self,
-        graph: &impl Arcs<W>,
-        mut roots: Vec<Vertex>,
-        target: i128,
-        go_on: &mut dyn FnMut() -> bool,
-    ) {
+        let mut roots = self.nest.unsettled();
         roots.sort_by_cached_key(|&root| self.nest.price(root).widen().leading_zeros());
         let (mut next_sum, mut next_pass) = (self.work, self.work + PASS);
         let mut is_done = |search: &Self, roots: &[Vertex]| {
@@ -52,6 +42,15 @@ impl<W: Units> Search<W> {
         let stage = (SCANS_A_ROOT * roots.len() as u64).clamp(SHORT_SEARCH, PASS);
         self.begin(&roots);
         while !is_done(self, &roots) && self.advance(graph, stage) == Outcome::OutOfBudget {}
+        self.end(graph);
+    }
+
+    /// Grows trees from all of `roots` at once, until the prices of those still free add up to at most `target`.
+    /// The trees that are closest meet first, so the paths are short.
+    pub fn settle_together(&mut self, graph: &impl Arcs<W>, roots: &[Vertex], target: i128) {
+        self.begin(roots);
+        let stage = SCANS_A_ROOT * roots.len() as u64;
+        while self.advance(graph, stage) == Outcome::OutOfBudget && self.nest.owed_by(roots) > target {}
         self.end(graph);
     }
 }

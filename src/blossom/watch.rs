@@ -43,6 +43,8 @@ impl<W: Units> Search<W> {
             if count > 1 {
                 self.unscanned.push((self.nest.next(v), count - 1));
             }
+            // Reading ahead lets all the far ends be on their way from memory at once.
+            std::hint::black_box(arcs.iter().fold(0, |all, arc| all ^ self.nest.leader(arc.to)));
             let near @ (node, label, price) = self.nest.look(v);
             for arc in arcs {
                 let far @ (other, other_label, other_price) = self.nest.look(arc.to);
@@ -75,7 +77,9 @@ impl<W: Units> Search<W> {
                 self.parked.entry(other).or_default().push(Reverse((key, link, weight)));
             }
             Label::Odd => {}
-            Label::Outside if self.nest.node(other).mate.to == NONE => self.expect_end(wait, Event::Edge(link, weight)),
+            Label::Outside if (wait == W::ZERO || self.open == 1) && self.nest.node(other).mate.to == NONE => {
+                self.expect_end(wait, Event::Edge(link, weight))
+            }
             _ => self.events.push(now + wait, Event::Edge(link, weight)),
         }
     }
