@@ -38,12 +38,13 @@ mod testing;
 mod update;
 mod verify;
 
-pub use api::{Options, Solution, solve};
+pub use api::{Dynamic, Options, Solution, solve};
 pub use cluster::Cancel;
 pub use error::Error;
 pub use graph::Parallel;
 pub use solve::{Round, Stage};
 pub use stream::api as streaming;
+pub use update::Changes;
 
 /// What the `augmatch` command and the fuzz targets are built from. It is no part of the API and changes freely.
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! The library's way in: edges with any ids go in, and pairs with the same ids come out.
 
+mod dynamic;
 mod numbering;
 mod options;
 #[cfg(feature = "petgraph")]
@@ -8,6 +9,7 @@ mod solution;
 #[cfg(test)]
 mod tests;
 
+pub use dynamic::Dynamic;
 pub use options::Options;
 pub use solution::Solution;
 

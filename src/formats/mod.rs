@@ -5,6 +5,7 @@
 
 mod arrivals;
 pub mod certificate;
+pub mod changes;
 mod chunks;
 mod columns;
 mod decode;

@@ -1,1 +1,21 @@
-//! The matching under edge changes.
+//! A matching kept proven while the graph changes. `docs/update.md` explains it.
+//!
+//! ```text
+//!             ┌─ edges, prices, pairs ─►  differential dataflow, on the workers
+//! batch ─► repair                           │
+//!             └─ uncovered edges, totals, ◄─┘
+//!                the damage's neighbourhood
+//! ```
+
+mod core;
+mod dataflow;
+mod engine;
+mod ledger;
+mod named;
+mod repair;
+#[cfg(test)]
+mod tests;
+mod workers;
+
+pub use engine::Engine;
+pub use named::{Changes, Named};

@@ -1,0 +1,65 @@
+//! The edges that searches see: those that floors leave uncovered, and for a moment those round the damage.
+
+use hashbrown::HashMap;
+
+use crate::blossom::{Arc, Arcs, Units};
+use crate::graph::{Edge, Scale, Vertex};
+
+pub struct Core {
+    scale: Scale,
+    rows: Vec<Vec<Arc<i128>>>,
+    weights: HashMap<(Vertex, Vertex), f64>,
+}
+
+impl Core {
+    pub fn new(scale: Scale) -> Self {
+        Self { scale, rows: Vec::new(), weights: HashMap::new() }
+    }
+
+    /// Makes room for so many vertices.
+    pub fn grow(&mut self, vertices: usize) {
+        self.rows.resize_with(vertices, Vec::new);
+    }
+
+    pub fn degree(&self, v: Vertex) -> usize {
+        self.rows[v as usize].len()
+    }
+
+    pub fn weight(&self, u: Vertex, v: Vertex) -> Option<f64> {
+        self.weights.get(&(u.min(v), u.max(v))).copied()
+    }
+
+    /// Hides the old weight of an edge, lesser end first, until the dataflow has it removed.
+    pub fn forget_weight(&mut self, edge: Edge) {
+        self.weights.remove(&(edge.u, edge.v));
+    }
+
+    /// Adds an edge that is not here, lesser end first. O(1).
+    pub fn insert(&mut self, Edge { u, v, weight }: Edge) {
+        self.weights.insert((u, v), weight);
+        let weight = i128::of_weight(weight, self.scale);
+        self.rows[u as usize].push(Arc { to: v, weight });
+        self.rows[v as usize].push(Arc { to: u, weight });
+    }
+
+    /// Removes edges, lesser ends first. It reads the row of each of their ends once.
+    pub fn remove(&mut self, edges: impl Iterator<Item = Edge>) {
+        let mut arcs = Vec::new();
+        for Edge { u, v, .. } in edges {
+            self.weights.remove(&(u, v));
+            arcs.extend([(u, v), (v, u)]);
+        }
+        arcs.sort_unstable();
+        for gone in arcs.chunk_by(|a, b| a.0 == b.0) {
+            let from = gone[0].0;
+            self.rows[from as usize].retain(|arc| gone.binary_search(&(from, arc.to)).is_err());
+        }
+    }
+}
+
+impl Arcs<i128> for Core {
+    #[inline]
+    fn arcs(&self, v: Vertex) -> Option<&[Arc<i128>]> {
+        Some(&self.rows[v as usize])
+    }
+}
