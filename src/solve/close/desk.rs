@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 
 use super::part::{Aim, Label, Part};
+use super::scan;
 use super::split::Split;
 use crate::blossom::{Link, State};
 use crate::certificate::{Certificate, Cover};
@@ -19,6 +20,8 @@ const MOST_EDGES: usize = 16;
 pub struct Desk {
     /// The edges that searches see, each once. The best matching's are always among them.
     core: Vec<Edge>,
+    /// The vertices, breadth first. Searches number them so, which keeps neighbours close in memory.
+    order: Vec<Vertex>,
     /// How many edges at the end of `core` the state has yet to cover.
     fresh: usize,
     state: State,
@@ -30,23 +33,18 @@ pub struct Desk {
 }
 
 impl Desk {
-    /// Starts from the covering prices, the best matching, and the arcs that `letters` list by vertex. O(n).
+    /// Starts from the covering prices, the best matching, and the edges that `letters` pick, each once. O(n).
     pub fn open(site: &Site, letters: &[Letter], aim: Aim) -> Self {
-        let mut rows = vec![&[][..]; site.facts.vertices];
-        let mut core = Vec::new();
-        for row in letters.iter().flat_map(|letter| letter.records::<Edge>(0).chunk_by(|a, b| a.u == b.u)) {
-            rows[row[0].u as usize] = row;
-            core.extend(row.iter().filter(|arc| rows[arc.v as usize].iter().all(|back| back.v != arc.u)));
-        }
+        let (core, order) = scan::first_core(letters);
         let vertices = site.vertices.read();
         let prices = Certificate::from_prices(site.facts.scale, &vertices.prices).prices;
         let start = if aim.is_wide() { State::new::<i128> } else { State::new::<i64> };
-        Self { core, state: start(&prices, &vertices.matching), ..Self::default() }
+        Self { core, order, state: start(&prices, &vertices.matching), ..Self::default() }
     }
 
     /// Splits the core and the state into parts, and names a worker for each. O(n log n).
     pub fn deal(&mut self, site: &Site) -> Letter {
-        self.split = Split::new(site.facts.vertices, &self.core);
+        self.split = Split::new(&self.order, &self.core);
         let Split { places, members, edges } = &self.split;
         let part_of = |v: Vertex| places[v as usize].0 as usize;
         let local = |v: Vertex| places.get(v as usize).map_or(NONE, |place| place.1);

@@ -6,9 +6,9 @@
 //!          └────── uncovered edges ──────┘
 //! ```
 
-mod check;
 mod desk;
 mod part;
+mod scan;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -21,7 +21,6 @@ use super::settings::Stage;
 use super::site::Site;
 use crate::Error;
 use crate::cluster::{Block, Epochs, Gather, Lane, Letter, Steps};
-use crate::graph::Edge;
 use desk::Desk;
 use part::{Aim, Part};
 
@@ -44,11 +43,15 @@ impl Closing {
         let handles = || (site.clone(), desk.clone());
         let gather = Lane::new(scope, |aims| {
             let (worker, (lead, desk)) = (site.clone(), handles());
-            aims.send("core", move |aim: Aim| worker.post.to_leads([core_arcs(&worker).into(), Block::of(aim)].into()))
-                .replicate("gather", post, move |letters| {
-                    desk.replace(Desk::open(&lead, &letters, letters[0].value(1)));
-                    Letter::default()
-                })
+            let pick = move |aim: Aim| {
+                let mut letter = scan::tightest(&worker, aim.picks());
+                letter.0.push(Block::of(aim));
+                worker.post.to_leads(letter)
+            };
+            aims.send("core", pick).replicate("gather", post, move |letters| {
+                desk.replace(Desk::open(&lead, &letters, letters[0].value(letters[0].0.len() - 1)));
+                Letter::default()
+            })
         });
         let deal = Lane::new(scope, |rounds| {
             let (worker, (lead, desk)) = (site.clone(), handles());
@@ -69,7 +72,7 @@ impl Closing {
             searched
                 .send("searched", move |parts| worker.to_leads(parts))
                 .replicate("draft", post, move |letters| drafts.borrow_mut().draft(&drafter, &letters))
-                .send("check", move |_| checker.post.to_leads(Letter::of(check::uncovered(&checker))))
+                .send("check", move |_| checker.post.to_leads(Letter::of(scan::uncovered(&checker))))
                 .replicate("publish", post, move |letters| desk.borrow_mut().publish(&lead, &letters))
                 .then("uncovered", |letter| letter.value(0))
         });
@@ -110,18 +113,4 @@ impl Closing {
         while run.crew.run(&mut self.poll, false)? {}
         Ok(searched)
     }
-}
-
-/// The core's arcs from this worker's vertices, in their order, with the matched edges among them.
-fn core_arcs(site: &Site) -> Vec<Edge> {
-    let (core, state, mut arcs) = (site.core.borrow(), site.vertices.read(), Vec::new());
-    for u in site.shard.owned() {
-        let mate = state.matching.mate(u);
-        if !state.matching.is_free(u) {
-            arcs.push(Edge::new(u, mate, state.matching.weight_at(u)));
-        }
-        let others = core.line(u).all().iter().filter(|&&v| v != mate);
-        arcs.extend(others.filter_map(|&v| Some(Edge::new(u, v, site.shard.weight(u, v)?))));
-    }
-    arcs
 }

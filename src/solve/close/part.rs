@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable, pod_collect_to_vec};
 
+use super::scan::MOST_PICKS;
 use crate::blossom::{Adjacency, Nest, Search, State, Units};
 use crate::cluster::{Block, Letter};
 use crate::graph::{Edge, Scale};
@@ -12,6 +13,11 @@ const SLACK_SHARE: f64 = 0.75;
 
 /// The share of ε that a search on the core aims for. The rest is for the edges outside, which it may uncover.
 const FIRST_SHARE: f64 = 0.92;
+
+/// Each vertex picks so many edges for the first core, or more under this ε, where odd sets move prices further.
+/// With fewer, the rounds of checking that follow cost more than the smaller core saves.
+const FEWER_PICKS: usize = 6;
+const FINE_EPSILON: f64 = 0.005;
 
 /// Weights may be rounded to 64 bits if that costs at most this share of the optimum, whatever ε is,
 const LEAST_ROUNDING: f64 = 1e-14;
@@ -42,6 +48,11 @@ impl Aim {
     /// The aim after a round that left so many edges uncovered and did not prove ε.
     pub fn next(self, uncovered: usize) -> Self {
         Self { gap: if uncovered == 0 { 0.0 } else { self.gap * FIRST_SHARE }, round: self.round + 1, ..self }
+    }
+
+    /// How many edges each vertex picks for the first core.
+    pub fn picks(self) -> usize {
+        if self.epsilon < FINE_EPSILON { MOST_PICKS } else { FEWER_PICKS }
     }
 
     /// Whether every free vertex is to be settled.

@@ -18,21 +18,20 @@ pub struct Split {
 }
 
 impl Split {
-    /// O(n + m log n).
-    pub fn new(vertices: usize, edges: &[Edge]) -> Self {
+    /// Each part numbers its vertices in their `order`. O(n + m log n).
+    pub fn new(order: &[Vertex], edges: &[Edge]) -> Self {
+        let vertices = order.len();
         let least = least_in_component(vertices, edges);
         let mut sizes = vec![(0, 0); vertices];
         least.iter().for_each(|&root| sizes[root as usize].0 += 1);
         edges.iter().for_each(|edge| sizes[least[edge.u as usize] as usize].1 += 1);
 
         let full = (vertices + edges.len()).div_ceil(PARTS);
-        let mut split = Self { places: Vec::with_capacity(vertices), ..Self::default() };
+        let mut split = Self { places: vec![(0, 0); vertices], ..Self::default() };
         let (mut packing, mut packed) = (0, full);
-        for (v, (&root, (own_vertices, own_edges))) in (0..).zip(least.iter().zip(sizes)) {
+        for (root, &(own_vertices, own_edges)) in sizes.iter().enumerate().filter(|(_, size)| size.0 > 0) {
             let size = own_vertices + own_edges;
-            let part = if root != v {
-                split.places[root as usize].0 as usize
-            } else if size >= full {
+            let part = if size >= full {
                 split.open_part()
             } else {
                 if packed >= full {
@@ -41,9 +40,13 @@ impl Split {
                 packed += size;
                 packing
             };
-            split.places.push((part as u32, split.members[part].len() as Vertex));
-            split.members[part].push(v);
+            split.places[root].0 = part as u32;
             split.edges[part] += own_edges;
+        }
+        for &v in order {
+            let part = split.places[least[v as usize] as usize].0;
+            split.places[v as usize] = (part, split.members[part as usize].len() as Vertex);
+            split.members[part as usize].push(v);
         }
         split
     }
@@ -93,7 +96,7 @@ mod tests {
     fn components_stay_whole_and_spread_over_the_workers() {
         let triangle = |i: Vertex| [(i, i + 1000), (i + 1000, i + 2000), (i + 2000, i)];
         let edges: Vec<Edge> = (0..1000).flat_map(triangle).map(|(u, v)| Edge::new(u, v, 1.0)).collect();
-        let split = Split::new(3000, &edges);
+        let split = Split::new(&(0..3000).rev().collect::<Vec<_>>(), &edges);
         assert!(edges.iter().all(|edge| split.places[edge.u as usize].0 == split.places[edge.v as usize].0));
         assert!((0..).zip(&split.places).all(|(v, &(part, at))| split.members[part as usize][at as usize] == v));
         let workers = split.workers(4);
