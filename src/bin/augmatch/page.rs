@@ -35,7 +35,8 @@ pub fn render(report: &Report) -> io::Result<String> {
     };
     let (step, history) = history(report);
     if history.len() > 1 && report.upper_bound > 0.0 {
-        let legend = "The <b class=bound>upper bound</b> and the <b class=weight>weight</b>, in % of the last bound.";
+        let legend = "The <b class=bound>upper bound</b> and the <b class=weight>weight</b>, in % of the last bound. \
+                      Values off the scale lie on its edge.";
         section("Closing in", legend, closing_in(step, &history, report.upper_bound))?;
         section("Gap", "The most that the matching could be short of the best.", gaps(step, &history))?;
     }
