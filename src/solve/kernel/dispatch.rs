@@ -84,15 +84,29 @@ fn check(table: &Table, values: &[f32]) {
 /// Each function here needs its instructions, and `values` longer than every index in the table.
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use std::arch::x86_64::{__m256, __m256i, __m512, __m512i, _mm256_i32gather_ps, _mm512_i32gather_ps};
+    use std::arch::x86_64::{
+        __m256, __m256i, __m512, __m512i, _MM_HINT_NTA, _mm_prefetch, _mm256_i32gather_ps, _mm512_i32gather_ps,
+    };
     use std::mem::transmute;
 
     use super::super::lanes::LANES;
     use super::{Lanes, Picks, Step, Table, rank, smooth, surplus};
 
+    /// Fetches the row so far on from `at`, marked as needed once, so that the table does not push the prices out of the
+    /// cache. A prefetch of any address is harmless.
+    #[inline]
+    #[target_feature(enable = "sse")]
+    fn read_ahead(at: &[u32; LANES]) {
+        const ROWS: usize = 16;
+        let ahead = std::ptr::from_ref(at).wrapping_add(2 * ROWS);
+        _mm_prefetch::<_MM_HINT_NTA>(ahead.cast());
+        _mm_prefetch::<_MM_HINT_NTA>(ahead.wrapping_add(1).cast());
+    }
+
     #[inline]
     #[target_feature(enable = "avx2")]
     unsafe fn gather_avx2(values: &[f32], at: &[u32; LANES]) -> Lanes {
+        read_ahead(at);
         unsafe {
             let [low, high] = transmute::<[u32; LANES], [__m256i; 2]>(*at);
             let halves =
@@ -104,6 +118,7 @@ mod x86 {
     #[inline]
     #[target_feature(enable = "avx512f")]
     unsafe fn gather_avx512(values: &[f32], at: &[u32; LANES]) -> Lanes {
+        read_ahead(at);
         unsafe {
             transmute::<__m512, Lanes>(_mm512_i32gather_ps::<4>(
                 transmute::<[u32; LANES], __m512i>(*at),
