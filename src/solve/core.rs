@@ -8,6 +8,9 @@ use crate::graph::hash::mix;
 /// Edges with more slack than this many temperatures have no mass to speak of.
 pub const MAX_LOOSENESS: f32 = 20.0;
 
+/// Lines are fetched for so many vertices at a time, in a short loop, so that the waits for memory overlap.
+pub const BATCH: usize = 128;
+
 /// One vertex's edges of the core, the tightest first, in one cache line. Their other ends may not have kept them.
 /// There are at most [`PICKS`], so the core is O(n) however many ties there are.
 #[derive(Clone, Copy)]
@@ -70,5 +73,21 @@ impl Core {
     #[inline]
     pub fn line(&self, v: Vertex) -> &Line {
         &self.lines[(v - self.first) as usize]
+    }
+
+    /// Calls `visit` on each owned vertex that is `wanted`, in order. Their lines are fetched a batch at a time.
+    #[inline]
+    pub fn visit(&self, wanted: impl Fn(Vertex) -> bool, mut visit: impl FnMut(Vertex, &Line)) {
+        let (end, mut vertices, mut lines) = (self.first + self.lines.len() as Vertex, [0; BATCH], Vec::new());
+        for first in (self.first..end).step_by(BATCH) {
+            let mut count = 0;
+            for v in first..end.min(first + BATCH as Vertex) {
+                vertices[count] = v;
+                count += usize::from(wanted(v));
+            }
+            lines.clear();
+            lines.extend(vertices[..count].iter().map(|&v| *self.line(v)));
+            vertices.iter().zip(&lines).for_each(|(&v, line)| visit(v, line));
+        }
     }
 }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::core::BATCH;
 use super::kernel::{PICKS, level};
 use super::site::{Site, Vertices};
 use super::tight::Tight;
@@ -104,12 +105,13 @@ impl Iteration for Spread {
         (self.round, self.level, self.marks) = (round, 0, vec![Mark::default(); owned.len() + 1]);
         self.claims.reset(owned.len());
         let (mut roots, limit) = (Vec::new(), level(round.looseness));
-        for v in owned.clone().filter(|&v| state.matching.is_free(v)) {
+        let is_free = |v| state.matching.is_free(v);
+        core.visit(is_free, |v, line| {
             let budget = state.smooth[v as usize];
             self.marks[(v - owned.start) as usize] = if budget > 0.0 {
                 // Two free vertices that are each other's first choice toss one coin, and land on opposite sides.
-                let tight = &core.line(v).targets[..core.line(v).tight(limit)];
-                let partner = tight.iter().copied().find(|&u| state.matching.is_free(u)).unwrap_or(v);
+                let tight = &line.targets[..line.tight(limit)];
+                let partner = tight.iter().copied().find(|&u| is_free(u)).unwrap_or(v);
                 let left = (mix_pair(round.salt, v, partner) & 1 == 0) == (v < partner);
                 if !tight.is_empty() && state.weight > 0 {
                     roots.push(Reach { inner: NONE, outer: v, budget, left: left.into() });
@@ -118,7 +120,7 @@ impl Iteration for Spread {
             } else {
                 Mark::SPARE
             };
-        }
+        });
         self.grow(&state, &roots)
     }
 
@@ -155,9 +157,6 @@ impl Iteration for Spread {
     }
 }
 
-/// Trees grow from so many vertices at a time, in short loops without branches, so that the waits for memory overlap.
-const BATCH: usize = 128;
-
 impl Spread {
     /// Bids for the matched edges that are one tight edge beyond those `reached`.
     fn grow(&self, state: &Vertices, reached: &[Reach]) -> Mail {
@@ -165,10 +164,13 @@ impl Spread {
         let (matching, first) = (&state.matching, site.shard.owned().start);
         let (mut bids, mut found) = (site.post.outboxes(), vec![Reach::zeroed(); BATCH * PICKS]);
         let is_unmarked = |v: Vertex| self.marks[(v.wrapping_sub(first) as usize).min(self.marks.len() - 1)].0 == 0;
+        let mut lines = Vec::new();
         for batch in reached.chunks(BATCH) {
             let mut count = 0;
-            for from in batch {
-                let (line, gain) = (core.line(from.outer), from.budget - state.smooth[from.outer as usize]);
+            lines.clear();
+            lines.extend(batch.iter().map(|from| (*core.line(from.outer), state.smooth[from.outer as usize])));
+            for (from, (line, price)) in batch.iter().zip(&lines) {
+                let gain = from.budget - price;
                 for (at, bid) in found[count..count + PICKS].iter_mut().enumerate() {
                     *bid = Reach { inner: line.targets[at], budget: gain + line.weight(at), ..*from };
                 }
@@ -197,14 +199,14 @@ impl Spread {
     }
 }
 
-/// Like `retain_mut`, but without a branch.
+/// Like `retain_mut`, but without a branch. It judges all before it moves any, as a CPU that does not guess where a
+/// store goes would otherwise wait for each look-up in turn.
 #[inline]
 fn sift(bids: &mut [Reach], keep: impl Fn(&mut Reach) -> bool) -> &mut [Reach] {
-    let mut kept = 0;
-    for at in 0..bids.len() {
-        let mut bid = bids[at];
-        let stays = keep(&mut bid);
-        bids[kept] = bid;
+    let (mut verdicts, mut kept) = ([false; BATCH * PICKS], 0);
+    bids.iter_mut().zip(&mut verdicts).for_each(|(bid, stays)| *stays = keep(bid));
+    for (at, &stays) in verdicts[..bids.len()].iter().enumerate() {
+        bids[kept] = bids[at];
         kept += usize::from(stays);
     }
     &mut bids[..kept]

@@ -21,20 +21,20 @@ pub fn squares<'scope>(rounds: Flow<'scope, ()>, site: &Rc<Site>) -> Flow<'scope
     let halves = rounds.send("halves", move |()| {
         let (state, core, mut halves) = (asker.vertices.read(), asker.core.borrow(), asker.post.outboxes());
         let matching = &state.matching;
-        for u in asker.shard.owned().filter(|&u| !matching.is_free(u)) {
-            let line = core.line(u);
+        let is_matched = |u| !matching.is_free(u);
+        core.visit(is_matched, |u, line| {
             asker.count_scanned(line.all().len());
             for (at, &v) in line.all().iter().enumerate().filter(|&(_, &v)| u < v && v != matching.mate(u)) {
                 let mean = 0.5 * matching.weight_at(u) + 0.5 * matching.weight_at(v);
                 if line.weight(at) > ROUGHLY * shrink(mean, asker.factor)
-                    && !matching.is_free(v)
+                    && is_matched(v)
                     && let Some(weight) = asker.shard.weight(u, v).filter(|&weight| weight > mean)
                 {
                     let half = Half { edge: Edge::new(u, v, weight), needs: 2.0 * mean - weight };
                     halves[asker.partition.owner(matching.mate(u))].push(half);
                 }
             }
-        }
+        });
         asker.post.to_each(halves.into_iter().map(Letter::of))
     });
     halves.gather("squares", &site.post.clone(), move |letters| {

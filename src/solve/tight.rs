@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::kernel::{PICKS, level};
+use super::kernel::level;
 use super::site::Site;
 use crate::cluster::{Flow, Steps};
-use crate::graph::NONE;
+use crate::graph::Vertex;
 use crate::matching::weight_class;
 use crate::oracle::{Bipartite, Link, Source};
 
@@ -26,9 +26,6 @@ pub struct Tight {
     pub depth: u32,
 }
 
-/// Room is made for so many links at a time.
-const ROOM: usize = 512;
-
 /// Joins the core with the sides and the matching, and keeps the tight edges that cross sides.
 ///
 /// A node is the vertex that a path leaves from. Those on the left and those on the right make two graphs that share
@@ -39,27 +36,22 @@ pub fn layered<'scope>(rounds: Flow<'scope, Tight>, site: &Rc<Site>) -> Flow<'sc
         let (state, core) = (site.vertices.read(), site.core.borrow());
         let (matching, marks, limit) = (&state.matching, &state.marks[..], level(round.looseness));
         let mut graph = Bipartite { depth: round.depth, salt: round.salt, ..Bipartite::default() };
-        let (mut open, mut scanned, mut kept) = (Vec::new(), 0, 0);
-        for u in site.shard.owned().filter(|&u| marks[u as usize].has_side()) {
-            let (mark, mate, line) = (marks[u as usize], matching.mate(u), core.line(u));
-            let (tight, before) = (line.tight(limit), kept);
-            scanned += tight;
-            if graph.links.len() < kept + PICKS {
-                graph.links.resize(kept + ROOM, Link { left: u, right: u, ends: false });
-            }
-            // Without a branch, as which edges cross sides cannot be predicted.
-            let room = &mut graph.links[..];
-            for (at, &v) in line.targets.iter().enumerate() {
-                let other = marks[v as usize];
-                room[kept] = Link { left: u, right: v, ends: other.ends() };
-                kept += usize::from((at < tight) & (v != mate) & mark.faces(other));
-            }
-            if (mate == NONE) & (kept > before) {
+        let (mut open, sided) = (Vec::new(), |u: Vertex| marks[u as usize].has_side());
+        core.visit(sided, |u, line| {
+            // Which edges cross sides cannot be predicted, so that is found first, as bits and without a branch.
+            let (mark, mate, tight) = (marks[u as usize], matching.mate(u), line.tight(limit));
+            let crosses = |&v: &Vertex| u32::from((v != mate) & mark.faces(marks[v as usize]));
+            let mut bits = line.targets.iter().rev().fold(0, |bits, v| bits << 1 | crosses(v)) & ((1 << tight) - 1);
+            site.count_scanned(tight);
+            if matching.is_free(u) & (bits != 0) {
                 open.push(u);
             }
-        }
-        graph.links.truncate(kept);
-        site.count_scanned(scanned);
+            while bits != 0 {
+                let right = line.targets[bits.trailing_zeros() as usize];
+                graph.links.push(Link { left: u, right, ends: marks[right as usize].ends() });
+                bits &= bits - 1;
+            }
+        });
         graph.links.iter_mut().for_each(|link| link.right = matching.across(link.right));
         let source = |node| Source { node, rank: weight_class(state.smooth[node as usize].into()) };
         graph.sources = open.into_iter().map(source).collect();
