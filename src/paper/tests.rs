@@ -105,7 +105,8 @@ fn the_collections_are_definition_4_10_and_every_path_through_them_gains() {
             let mut random = Random::new(seed);
             let m = Matching::from_pairs(VERTICES as usize, (0..60).map(|_| edges[random.below(edges.len())]));
             // Most matched edges cross, so that long paths are common.
-            let right = |v: Vertex| (mix(seed, v.min(m.mate(v)).into()) & 1 == 0) == (v < m.mate(v) || v % 9 == 0);
+            let right =
+                |v: Vertex| (mix(seed, v.min(m.mate(v)).into()) & 1 == 0) == (v < m.mate(v) || v.is_multiple_of(9));
             let epoch = inputs.feed(0..VERTICES, &m, right);
             worker.step_while(|| probe.less_equal(&epoch));
 

@@ -28,7 +28,7 @@ fn a_real_graph_gets_a_true_report_with_and_without_closing() {
         let (report, weight) = (dir.json("run.json"), weight(&run.stdout));
         let number = |key: &str| report[key].as_f64().unwrap();
         assert!((weight - number("weight")).abs() < 1e-6);
-        assert!(0.99 * HEP_TH <= weight && weight <= HEP_TH + 1e-6 && HEP_TH <= number("upper_bound"), "{flags}");
+        assert!((0.99 * HEP_TH..=HEP_TH + 1e-6).contains(&weight) && HEP_TH <= number("upper_bound"), "{flags}");
         assert_eq!(number("gap") <= 0.01, closes);
         assert_eq!((number("format"), number("edges")), (1.0, 15751.0));
         assert_eq!(number("pairs") as usize, run.stdout.lines().count());
