@@ -40,6 +40,11 @@ pub struct Certificate {
     pub innermost: Vec<u32>,
 }
 
+/// 1 − `weight` / `upper_bound`, or 0 for an empty graph.
+pub fn gap(weight: f64, upper_bound: f64) -> f64 {
+    if upper_bound > weight { (upper_bound - weight) / upper_bound } else { 0.0 }
+}
+
 impl Certificate {
     /// A certificate of vertex prices alone, each rounded up. `scale` must be that of the graph's heaviest edge. O(n).
     pub fn from_prices(scale: Scale, prices: &[f64]) -> Self {

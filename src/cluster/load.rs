@@ -49,7 +49,9 @@ impl Loading {
             let left = Block::of(blocks.len());
             let letters = outboxes.into_iter().map(|arcs: Vec<Edge>| [arcs.into(), left.clone()].into());
             let letters = crew.run(&mut self.0, letters.collect())?;
-            letters.iter().flat_map(|letter| letter.records(0)).for_each(|&arc| builder.add(arc));
+            for letter in &letters {
+                builder.extend(letter.records(0));
+            }
             if letters.iter().all(|letter| letter.value::<usize>(1) == 0) {
                 return Ok((partition, builder.finish(parallel)));
             }

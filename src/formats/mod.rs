@@ -12,6 +12,7 @@ mod decode;
 mod dimacs;
 mod edge_list;
 mod entries;
+mod figures;
 mod files;
 mod foreign;
 mod guard;
@@ -36,6 +37,7 @@ mod tally;
 mod tests;
 
 pub use arrivals::Arrivals;
+pub use figures::{Rounding, grouped, rounded};
 pub use files::{fingerprint, is_repeatable};
 pub use guard::panic_is_caught;
 pub use load::{Loaded, read};

@@ -37,6 +37,11 @@ impl Shard {
         targets.iter().copied().zip(weights.iter().copied())
     }
 
+    /// The weights of all arcs.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
     /// The weight of the edge from an owned vertex `u` to `v`, if there is one.
     pub fn weight(&self, u: Vertex, v: Vertex) -> Option<f64> {
         let (targets, weights) = self.row(u);
@@ -92,16 +97,17 @@ impl ShardBuilder {
         Self { shard, sources: vec![0; total], buckets, bucket_of_cell, shift: census.shift }
     }
 
-    /// Files the arc from the owned vertex `arc.u` to `arc.v`.
-    #[inline]
-    pub fn add(&mut self, arc: Edge) {
-        let bucket =
-            &mut self.buckets[self.bucket_of_cell[((arc.u - self.shard.first) >> self.shift) as usize] as usize];
-        let at = bucket.arcs.end;
-        bucket.arcs.end += 1;
-        self.sources[at] = (arc.u - bucket.vertices.start) as u16;
-        self.shard.targets[at] = arc.v;
-        self.shard.weights[at] = arc.weight;
+    /// Files each arc from the owned vertex `arc.u` to `arc.v`.
+    pub fn extend(&mut self, arcs: &[Edge]) {
+        let (first, shift, bucket_of_cell) = (self.shard.first, self.shift, &self.bucket_of_cell[..]);
+        let (buckets, sources) = (&mut self.buckets[..], &mut self.sources[..]);
+        let (targets, weights) = (&mut self.shard.targets[..], &mut self.shard.weights[..]);
+        for arc in arcs {
+            let bucket = &mut buckets[bucket_of_cell[((arc.u - first) >> shift) as usize] as usize];
+            let at = bucket.arcs.end;
+            bucket.arcs.end += 1;
+            (sources[at], targets[at], weights[at]) = ((arc.u - bucket.vertices.start) as u16, arc.v, arc.weight);
+        }
     }
 
     /// Sorts the lists, merges parallel edges, and drops those that are then not positive.
@@ -123,6 +129,11 @@ impl ShardBuilder {
             let mut start = 0;
             for &end in &ends[..bucket.vertices.len()] {
                 let row = &mut sorted[std::mem::replace(&mut start, end)..end];
+                if place_short(row, &mut shard.targets[kept..], &mut shard.weights[kept..]) {
+                    kept += row.len();
+                    shard.offsets.push(kept);
+                    continue;
+                }
                 row.sort_unstable_by_key(|&(target, _)| target);
                 for same in row.chunk_by(|a, b| a.0 == b.0) {
                     let (target, mut weight) = same[0];
@@ -147,6 +158,31 @@ impl ShardBuilder {
     }
 }
 
+/// Up to this length, counting the lesser targets is quicker than a sort, whose branches cannot be predicted.
+const SHORT_ROW: usize = 32;
+
+/// Writes a short row in order, unless it has an arc to merge or to drop. Tells whether it did.
+#[inline]
+fn place_short(row: &[(Vertex, f64)], targets: &mut [Vertex], weights: &mut [f64]) -> bool {
+    if row.len() > SHORT_ROW {
+        return false;
+    }
+    let (mut keys, mut places) = ([i32::MAX; SHORT_ROW], [0u32; SHORT_ROW]);
+    keys.iter_mut().zip(row).for_each(|(key, &(target, _))| *key = target as i32);
+    for (keys, places) in keys.as_chunks::<8>().0.iter().zip(places.as_chunks_mut::<8>().0).take(row.len().div_ceil(8))
+    {
+        for &(target, _) in row {
+            places.iter_mut().zip(keys).for_each(|(place, &key)| *place += u32::from((target as i32) < key));
+        }
+    }
+    let (mut taken, mut positive) = (0u64, true);
+    for (&(target, weight), &place) in row.iter().zip(&places) {
+        (targets[place as usize], weights[place as usize]) = (target, weight);
+        (taken, positive) = (taken | 1 << place, positive & (weight > 0.0));
+    }
+    positive && taken == (1 << row.len()) - 1
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -157,7 +193,7 @@ mod tests {
         let mut census = Census::new(4);
         arcs.iter().for_each(|arc| census.arcs[arc.u as usize] += 1);
         let mut builder = ShardBuilder::new(&census, 0..4);
-        arcs.into_iter().for_each(|arc| builder.add(arc));
+        builder.extend(&arcs);
         builder.finish(parallel).edges().collect()
     }
 

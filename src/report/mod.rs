@@ -1,9 +1,9 @@
 //! Run reports: what `--report` writes, and the summary's sentence. `docs/reports.md` lists the keys.
 
-mod figures;
 mod memory;
 
-pub use figures::{Rounding, grouped, rounded};
+pub use crate::certificate::gap;
+pub use crate::formats::{Rounding, grouped, rounded};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -56,11 +56,6 @@ pub struct StageTotal {
     /// Counted from the first round's bound.
     pub bound_removed: f64,
     pub seconds: f64,
-}
-
-/// 1 − `weight` / `upper_bound`, or 0 for an empty graph.
-pub fn gap(weight: f64, upper_bound: f64) -> f64 {
-    if upper_bound > weight { (upper_bound - weight) / upper_bound } else { 0.0 }
 }
 
 impl Report {

@@ -84,11 +84,7 @@ impl Site {
         let mut loading = crew.worker.dataflow(|scope| Loading::new(scope, &post));
         let (partition, shard) = loading.load(crew, blocks, count, parallel)?;
 
-        let (mut heaviest, mut integral) = (0.0, true);
-        for &weight in shard.owned().flat_map(|v| shard.row(v).1) {
-            heaviest = if weight > heaviest { weight } else { heaviest };
-            integral &= weight == weight as i64 as f64;
-        }
+        let (heaviest, integral) = survey(shard.weights());
         let all = loading
             .share(crew, [Block::of(heaviest), Block::of(u8::from(integral)), Block::of(shard.arcs())].into())?;
         let heaviest = all.iter().map(|letter| letter.value(0)).fold(0.0, f64::max);
@@ -134,4 +130,18 @@ impl Site {
     pub fn count_scanned(&self, arcs: usize) {
         self.scanned.set(self.scanned.get() + arcs as u64);
     }
+}
+
+/// The heaviest of `weights`, and whether all are integers.
+fn survey(weights: &[f64]) -> (f64, bool) {
+    // Adding this rounds a lesser number to an integer, and every greater one is an integer.
+    const WHOLE: f64 = (1u64 << (f64::MANTISSA_DIGITS - 1)) as f64;
+    let (mut heaviest, mut integral) = ([0.0; 4], true);
+    for some in weights.chunks(heaviest.len()) {
+        for (&weight, heaviest) in some.iter().zip(&mut heaviest) {
+            *heaviest = if weight > *heaviest { weight } else { *heaviest };
+            integral &= (weight >= WHOLE) | (weight + WHOLE - WHOLE == weight);
+        }
+    }
+    (heaviest.into_iter().fold(0.0, f64::max), integral)
 }

@@ -25,8 +25,8 @@ use foldhash::HashMap;
 use super::{Algorithm, Engine};
 pub use super::{Branch, Options};
 use crate::Error;
+use crate::certificate::gap;
 use crate::graph::{Edge, MAX_VERTICES, Vertex};
-use crate::report::gap;
 
 /// What a streaming algorithm found.
 #[derive(Clone, Debug, PartialEq)]

@@ -17,7 +17,7 @@ fn shard() -> Rc<Shard> {
     let mut census = Census::new(VERTICES as usize);
     arcs.iter().for_each(|arc| census.arcs[arc.u as usize] += 1);
     let mut builder = ShardBuilder::new(&census, 0..VERTICES);
-    arcs.into_iter().for_each(|arc| builder.add(arc));
+    builder.extend(&arcs);
     Rc::new(builder.finish(Parallel::Max))
 }
 
