@@ -4,8 +4,8 @@ use super::{Block, Crew, Epochs, Gather, Lane, Letter, Post, Steps};
 use crate::Error;
 use crate::graph::{Census, Edge, Parallel, Partition, Shard, ShardBuilder};
 
-/// A worker sends about this many edges an epoch, which bounds the memory in flight.
-const WAVE_EDGES: usize = 1 << 16;
+/// A worker sends this many edges an epoch, so that those in flight stay in the cache.
+const WAVE_EDGES: usize = 1 << 15;
 
 /// The branch of the dataflow that loads the graph: a plain all-to-all exchange.
 pub struct Loading(Lane<Vec<Letter>, Vec<Letter>>);
@@ -37,13 +37,20 @@ impl Loading {
         loop {
             let (mut outboxes, mut sent) = (crew.post.outboxes(), 0);
             while sent < WAVE_EDGES
-                && let Some(block) = blocks.pop()
+                && let Some(block) = blocks.last_mut()
             {
-                sent += block.len();
-                outboxes.iter_mut().for_each(|outbox| outbox.reserve(block.len() * 9 / 4 / crew.post.peers));
-                for edge in block {
+                let rest = block.len().saturating_sub(WAVE_EDGES - sent);
+                let edges = &block[rest..];
+                sent += edges.len();
+                outboxes.iter_mut().for_each(|outbox| outbox.reserve(edges.len() * 9 / 4 / crew.post.peers));
+                for &edge in edges {
                     outboxes[partition.owner(edge.u)].push(edge);
                     outboxes[partition.owner(edge.v)].push(Edge::new(edge.v, edge.u, edge.weight));
+                }
+                if rest == 0 {
+                    blocks.pop();
+                } else {
+                    block.truncate(rest);
                 }
             }
             let left = Block::of(blocks.len());

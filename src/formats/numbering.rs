@@ -58,8 +58,12 @@ impl Collector {
 
     /// The small numbers at these ends of the edges.
     fn each_small(&self, ends: &[usize], mut each: impl FnMut(Vertex)) {
-        for edge in self.blocks.iter().flatten() {
-            ends.iter().map(|&end| [edge.u, edge.v][end]).filter(|&code| code < INTERNED).for_each(&mut each);
+        for (block, &end) in self.blocks.iter().flat_map(|block| ends.iter().map(move |end| (block, end))) {
+            for code in block.iter().map(|edge| if end == 0 { edge.u } else { edge.v }) {
+                if code < INTERNED {
+                    each(code);
+                }
+            }
         }
     }
 }
@@ -127,10 +131,10 @@ struct Codes {
 impl Codes {
     #[inline(always)]
     fn vertex(&self, thread: usize, code: Vertex) -> Vertex {
-        self.first
-            + code
-                .checked_sub(INTERNED)
-                .map_or_else(|| self.ranks.of_number(code), |index| self.interned[thread][index as usize])
+        match code.checked_sub(INTERNED) {
+            None => self.first + self.ranks.of_number(code),
+            Some(index) => self.first + self.interned[thread][index as usize],
+        }
     }
 }
 
@@ -151,14 +155,18 @@ impl Ranks {
         if limit > edges.saturating_mul(BITS_AN_EDGE) {
             return Self::sparse(collectors, ends);
         }
-        let bitmap: Vec<_> = (0..limit.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let bitmap: Box<[_]> = (0..limit.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         in_parallel(collectors.iter(), |collector| {
-            collector.each_small(ends, |number| {
-                let (word, bit) = (&bitmap[number as usize / 64], 1 << (number % 64));
-                if word.load(Relaxed) & bit == 0 {
-                    word.fetch_or(bit, Relaxed);
-                }
-            })
+            collector.each_small(
+                ends,
+                #[inline(always)]
+                |number| {
+                    let (word, bit) = (&bitmap[number as usize / 64], 1 << (number % 64));
+                    if word.load(Relaxed) & bit == 0 {
+                        word.fetch_or(bit, Relaxed);
+                    }
+                },
+            )
         })?;
         let (mut words, mut numbers) = (Vec::with_capacity(bitmap.len()), Vec::new());
         for (base, word) in (0..).step_by(64).zip(bitmap.into_iter().map(AtomicU64::into_inner)) {
