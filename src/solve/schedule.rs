@@ -40,6 +40,8 @@ pub fn priced(run: &mut Run<'_>) -> Result<(), Error> {
     let temperature = learn_prices(run, &mut pricing)?;
     tight_rounds(run, &mut augmenting, temperature)?;
     gain_rounds(run, &mut augmenting)?;
+    // Closing picks edges of its own, and needs the room.
+    site.core.take();
     if !run.is_over() && !run.settings.rounds_only {
         closing.close(run)?;
     }

@@ -211,7 +211,10 @@ fn merged(vertices: usize, blocks: Vec<Vec<Edge>>, parallel: Parallel) -> Vec<Ed
         census.arcs[cell] += 1;
     }
     let mut builder = ShardBuilder::new(&census, 0..vertices as Vertex);
-    blocks.into_iter().flatten().for_each(|Edge { u, v, weight }| builder.add(Edge::new(u.min(v), u.max(v), weight)));
+    for mut block in blocks {
+        block.iter_mut().for_each(|edge| (edge.u, edge.v) = (edge.u.min(edge.v), edge.u.max(edge.v)));
+        builder.extend(&block);
+    }
     builder.finish(parallel).edges().collect()
 }
 

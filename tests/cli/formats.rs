@@ -7,7 +7,7 @@ use crate::common::Scratch;
 /// The best matching of the path 1–2–3–4 with weights 1500.5, 2000 and 1000.
 const BEST: &str = "1\t2\t1500.5\n3\t4\t1000\n";
 const PLAIN: &str = "1 2 1500.5\n2 3 2000\n3 4 1000\n";
-const COMMANDS: [&str; 7] = ["solve", "verify", "stream", "generate", "bench", "completions", "man"];
+const COMMANDS: [&str; 8] = ["solve", "verify", "stream", "update", "generate", "bench", "completions", "man"];
 
 fn gzip(text: &str) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
