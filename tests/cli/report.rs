@@ -3,13 +3,13 @@
 use crate::common::Scratch;
 
 #[test]
-fn the_page_stands_alone_and_shows_the_verdict_and_three_charts() {
+fn the_page_stands_alone_and_shows_the_verdict_and_four_charts() {
     let dir = Scratch::new();
     dir.copy_data("netscience.mtx");
     let run = dir.run("solve netscience.mtx -w 3 --report run.html").exits(0);
     let page = dir.read("run.html");
     assert!(page.contains(run.stderr.lines().last().unwrap()), "{page}");
-    assert_eq!(page.matches("<svg").count(), 3);
+    assert_eq!(page.matches("<svg").count(), 4);
     assert!(["<script", "<link", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
 }
 
