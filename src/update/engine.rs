@@ -182,7 +182,7 @@ impl Engine {
 
     /// The matching's weight, and the bound on the optimum.
     pub fn totals(&self) -> (f64, f64) {
-        self.counts.facts(&self.repair).printed(self.repair.weight, self.repair.bound)
+        self.counts.facts(&self.repair).printed(self.repair.weight, self.repair.bound())
     }
 
     pub fn edges(&self) -> usize {
@@ -232,7 +232,7 @@ fn solve(
     if !repair.prove(counts.facts(&repair), settings.epsilon)? {
         return Err(Error::Failed("internal error: the repair ended without a proof".into()));
     }
-    if repair.scale.at_least(repair.bound).is_infinite() {
+    if repair.scale.at_least(repair.bound()).is_infinite() {
         return Err(Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"));
     }
     Ok((repair, counts, outcome))

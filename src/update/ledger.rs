@@ -15,7 +15,7 @@ const FLOOR_SHARE: f64 = 0.75;
 
 /// A pair's debt ranks with that of a free vertex which owes so many times more. Searches from the ends of a pair stay
 /// close to it, and the free vertices that are spared give other searches somewhere to end.
-const PAIR_PRIORITY: i128 = 3;
+const PAIR_PRIORITY: i128 = 2;
 
 #[derive(Clone, Copy)]
 struct Account {

@@ -34,7 +34,7 @@ pub struct Repair {
     pub scale: Scale,
     /// The dataflow's totals, in units of the scale.
     pub weight: i128,
-    pub bound: i128,
+    told_bound: i128,
     /// The gap after the last batch.
     gap: i128,
 }
@@ -54,7 +54,7 @@ impl Repair {
 
         let (workers, search) = (Workers::start(workers, scale)?, Search::new(Nest::from_state(&state)));
         let (core, ledger) = (Core::new(scale), Ledger::new(scale));
-        let mut repair = Self { workers, search, core, ledger, scale, weight: 0, bound: 0, gap: 0 };
+        let mut repair = Self { workers, search, core, ledger, scale, weight: 0, told_bound: 0, gap: 0 };
         repair.core.grow(vertices);
         (0..vertices).for_each(|_| repair.ledger.open());
         solved.matching.pairs().for_each(|pair| repair.ledger.weigh(pair));
@@ -72,6 +72,11 @@ impl Repair {
         self.core.grow(vertices);
     }
 
+    /// The bound in units of the scale, once [`prove`](Self::prove) has returned.
+    pub fn bound(&self) -> i128 {
+        self.told_bound + self.ledger.untold
+    }
+
     /// Whether `weight` is within the scale's range.
     pub fn can_hold(&self, weight: f64) -> bool {
         Scale::for_heaviest(weight).exponent <= self.scale.exponent
@@ -79,7 +84,7 @@ impl Repair {
 
     /// Whether the edges that set the scale have gone, and left it too coarse for the others.
     pub fn is_coarse(&self) -> bool {
-        self.bound < (self.search.nest.vertices() as i128) << LEAST_PRECISION
+        self.bound() < (self.search.nest.vertices() as i128) << LEAST_PRECISION
     }
 
     /// The edges that `asked` names, as [`Order::asked`] does, sorted and with their lesser ends first.
@@ -113,16 +118,16 @@ impl Repair {
 
     /// Searches until the totals prove `epsilon`, and tells whether they do. Only rounding can prevent it.
     pub fn prove(&mut self, facts: Facts, epsilon: f64) -> Result<bool, Error> {
-        let damage = (self.bound + self.ledger.untold - self.weight - self.gap).max(0) as f64;
-        let ahead = (BATCHES_AHEAD * damage).min(MOST_AHEAD * epsilon * self.bound as f64) as i128;
+        let damage = (self.bound() - self.weight - self.gap).max(0) as f64;
+        let ahead = (BATCHES_AHEAD * damage).min(MOST_AHEAD * epsilon * self.bound() as f64) as i128;
         loop {
-            let is_told = self.ledger.order.prices.is_empty() && self.ledger.order.mates.is_empty();
-            let excess = facts.shortfall(self.weight, self.bound + self.ledger.untold, epsilon);
+            let excess = facts.shortfall(self.weight, self.bound(), epsilon);
             let debtors = if excess > 0 { self.ledger.debtors(CANDIDATES * (excess + ahead)) } else { Vec::new() };
             if !debtors.is_empty() {
                 self.collect(&debtors, excess + ahead)?;
-            } else if is_told {
-                self.gap = self.bound - self.weight;
+            } else if self.ledger.order.mates.is_empty() {
+                // Since the last epoch only vertices without edges have got cheaper, so the rest can wait for the next.
+                self.gap = self.bound() - self.weight;
                 return Ok(excess <= 0);
             }
             self.publish()?;
@@ -133,7 +138,9 @@ impl Repair {
     /// edges that were asked for.
     fn publish(&mut self) -> Result<Vec<(Key, isize)>, Error> {
         let reply = self.workers.run(take(&mut self.ledger.order))?;
-        (self.weight, self.bound, self.ledger.untold) = (self.weight + reply.weight, self.bound + reply.bound, 0);
+        self.weight += reply.weight;
+        self.told_bound += reply.bound;
+        self.ledger.untold = 0;
         let changed = |sign| reply.uncovered.iter().filter(move |change| change.1 == sign).map(|change| edge(change.0));
         self.core.remove(changed(-1));
         for edge in changed(1) {
@@ -180,7 +187,7 @@ impl Repair {
         Ok(())
     }
 
-    /// The proof of `bound`. O(n log n).
+    /// The proof of the bound. O(n log n).
     pub fn certificate(&mut self) -> Certificate {
         self.search.nest.state().certificate(self.scale)
     }
