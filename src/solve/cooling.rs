@@ -5,6 +5,7 @@ use super::kernel::{Step, exp2_of, log2_of};
 use super::price::{Prove, Sweep};
 use super::run::Run;
 use super::settings::Stage;
+use super::site::Facts;
 use crate::Error;
 
 /// The first temperature.
@@ -18,6 +19,9 @@ const MOMENTUM: f32 = 0.5;
 const RESTING_SWEEPS: usize = 2;
 /// Sweeps for ε = 1 %. The bound's excess falls with the square of their number.
 const SWEEPS: f64 = 18.0;
+/// Under this many edges a vertex, a sweep costs little beside an augmenting round, and better prices save rounds.
+const SPARSE: u64 = 5;
+const SPARSE_SWEEPS: f64 = 26.0;
 const MIN_SWEEPS: usize = 6;
 const MAX_SWEEPS: usize = 64;
 /// Prices have settled if the last sweep moved them by no more than this many ε. The bound's excess is mostly under half
@@ -32,7 +36,9 @@ const MAX_COOLINGS: usize = 3;
 pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error> {
     run.round(Stage::Price, &mut lanes.prove, Prove::Start)?;
     let epsilon = run.settings.epsilon;
-    let mut sweeps = ((SWEEPS * (0.01 / epsilon).sqrt()) as usize).clamp(MIN_SWEEPS, MAX_SWEEPS);
+    let Facts { vertices, edges, .. } = run.site.facts;
+    let usual = if edges < SPARSE * vertices as u64 { SPARSE_SWEEPS } else { SWEEPS };
+    let mut sweeps = ((usual * (0.01 / epsilon).sqrt()) as usize).clamp(MIN_SWEEPS, MAX_SWEEPS);
     let mut temperature = HOT;
     for cooling in 0..MAX_COOLINGS {
         // Under a limit on rounds, half of them are left for augmenting.
@@ -42,10 +48,13 @@ pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error
         }
         let hot = if cooling == 0 { HOT } else { REHEAT * temperature };
         temperature = (COLD / sweeps as f32).min(hot);
+        let before = run.bound();
         let moved = cool(run, lanes, hot, temperature, sweeps)?;
         run.round(Stage::Price, &mut lanes.sweep, Sweep::Cover { first: true })?;
         run.round(Stage::Price, &mut lanes.prove, Prove::Covered)?;
-        if moved <= SETTLED * epsilon.max(LEAST_EPSILON) {
+        let aim = epsilon.max(LEAST_EPSILON);
+        // Tied prices can swing for ever without harm to the bound.
+        if moved <= SETTLED * aim || (before - run.bound()) as f64 <= aim * before as f64 {
             break;
         }
         sweeps *= 2;

@@ -20,7 +20,7 @@ const CHEAP: f32 = 0.2;
 /// A level is repeated while a round gains this share of what still separates the gap from ε.
 const REPEAT: f64 = 0.5;
 /// With closing to follow, gain rounds are tried only within this share of the bound from ε, as they seldom gain more.
-const REACH: f64 = 0.002;
+const REACH: f64 = 0.003;
 /// Rounds have stalled when the last two closed less than this share of what separates the gap from ε.
 const STALL: f64 = 0.1;
 /// Without closing to follow, rounds go on while a few of them together gain this share of ε.
