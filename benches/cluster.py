@@ -3,7 +3,7 @@
 
     benches/cluster.py
 
-It uses localhost ports from 2101, and 400 MB of temporary files.
+It needs GNU time, localhost ports from 2101, and 450 MB of temporary files.
 """
 
 import json

@@ -51,15 +51,19 @@ def generate(folder: Path, family: str, vertices: int, edges: int | None = None)
     return file
 
 
-def solve(graph: Path, *flags: object, repeats: int = 1) -> Report:
-    """Return the report of the run with the median solve time. Its total time is that of the whole process."""
-    reports: list[Report] = []
+def measure(*arguments: object) -> Report:
+    """Run a command that finds a matching, and return its report. Its total time is that of the whole process."""
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "report.json")
-        for _ in range(repeats):
-            done = call(BINARY, "solve", graph, "-q", "-o", Path(scratch, "pairs.tsv"), "--report", file, *flags)
-            reports.append(json.loads(file.read_text()))
-            reports[-1]["seconds"]["total"] = done.seconds
+        done = call(BINARY, *arguments, "-q", "-o", Path(scratch, "pairs.tsv"), "--report", file)
+        report: Report = json.loads(file.read_text())
+    report["seconds"]["total"] = done.seconds
+    return report
+
+
+def solve(graph: Path, *flags: object, repeats: int = 1) -> Report:
+    """Return the report of the run with the median solve time."""
+    reports = [measure("solve", graph, *flags) for _ in range(repeats)]
     return sorted(reports, key=lambda report: float(report["seconds"]["solve"]))[repeats // 2]
 
 

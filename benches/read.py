@@ -1,19 +1,15 @@
 """Measure how fast `augmatch solve` reads a graph in several forms, and the peak memory of the whole run.
 
 python3 benches/read.py [--vertices N] [--edges M] [--plain-only]
-
-It needs GNU time.
 """
 
 import gzip
-import json
-import os
 import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from common import BINARY, Report, call, generate, heading, parser, row
+from common import BINARY, call, generate, heading, measure, parser, row
 
 #: Lines in other forms, from the fields of a plain one.
 FORMS = {
@@ -23,15 +19,6 @@ FORMS = {
 }
 #: The memory that a solve is allowed.
 BYTES_AN_EDGE, BYTES_A_VERTEX = 40, 200
-
-
-def measure(*arguments: object) -> Report:
-    """Run the program, and return its report with its peak resident memory added as `peak_bytes`."""
-    with tempfile.TemporaryDirectory() as scratch:
-        file, peak = Path(scratch, "report.json"), Path(scratch, "peak")
-        # The peak of a child of this process would include this process's own.
-        call("time", "-f", "%M", "-o", peak, BINARY, *arguments, "-q", "-o", os.devnull, "--report", file)
-        return {**json.loads(file.read_text()), "peak_bytes": 1024 * int(peak.read_text())}
 
 
 def other_forms(plain: Path, vertices: int, edges: int) -> Iterator[tuple[str, Path, int]]:
@@ -72,7 +59,8 @@ def main() -> None:
         report = measure("solve", plain, "-w", 2)
     allowed = BYTES_AN_EDGE * report["edges"] + BYTES_A_VERTEX * report["vertices"]
     heading(["peak MB of a solve", f"share of {BYTES_AN_EDGE} bytes an edge plus {BYTES_A_VERTEX} a vertex"])
-    row([f"{report['peak_bytes'] / 1e6:.0f}", f"{report['peak_bytes'] / allowed:.0%}"])
+    peak = report["peak_memory_bytes"]
+    row([f"{peak / 1e6:.0f}", f"{peak / allowed:.0%}"])
 
 
 if __name__ == "__main__":

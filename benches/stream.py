@@ -1,8 +1,6 @@
 """Measure `augmatch stream`: the quality of one pass, memory as the edges grow, and speed beside parsing alone.
 
 python3 benches/stream.py [quality] [memory] [speed] [--vertices N]
-
-It needs GNU time.
 """
 
 import os
@@ -10,8 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from common import BINARY, Report, call, heading, parser, row, solve
-from read import measure
+from common import BINARY, Report, call, heading, measure, parser, row, solve
 
 EDGES_A_VERTEX = 50
 ONE_PASS = ["local-ratio", "random-order", "unweighted"]
@@ -58,7 +55,8 @@ def memory(folder: Path, vertices: int) -> None:
 
 
 def growth(few: Report, many: Report) -> str:
-    return f"{many['peak_bytes'] / few['peak_bytes']:.2f}x ({many['edges_stored'] / many['vertices']:.1f}n)"
+    ratio = many["peak_memory_bytes"] / few["peak_memory_bytes"]
+    return f"{ratio:.2f}x ({many['edges_stored'] / many['vertices']:.1f}n)"
 
 
 def speed(folder: Path, vertices: int, repeats: int = 7) -> None:
