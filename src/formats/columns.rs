@@ -134,6 +134,17 @@ fn by_name(names: &[String], kinds: &[Kind], weighted: bool) -> Result<Chosen, S
     }
     left.retain(|column| !weights.contains(column));
 
+    // Whether a third column could as well hold ids, as in `city,rider,driver,score` and `game,player1,player2`.
+    let has_rival = |[u, v]: [usize; 2], left: &[usize]| {
+        let are_alike = |a: usize, b: usize| words(&names[a]) == words(&names[b]);
+        let are_named = names_end(&names[u]) && names_end(&names[v]);
+        let is_rival = |&c: &usize| {
+            let is_measure = kind(c) == Kind::Numbers && kind(u) != Kind::Numbers && kind(v) != Kind::Numbers;
+            let is_label = has_word(&names[c], &TIME_WORDS) || has_word(&names[c], &LABEL_WORDS);
+            are_alike(c, v) || !are_named && !is_measure && !is_label && weights.iter().any(|&weight| c < weight)
+        };
+        !are_alike(u, v) && left.iter().filter(|&&c| c > v).any(is_rival)
+    };
     let ends = match (&matching(&left, &SOURCE_WORDS)[..], &matching(&left, &TARGET_WORDS)[..], &left[..]) {
         // Such names further on, like start_date and end_date, may describe the edge.
         (&[u, ..], &[v, ..], _) if u != v && !has_word(&names[u], &TIME_WORDS) => [u, v],
@@ -145,7 +156,9 @@ fn by_name(names: &[String], kinds: &[Kind], weighted: bool) -> Result<Chosen, S
         (.., &[0, _, _, ..]) if is_index(&names[0]) && !weights.is_empty() => {
             return Err(unclear("which columns hold ids", &left));
         }
-        (.., &[_, _, ..]) => ends_among(names, &left).ok_or_else(|| unclear("which columns hold ids", &left))?,
+        (.., &[_, _, ..]) => ends_among(names, &left)
+            .filter(|&ends| !has_rival(ends, &left))
+            .ok_or_else(|| unclear("which columns hold ids", &left))?,
         _ => return Err("an edge needs two columns of ids; check the separator, or give it with --separator".into()),
     };
     left.retain(|column| !ends.contains(column));

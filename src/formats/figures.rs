@@ -17,6 +17,11 @@ pub fn grouped(count: u64) -> String {
     group(&count.to_string())
 }
 
+/// `count` with the noun that fits it.
+pub fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}
+
 /// A non-negative `value`, short enough to read.
 pub fn rounded(value: f64, rounding: Rounding) -> String {
     if value == 0.0 || !value.is_finite() {

@@ -1,5 +1,6 @@
 //! The files that make up one input.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -37,6 +38,10 @@ pub(super) fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     Ok(files)
 }
 
+pub(super) fn is_left_out(name: &OsStr) -> bool {
+    matches!(name.as_encoded_bytes(), [b'.' | b'_', ..])
+}
+
 fn collect(path: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<(), Error> {
     let failed = |error| unreadable(path, &error);
     if is_stdin(path) || !fs::metadata(path).map_err(failed)?.is_dir() {
@@ -48,7 +53,7 @@ fn collect(path: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<(), Er
     }
     let entries = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
     let mut names: Vec<_> = entries.map_err(failed)?;
-    names.retain(|name| !matches!(name.as_encoded_bytes(), [b'.' | b'_', ..]));
+    names.retain(|name| !is_left_out(name));
     names.sort();
     names.iter().try_for_each(|name| collect(&path.join(name), depth + 1, files))
 }

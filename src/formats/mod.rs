@@ -37,7 +37,7 @@ mod tally;
 mod tests;
 
 pub use arrivals::Arrivals;
-pub use figures::{Rounding, grouped, rounded};
+pub use figures::{Rounding, counted, grouped, rounded};
 pub use files::{fingerprint, is_repeatable};
 pub use guard::panic_is_caught;
 pub use load::{Loaded, read};

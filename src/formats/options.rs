@@ -33,6 +33,43 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
 }
 
+impl ReadOptions {
+    /// Each flag with its value, for processes to compare.
+    pub fn terms(&self) -> Vec<(&'static str, String)> {
+        fn word(value: Option<impl std::fmt::Debug>) -> String {
+            value.map_or("none".into(), |value| format!("{value:?}").to_lowercase())
+        }
+        let text = |value: Option<String>| value.map_or("none".into(), |value| format!("{value:?}"));
+        let listed = |Columns { ends, weight }| ends.into_iter().chain(weight).collect::<Vec<_>>().join(",");
+        let Self {
+            format,
+            bipartite,
+            weights,
+            parallel,
+            columns,
+            separator,
+            decimal,
+            header,
+            comments,
+            no_quotes,
+            encoding,
+        } = self.clone();
+        vec![
+            ("--format", word(format)),
+            ("--bipartite", bipartite.to_string()),
+            ("--weights", word(Some(weights))),
+            ("--parallel", word(Some(parallel))),
+            ("--columns", text(columns.map(listed))),
+            ("--separator", word(separator)),
+            ("--decimal", word(decimal)),
+            ("--header", word(header)),
+            ("--comments", text(comments)),
+            ("--no-quotes", no_quotes.to_string()),
+            ("--encoding", text(encoding)),
+        ]
+    }
+}
+
 /// A format of graph files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::files::is_left_out;
 use crate::Error;
 
 const BUFFER_BYTES: usize = 1 << 16;
+const ARCHIVES: [&str; 5] = ["gz", "zst", "bz2", "xz", "zip"];
 const CLOSED_PIPE: &str = "the reader of the output has gone";
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -32,6 +34,12 @@ impl OutputFile {
         if path == Path::new("-") || path == Path::new("/dev/stdout") {
             return Ok(Self::stdout());
         }
+        if path.extension().is_some_and(|own| ARCHIVES.iter().any(|archive| own.eq_ignore_ascii_case(archive))) {
+            let name = path.display();
+            return Err(Error::Options(format!(
+                "{name} would not be compressed; pipe the output through a compressor"
+            )));
+        }
         let replaces =
             check(path).map_err(|error| Error::Options(format!("cannot write {}: {error}", path.display())))?;
         Ok(Self { path: Some(path.into()), replaces })
@@ -44,6 +52,19 @@ impl OutputFile {
     /// Whether the name ends in `.extension`, in either case.
     pub fn has_extension(&self, extension: &str) -> bool {
         self.path.as_deref().and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        self.path.is_none()
+    }
+
+    /// Whether a later read of the folder at `path` would take this file for one of its parts.
+    pub fn joins(&self, path: &Path) -> bool {
+        let within = |own: &Path| {
+            let own = folder(own).canonicalize().ok()?.join(own.file_name()?);
+            Some(!own.strip_prefix(path.canonicalize().ok()?).ok()?.iter().any(is_left_out))
+        };
+        path.is_dir() && self.replaces.as_deref().and_then(within) == Some(true)
     }
 
     /// Whether writing would replace the file at `path`.

@@ -6,8 +6,9 @@ use std::path::Path;
 
 use csv::QuoteStyle;
 
+use super::columns::{names_end, names_weight};
 use super::entries::Rules;
-use super::lines::Lines;
+use super::lines::{Lines, shown};
 use super::number::strict_weight;
 use super::source::damaged;
 use super::{Escaped, Format, OutputFile, ReadOptions, Scan, Source, Weight, in_file, unescape};
@@ -80,13 +81,27 @@ pub fn read_matching(path: &Path) -> Result<Vec<ListedPair>, Error> {
     if guarded {
         (options.separator, options.header) = (Some(super::Separator::Comma), Some(true));
     }
-    let scan = Scan::of(Source::new(&name, Cursor::new(text), None)?, &options)?;
+    let scan = Scan::of(Source::new(&name, Cursor::new(text.clone()), None)?, &options)?;
     let (weighted, mut pairs) = (scan.is_weighted_list(), Vec::new());
     scan.feed(Rules::VERBATIM, &mut |u: Id<'_>, v: Id<'_>, weight, line| {
         pairs.push(ListedPair { u: id(u), v: id(v), weight: Some(weight).filter(|_| weighted), line });
         Ok(())
     })?;
-    Ok(pairs)
+    // A graph may have titles and counts above it. Here such a line could be a pair that spoils the matching.
+    let first = pairs.first().map_or(u64::MAX, |pair| pair.line);
+    match Lines::new(&text).take_while(|&(line, _)| line < first).find(|(_, text)| !is_remark_or_header(text)) {
+        Some((line, text)) => {
+            let cause = format!("{} is not a pair like those below, nor a header; correct or remove it", shown(text));
+            Err(Error::in_file(name, Some(line), cause))
+        }
+        None => Ok(pairs),
+    }
+}
+
+fn is_remark_or_header(line: &[u8]) -> bool {
+    let line = String::from_utf8_lossy(line);
+    let is_remark = line.trim_start().starts_with(['#', '%']) || !line.contains(char::is_alphanumeric);
+    is_remark || line.starts_with("sep=") || names_end(&line) || names_weight(&line)
 }
 
 /// A line exactly as [`write_matching`] writes it with tabs.

@@ -3,7 +3,7 @@
 mod memory;
 
 pub use crate::certificate::gap;
-pub use crate::formats::{Rounding, grouped, rounded};
+pub use crate::formats::{Rounding, counted, grouped, rounded};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -103,7 +103,7 @@ impl Report {
 
     /// The result in a sentence. The share is rounded down and the bound up, so that it is true as printed.
     pub fn verdict(&self) -> String {
-        let pairs = format!("{} pair{}", grouped(self.pairs), if self.pairs == 1 { "" } else { "s" });
+        let pairs = counted(self.pairs, "pair", "pairs");
         let weight = rounded(self.weight, Rounding::Nearest);
         if self.gap == 0.0 {
             return format!("{pairs}, weight {weight}: proven the best possible");

@@ -154,3 +154,13 @@ fn the_manuals_python_agrees() {
     scratch.write("proof", CERTIFICATE.replace("set\t2\t2", "set\t2\t1"));
     python().exits(1).says("not covered");
 }
+
+#[test]
+fn a_first_line_that_is_not_a_header_is_never_passed_over() {
+    let dir = Scratch::new();
+    dir.write("graph.txt", "1 2\n3 4\n5 6\n2 3\n");
+    for (first, code) in [("2 3", 1), ("a b x", 1), ("u v weight", 0), ("# mine", 0)] {
+        dir.write("pairs.txt", format!("{first}\n1 2 1\n3 4 1\n5 6 1\n"));
+        dir.run("verify graph.txt pairs.txt").exits(code);
+    }
+}

@@ -85,6 +85,11 @@ impl HostArgs {
         }))
     }
 
+    /// The files that these flags name.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.hostfile.iter().chain(&self.token_file)
+    }
+
     fn hosts(&self) -> Result<Vec<Host>, Error> {
         if self.processes.is_some_and(|count| !(1..=MAX_PROCESSES).contains(&count)) {
             return Err(Error::Options(format!("-n must be from 1 to {MAX_PROCESSES}")));

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::io;
 use std::ops::Range;
 
-use augmatch::internal::report::{Report, Rounding, gap, grouped, rounded};
+use augmatch::internal::report::{Report, Rounding, counted, gap, grouped, rounded};
 use plotters::prelude::*;
 
 /// Small enough that a phone shows its text at nearly full size.
@@ -59,10 +59,10 @@ pub fn render(report: &Report) -> io::Result<String> {
     Ok(format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n\
          <title>augmatch: {input}</title><style>{STYLE}</style>\n<h1>{}</h1>\n\
-         <p>{input}: {} vertices, {} edges, {:.2} s in all.{}</p><ul>{notes}</ul>\n<main>{sections}</main></html>\n",
+         <p>{input}: {}, {}, {:.2} s in all.{}</p><ul>{notes}</ul>\n<main>{sections}</main></html>\n",
         escape(&report.verdict()),
-        grouped(report.vertices),
-        grouped(report.edges),
+        counted(report.vertices, "vertex", "vertices"),
+        counted(report.edges, "edge", "edges"),
         report.seconds.total,
         if report.stopped { " <b>The run was stopped early.</b>" } else { "" },
     ))

@@ -88,16 +88,23 @@ impl Outputs {
                     "{name} is named twice, and would be overwritten; choose another name"
                 )));
             }
+            if let Some(folder) = inputs.iter().find(|input| file.as_ref().is_some_and(|file| file.joins(input))) {
+                let name = folder.display();
+                return Err(Error::Options(format!(
+                    "an output inside {name} would become part of the graph; write it elsewhere"
+                )));
+            }
             taken.extend(path);
             files.push(file);
         }
         let (report, certificate) = (files.pop().flatten(), files.pop().flatten());
-        Ok(Self {
-            matching: files.pop().flatten().unwrap_or_else(OutputFile::stdout),
-            certificate,
-            report,
-            quiet: args.quiet,
-        })
+        let matching = files.pop().flatten().unwrap_or_else(OutputFile::stdout);
+        if [&matching].into_iter().chain(&certificate).chain(&report).filter(|file| file.is_stdout()).count() > 1 {
+            return Err(Error::Options(
+                "standard output can take one output only; give the others files, as with -o".into(),
+            ));
+        }
+        Ok(Self { matching, certificate, report, quiet: args.quiet })
     }
 
     /// Writes the report, if one was asked for, and prints the summary. `written` is how writing the matching went:

@@ -116,19 +116,15 @@ impl Job {
 
     /// Whatever would change the rounds. Limits on time may differ, since all stop when any one asks to.
     fn terms(&self, fingerprint: String) -> Vec<(String, String)> {
-        let (settings, options) = (&self.settings, &self.options);
+        let settings = &self.settings;
         let terms = [
             ("--epsilon", settings.epsilon.to_string()),
             ("--seed", settings.seed.to_string()),
             ("--rounds-only", settings.rounds_only.to_string()),
             ("--max-rounds", settings.max_rounds.map_or("no limit".into(), |rounds| rounds.to_string())),
-            ("--bipartite", options.bipartite.to_string()),
-            ("--weights", format!("{:?}", options.weights).to_lowercase()),
-            ("--parallel", format!("{:?}", options.parallel).to_lowercase()),
-            ("the input options", format!("{options:?}")),
-            ("the input's fingerprint", fingerprint),
         ];
-        self.engine.terms().into_iter().chain(terms).map(|(name, value)| (name.into(), value)).collect()
+        let terms = self.engine.terms().into_iter().chain(terms).chain(self.options.terms());
+        terms.chain([("the input's fingerprint", fingerprint)]).map(|(name, value)| (name.into(), value)).collect()
     }
 
     /// This process's edges, with the ids and the tally of the whole input.
@@ -160,7 +156,8 @@ impl Job {
     }
 
     fn outputs(&self) -> Result<Outputs, Error> {
-        Outputs::new(&self.args.run, self.args.certificate.as_deref(), &self.args.graph)
+        let inputs: Vec<_> = self.args.graph.iter().chain(self.args.hosts.files()).cloned().collect();
+        Outputs::new(&self.args.run, self.args.certificate.as_deref(), &inputs)
     }
 
     fn write(&self, outputs: &Outputs, ids: &Ids, tally: &Tally, outcome: &Outcome) -> Result<Exit, Error> {

@@ -6,7 +6,7 @@ use std::time::Instant;
 use augmatch::Error;
 use augmatch::internal::formats::{certificate, write_matching};
 use augmatch::internal::graph::{Edge, Vertex};
-use augmatch::internal::report::{Report, grouped};
+use augmatch::internal::report::{Report, counted};
 use augmatch::internal::stream::{Algorithm, Options, Streamed, stream_files};
 
 use crate::input::InputArgs;
@@ -85,12 +85,8 @@ fn report(args: &Args, Streamed { outcome, tally, .. }: &Streamed, started: Inst
     report.input = args.graph.iter().map(|path| path.display().to_string()).collect();
     report.vertices = vertices.max(tally.declared_vertices.unwrap_or(0));
     report.notes = [tally.notes(), outcome.notes.clone()].concat();
-    let plural = if passes == 1 { "" } else { "es" };
-    report.notes.push(format!(
-        "{name}: {} pass{plural}, at most {} edges stored",
-        grouped(passes),
-        grouped(outcome.edges_stored)
-    ));
+    let stored = counted(outcome.edges_stored, "edge", "edges");
+    report.notes.push(format!("{name}: {}, at most {stored} stored", counted(passes, "pass", "passes")));
     report.stopped = outcome.stopped;
     report.edges_held = vec![outcome.edges_stored];
     report.seconds.read = outcome.rounds.iter().map(|round| round.seconds).sum::<f64>() - outcome.solving;

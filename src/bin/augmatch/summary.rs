@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use augmatch::internal::report::{Report, Rounding, gap, grouped, rounded};
+use augmatch::internal::report::{Report, Rounding, counted, gap, grouped, rounded};
 use augmatch::internal::solve::Observer;
 
 /// The progress line is redrawn no more often than this.
@@ -47,10 +47,10 @@ pub fn progress(quiet: bool) -> Option<Observer> {
 pub fn print(report: &Report) {
     report.notes.iter().for_each(|note| say(note));
     say(&format!(
-        "{} vertices ({} left unmatched), {} edges; {:.2} s in all",
-        grouped(report.vertices),
+        "{} ({} left unmatched), {}; {:.2} s in all",
+        counted(report.vertices, "vertex", "vertices"),
         grouped(report.vertices.saturating_sub(2 * report.pairs)),
-        grouped(report.edges),
+        counted(report.edges, "edge", "edges"),
         report.seconds.total,
     ));
     if report.stopped {

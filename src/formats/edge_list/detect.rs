@@ -5,6 +5,7 @@ use super::dialect::Dialect;
 use super::marks::Marks;
 use super::preamble::Preamble;
 use super::sample::{self, Row, kinds, values};
+use super::separator::separator;
 use crate::Error;
 use crate::formats::columns::{self, Chosen, Kind, name_two_kinds, names_end, names_weight};
 use crate::formats::layout::{Body, Head, Layout};
@@ -100,7 +101,7 @@ fn dialect<'a>(head: Head<'a>, options: &ReadOptions) -> Result<(Dialect, Lines<
     if hinted.is_some() {
         top.next();
     }
-    dialect.separator = options.separator.or(hinted).map_or_else(|| sample::separator(top, &dialect), Ok)?;
+    dialect.separator = options.separator.or(hinted).map_or_else(|| separator(top, &dialect), Ok)?;
     Ok((dialect, top))
 }
 
@@ -108,7 +109,8 @@ fn dialect<'a>(head: Head<'a>, options: &ReadOptions) -> Result<(Dialect, Lines<
 fn names(header: &Row<'_>, data: &[Row<'_>], width: usize, spaced: bool) -> Option<Vec<String>> {
     // R gives its column of row numbers no cell in the header.
     let counts_rows = (1..).zip(data).all(|(number, row)| whole(row.cell(0).as_bytes()) == Some(number));
-    if header.cells.len() + 1 == width && counts_rows && header.cells.iter().any(|name| names_weight(name)) {
+    let is_short = header.cells.len() + 1 == width && counts_rows && header.cells.iter().any(|name| names_weight(name));
+    if is_short || header.lacks_cell_for_row_numbers(data) {
         return Some([&[String::new()], &header.cells[..]].concat());
     }
     let promises_weight = header.cells.len() == 3 && names_weight(header.cell(2));
@@ -143,7 +145,8 @@ fn doubt_about_first(data: &[Row<'_>], kinds: &[Kind], complete: bool) -> Option
     let (first, rest) = data.split_first().filter(|(_, rest)| !rest.is_empty())?;
     let (starts, ends) = (values(rest, 0), values(rest, 1));
     let is_alone = first.cells.iter().take(2).all(|id| !starts.contains(&**id) && !ends.contains(&**id));
-    let is_odd = is_alone && (first.set_apart || !kinds.contains(&Kind::Numbers));
+    let is_named = first.cells.iter().take(2).all(|id| names_end(id) && !id.contains(char::is_numeric));
+    let is_odd = (is_alone || is_named) && (first.set_apart || !kinds.contains(&Kind::Numbers));
     let counts_rest = || {
         let lines = first.next.filter(|(_, line)| !line.is_empty()).count() as u64;
         let greatest = starts.union(&ends).filter_map(|id| whole(id.as_bytes())).max();

@@ -5,6 +5,7 @@ mod dialect;
 mod marks;
 mod preamble;
 mod sample;
+mod separator;
 
 use std::borrow::Cow;
 

@@ -41,6 +41,9 @@ impl Preamble {
                 return Self::with_header(index);
             }
         }
+        if rows.split_first().is_some_and(|(first, below)| is_usual_header(first, below)) {
+            return Self::with_header(0);
+        }
         let found = Self::detect(rows, spaced);
         match top.iter().position(|row| row.filled() >= 2) {
             Some(index) if options.header == Some(true) && !found.has_header => Self::with_header(index),
@@ -90,8 +93,10 @@ impl Preamble {
             let is_name = |&column: &usize| could_be_name(row.cell(column)) || column == 0 && row.cell(0).is_empty();
             numeric.iter().all(is_name) && (!spaced || row.cells.len() == width)
         };
-        let named =
-            (0..lead).find(|&index| is_named(&rows[index]) && is_heading(index) && (numeric_ids || !recurs(index)));
+        // A row with "weight" where the others have a number is no edge, even if its other cells are ids too.
+        let is_no_edge = |index: usize| numeric_ids || numeric.iter().any(|&c| names_weight(rows[index].cell(c)));
+        let named = (0..lead)
+            .find(|&index| is_named(&rows[index]) && is_heading(index) && (is_no_edge(index) || !recurs(index)));
         let named = named.or_else(|| (0..lead).find(|&index| is_named(&rows[index]) && !recurs(index)));
         let unnamed = || Some(titles).filter(|&index| index < lead && is_heading(index) && !recurs(index));
         // Only titles, or a row that groups the columns, may stand above a header.
@@ -103,6 +108,18 @@ impl Preamble {
         let counts = counts.and_then(|row| whole(row.cell(0).as_bytes()).zip(whole(row.cell(1).as_bytes())));
         Self { rows: titles + usize::from(counts.is_some()), has_header: false, counts }
     }
+}
+
+/// Whether this first row is a header that programs commonly write, whatever ids follow.
+fn is_usual_header(row: &Row<'_>, below: &[Row<'_>]) -> bool {
+    const ENDS: [[&str; 2]; 3] = [["source", "target"], ["from", "to"], ["src", "dst"]];
+    let names_ends = ENDS.iter().any(|ends| (0..2).all(|column| row.cell(column).eq_ignore_ascii_case(ends[column])));
+    // pandas numbers columns that have no names, and leaves the cell above its index empty.
+    let counts_columns = (0..).zip(&row.cells[1..]).all(|(number, cell)| whole(cell.as_bytes()) == Some(number));
+    let is_as_wide = below.first().is_some_and(|next| next.cells.len() == row.cells.len());
+    is_as_wide && names_ends && !row.cells.iter().any(|cell| is_numeric(cell))
+        || is_as_wide && row.cell(0).is_empty() && row.cells.len() > 2 && counts_columns
+        || row.lacks_cell_for_row_numbers(below)
 }
 
 /// Whether a cell above numbers is a name like `closeness` or `V3`, and not a spoilt number like `n/a` or `about 5`.

@@ -1,20 +1,17 @@
-//! The first rows of an edge list, and the separator that they show.
+//! The first rows of an edge list, and what their columns hold.
 
 use std::collections::BTreeSet;
 
 use super::dialect::Dialect;
-use crate::Error;
 use crate::formats::columns::Kind;
-use crate::formats::lines::{Lines, shown};
-use crate::formats::number::is_numeric;
-use crate::formats::{Separator, at_line, decode};
+use crate::formats::decode;
+use crate::formats::lines::Lines;
+use crate::formats::number::{is_numeric, whole};
 
 /// An edge list is judged by so many rows.
 const SAMPLE_ROWS: usize = 1000;
 /// Columns beyond these are never chosen unasked.
 const SAMPLE_COLUMNS: usize = 256;
-/// The separator is judged by so many.
-const SEPARATOR_ROWS: usize = 100;
 
 /// A row that is neither empty nor a comment.
 pub struct Row<'a> {
@@ -36,6 +33,21 @@ impl Row<'_> {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
+    /// Whether this is a header as R writes it, which has no cell for the column of row numbers in the rows `below`.
+    pub fn lacks_cell_for_row_numbers(&self, below: &[Row<'_>]) -> bool {
+        let is_numbered = |row: &Row<'_>| {
+            row.cells.len() == self.cells.len() + 1
+                && row.text().starts_with(b"\"")
+                && whole(row.cell(0).as_bytes()).is_some()
+        };
+        self.text().starts_with(b"\"")
+            && self.cells.len() >= 2
+            && !self.cells.iter().any(|cell| is_numeric(cell))
+            && !below.is_empty()
+            && mostly(below, is_numbered)
+            && values(below, 0).len() == below.len()
+    }
+
     pub fn text(&self) -> &[u8] {
         { self.place }.next().map_or(b"", |(_, text)| text)
     }
@@ -45,7 +57,7 @@ pub fn rows<'a>(lines: Lines<'a>, dialect: &Dialect) -> Vec<Row<'a>> {
     first_rows(lines, dialect, SAMPLE_ROWS)
 }
 
-fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> Vec<Row<'a>> {
+pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> Vec<Row<'a>> {
     let (mut rows, mut fields) = (Vec::<Row>::new(), Vec::new());
     while !lines.rest.is_empty() && rows.len() < limit {
         let place = lines;
@@ -71,7 +83,7 @@ pub fn typical<'r, 'a>(rows: &'r [Row<'a>]) -> &'r [Row<'a>] {
 }
 
 /// Whether at least half the rows pass the test.
-fn mostly(rows: &[Row<'_>], test: impl Fn(&Row<'_>) -> bool) -> bool {
+pub fn mostly(rows: &[Row<'_>], test: impl Fn(&Row<'_>) -> bool) -> bool {
     !rows.is_empty() && 2 * rows.iter().filter(|row| test(row)).count() >= rows.len()
 }
 
@@ -93,68 +105,4 @@ pub fn kinds(rows: &[Row<'_>]) -> Vec<Kind> {
 /// The different values in a column.
 pub fn values<'r>(rows: &'r [Row<'_>], column: usize) -> BTreeSet<&'r str> {
     rows.iter().map(|row| row.cell(column)).collect()
-}
-
-/// The separator that parts most rows. The rarer a character is inside ids and numbers, the sooner it is tried.
-pub fn separator(lines: Lines<'_>, dialect: &Dialect) -> Result<Separator, Error> {
-    let with = |separator| first_rows(lines, &Dialect { separator, ..dialect.clone() }, SEPARATOR_ROWS);
-    let spaced_rows = with(Separator::Space);
-    let spaced = typical(&spaced_rows);
-    for separator in [Separator::Tab, Separator::Semicolon, Separator::Comma, Separator::Bar] {
-        let all = with(separator);
-        let (rows, mark) = (typical(&all), char::from(separator.byte()));
-        if !mostly(rows, |row| row.filled() >= 2) {
-            continue;
-        }
-        let weighted = |row: &Row<'_>| is_numeric(row.cell(2));
-        if separator == Separator::Tab {
-            return tabs_or_spaces(&all, &spaced_rows);
-        }
-        // As in "a b 1,5", where the mark is inside the weight or beyond it.
-        if spaced.iter().all(|row| weighted(row) && !row.cell(0).contains(mark) && !row.cell(1).contains(mark)) {
-            continue;
-        }
-        // As in "a|1 b|2 5", where it is inside the ids.
-        let inside = |row: &Row<'_>| {
-            weighted(row) && !row.cells.iter().any(|cell| cell.ends_with(mark) || cell.starts_with(mark))
-        };
-        if spaced.iter().all(inside) && !rows.iter().any(|row| row.cells.iter().skip(2).any(|cell| is_numeric(cell))) {
-            continue;
-        }
-        // As in "a,b|c,d|5".
-        let barred = with(Separator::Bar);
-        let use_bars = !mostly(rows, weighted) && mostly(typical(&barred), weighted);
-        return Ok(if use_bars { Separator::Bar } else { separator });
-    }
-    Ok(Separator::Space)
-}
-
-/// Tabs may be the only separator, with spaces inside ids, or be mixed with spaces as mere white space.
-fn tabs_or_spaces(tabbed: &[Row<'_>], spaced: &[Row<'_>]) -> Result<Separator, Error> {
-    let (rows, words) = (typical(tabbed), typical(spaced));
-    let width = words.last().map_or(0, |row| row.cells.len());
-    let is_even = |row: &Row<'_>| row.cells.len() == width;
-    let is_numbers = |row: &Row<'_>| row.cells.iter().all(|cell| is_numeric(cell));
-    // Rows that are alike as words, and that tabs alone would split otherwise.
-    let mut differing = tabbed.iter().zip(spaced).filter(|(row, words)| {
-        is_even(words) && row.place.line == words.place.line && row.cells.iter().take(width).ne(&words.cells)
-    });
-    if !words.iter().all(is_even) {
-        return Ok(Separator::Tab);
-    }
-    if differing.clone().any(|(row, words)| is_numbers(words) && row.filled() < 3 || row.filled() == width) {
-        return Ok(Separator::Space);
-    }
-    let weighted = width > 2 && words.iter().all(|row| is_numeric(row.cell(2)));
-    match differing.next() {
-        Some((row, _)) if weighted && rows.iter().all(|row| row.filled() == 2) => Err(at_line(
-            row.place.line,
-            format!(
-                "{} may be two ids, or two ids and a weight; pass --separator tab or --separator space",
-                shown(row.text())
-            ),
-        )),
-        Some(_) if weighted && width == 3 => Ok(Separator::Space),
-        _ => Ok(Separator::Tab),
-    }
 }

@@ -39,6 +39,7 @@ fn each_difference_is_named_on_both_sides() {
         ("graph.txt -w 1 --seed 1", "--seed"),
         ("graph.txt -w 1 --engine paper", "--engine"),
         ("graph.txt -w 1 --weights unit", "--weights"),
+        ("graph.txt -w 1 --columns 2,1", "--columns"),
         ("other.txt -w 1", "fingerprint"),
     ];
     for (args, difference) in cases {
