@@ -3,7 +3,7 @@
 
     benches/scaling.py [--plot rounds.png]
 
-The largest size needs 5 GB of memory and 2.5 GB of temporary files.
+The largest size needs up to 10 GB of memory and 2.5 GB of temporary files.
 """
 
 import tempfile
@@ -20,7 +20,7 @@ LARGE = 2_000_000
 def main() -> None:
     flags = parser(__doc__)
     flags.add_argument("--family", action="append", choices=FAMILIES, help="default: all")
-    flags.add_argument("--vertices", type=int, nargs="+", default=[2_000, 20_000, 200_000, 2_000_000, 12_500_000])
+    flags.add_argument("--vertices", type=int, nargs="+", default=[1_250, 12_500, 125_000, 1_250_000, 12_500_000])
     flags.add_argument("--plot", type=Path, help="draw rounds against size into this file (needs matplotlib)")
     args = flags.parse_args()
     series: dict[str, list[tuple[float, float]]] = {}
