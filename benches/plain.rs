@@ -7,6 +7,7 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use augmatch::internal::formats::{ReadOptions, Share, Weights, read};
+use augmatch::internal::graph::{Edge, keep_heaviest};
 use clap::Parser;
 
 #[derive(Parser)]
@@ -27,11 +28,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // A bare `cargo bench` names no files.
     let Some((plain, graph)) = args.files.split_last() else { return Ok(()) };
     (options.bipartite, options.weights) = (args.bipartite, args.weights);
-    let edges = read(graph, &options, Share::WHOLE, 1)?.blocks.concat();
-    let mut edges: Vec<_> = edges.iter().map(|edge| (edge.u.min(edge.v), edge.u.max(edge.v), edge.weight)).collect();
-    edges.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(b.2.total_cmp(&a.2)));
-    edges.dedup_by_key(|&mut (u, v, _)| (u, v));
+    let mut edges = read(graph, &options, Share::WHOLE, 1)?.blocks.concat();
+    keep_heaviest(&mut edges);
     let mut out = BufWriter::new(File::create(plain)?);
-    edges.iter().try_for_each(|(u, v, weight)| writeln!(out, "{} {} {weight}", u + 1, v + 1))?;
+    edges.iter().try_for_each(|Edge { u, v, weight }| writeln!(out, "{} {} {weight}", u + 1, v + 1))?;
     Ok(out.flush()?)
 }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 
 use crate::Error;
-use crate::graph::{Edge, MAX_VERTICES, Parallel, Vertex};
+use crate::graph::{Edge, MAX_VERTICES, Parallel, Vertex, check_weight, too_many_vertices};
 
 /// Edges are handed to the workers in blocks of this many.
 const BLOCK_EDGES: usize = 1 << 15;
@@ -21,9 +21,7 @@ impl<Id: Ord + Hash> Numbered<Id> {
     pub fn new(edges: impl Iterator<Item = (Id, Id, f64)>, parallel: Parallel) -> Result<Self, Error> {
         let (mut arrivals, mut blocks) = (HashMap::new(), Vec::<Vec<Edge>>::new());
         for (index, (u, v, weight)) in edges.enumerate() {
-            if !weight.is_finite() {
-                return Err(Error::input(format!("the edge at index {index} weighs {weight}; weights must be finite")));
-            }
+            check_weight(weight, format_args!("the edge at index {index}"))?;
             if u == v || weight == 0.0 || (weight < 0.0 && parallel == Parallel::Max) {
                 continue;
             }
@@ -32,7 +30,7 @@ impl<Id: Ord + Hash> Numbered<Id> {
                 *arrivals.entry(id).or_insert(next)
             });
             if arrivals.len() > MAX_VERTICES {
-                return Err(Error::input(format!("the graph has over {MAX_VERTICES} vertices, which is the limit")));
+                return Err(too_many_vertices());
             }
             match blocks.last_mut().filter(|block| block.len() < BLOCK_EDGES) {
                 Some(block) => block.push(Edge::new(u, v, weight)),

@@ -1,9 +1,8 @@
 //! Numbers the vertices of a stream as they arrive.
 
 use super::interner::Interner;
-use super::numbering::too_many_vertices;
 use crate::Error;
-use crate::graph::{Edge, Id, Ids, MAX_VERTICES, NONE, Vertex};
+use crate::graph::{Edge, Id, Ids, MAX_VERTICES, NONE, Vertex, too_many_vertices};
 
 /// Numbers up to so many times the count of vertices are looked up in a table, without hashing.
 const TABLE_SPREAD: usize = 4;

@@ -11,7 +11,7 @@ use super::entries::Sink;
 use super::interner::Interner;
 use super::load::in_parallel;
 use crate::Error;
-use crate::graph::{Edge, Id, Ids, MAX_VERTICES, Side, Vertex};
+use crate::graph::{Edge, Id, Ids, MAX_VERTICES, Side, Vertex, too_many_vertices};
 
 const BLOCK_EDGES: usize = 1 << 16;
 /// Codes from this one on stand for interned ids, and those below it for themselves.
@@ -66,10 +66,6 @@ impl Collector {
             }
         }
     }
-}
-
-pub fn too_many_vertices() -> Error {
-    Error::input(format!("the graph has more than the limit of {MAX_VERTICES} vertices; split it into its components"))
 }
 
 impl Sink for Collector {

@@ -2,15 +2,17 @@
 
 pub mod hash;
 mod ids;
+mod limits;
 mod parallel;
 mod partition;
 mod scale;
 mod shard;
 
 pub use ids::{Id, Ids, Side};
-pub use parallel::Parallel;
+pub use limits::{MAX_VERTICES, check_weight, too_many_vertices};
+pub use parallel::{Parallel, keep_heaviest};
 pub use partition::{Census, Partition};
-pub use scale::Scale;
+pub use scale::{Scale, is_exact_integer};
 pub use shard::{Shard, ShardBuilder};
 
 use bytemuck::{Pod, Zeroable};
@@ -20,9 +22,6 @@ pub type Vertex = u32;
 
 /// Stands where there is no vertex, such as for the mate of a free one.
 pub const NONE: Vertex = Vertex::MAX;
-
-/// The most vertices that a graph may have. Layered graphs number several copies of each in 32 bits.
-pub const MAX_VERTICES: usize = 1 << 30;
 
 /// An undirected edge between two different vertices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]

@@ -1,5 +1,7 @@
 //! What a pair that is listed more than once weighs.
 
+use super::Edge;
+
 /// How to weigh a pair that is listed more than once, in either direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -23,4 +25,11 @@ impl Parallel {
             }
         }
     }
+}
+
+/// Leaves the heaviest listing of each pair, lesser end first and in order. Weights must be positive.
+pub fn keep_heaviest(edges: &mut Vec<Edge>) {
+    edges.iter_mut().for_each(|edge| *edge = Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight));
+    edges.sort_unstable_by_key(|edge| (edge.u, edge.v, !edge.weight.to_bits()));
+    edges.dedup_by_key(|edge| (edge.u, edge.v));
 }

@@ -61,6 +61,14 @@ impl Scale {
     }
 }
 
+/// Whether a non-negative `weight` is an integer of at most 2⁵³. It has no branch, so loops over it vectorise.
+#[inline]
+pub fn is_exact_integer(weight: f64) -> bool {
+    // Adding this rounds a lesser number to an integer, and every greater one is an integer.
+    const WHOLE: f64 = (1u64 << FRACTION_BITS) as f64;
+    (weight <= 2.0 * WHOLE) & ((weight >= WHOLE) | (weight + WHOLE - WHOLE == weight))
+}
+
 /// `|value|` as mantissa · 2^exponent.
 #[inline]
 fn split(value: f64) -> (u64, i32) {
@@ -85,6 +93,13 @@ mod tests {
             assert_eq!(scale.floor(weight) >> (WEIGHT_BITS - 1), 1);
             assert_eq!(scale.nearest(scale.floor(weight)), weight);
         }
+    }
+
+    #[test]
+    fn exact_integers_end_at_two_to_the_53() {
+        let top = 9_007_199_254_740_992.0;
+        assert!([0.0, 1.0, top / 2.0 - 1.0, top / 2.0 + 1.0, top - 1.0, top].into_iter().all(is_exact_integer));
+        assert!(![5e-324, 0.5, top / 2.0 - 0.5, top + 2.0, f64::MAX].into_iter().any(is_exact_integer));
     }
 
     #[test]

@@ -1,11 +1,11 @@
 //! The order of the price rounds: sweeps at a falling temperature, then a cover, then its proof.
 
+use super::Facts;
 use super::dataflow::Pricing;
 use super::kernel::{Step, exp2_of, log2_of};
 use super::price::{Prove, Sweep};
 use super::run::Run;
 use super::settings::Stage;
-use super::site::Facts;
 use crate::Error;
 
 /// The first temperature.

@@ -4,6 +4,7 @@ mod close;
 mod cooling;
 mod core;
 mod dataflow;
+mod facts;
 mod fill;
 mod gain;
 mod kernel;
@@ -22,10 +23,11 @@ mod tight;
 
 pub use cooling::learn_prices;
 pub use dataflow::Pricing;
+pub use facts::Facts;
 pub use merge::merge;
 pub use run::Run;
 pub use settings::{Observer, Outcome, Round, Settings, Stage};
-pub use site::{Facts, Site};
+pub use site::Site;
 
 use std::rc::Rc;
 use std::sync::{Mutex, PoisonError};
@@ -33,7 +35,7 @@ use std::time::Instant;
 
 use crate::Error;
 use crate::cluster::{Block, Loading, Replica, Team, launch};
-use crate::graph::{Edge, MAX_VERTICES};
+use crate::graph::{Edge, MAX_VERTICES, too_many_vertices};
 use crate::matching::Matching;
 use settings::Proof;
 use site::Vertices;
@@ -58,7 +60,7 @@ pub fn drive(
 ) -> Result<Outcome, Error> {
     settings.check()?;
     if start.vertices() > MAX_VERTICES {
-        return Err(Error::input(format!("the graph has {} vertices; the limit is {MAX_VERTICES}", start.vertices())));
+        return Err(too_many_vertices());
     }
     let mut shares: Vec<Vec<_>> = vec![Vec::new(); team.threads()];
     blocks.into_iter().enumerate().for_each(|(index, block)| shares[index % team.threads()].push(block));
@@ -75,10 +77,7 @@ pub fn drive(
     let Accounts { facts, rounds, edges_held, stopped, seconds } = accounts.swap_remove(0);
     let Vertices { matching, weight, prices, certificate, bound, .. } = std::mem::take(&mut *vertices.write());
     let proven = facts.shortfall(weight, bound, settings.epsilon) <= 0;
-    let (weight, upper_bound) = facts.printed(weight, bound);
-    if upper_bound.is_infinite() {
-        return Err(Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"));
-    }
+    let (weight, upper_bound) = facts.printed_finally(weight, bound)?;
     let proof = certificate.map_or(Proof::Prices(prices), Proof::Closed);
     let stopped = stopped && !proven;
     Ok(Outcome { matching, proof, facts, weight, upper_bound, proven, stopped, rounds, edges_held, seconds })

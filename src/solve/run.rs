@@ -4,16 +4,10 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::settings::{Round, Settings, Stage};
-use super::site::{Facts, Site};
+use super::site::Site;
 use crate::Error;
 use crate::cluster::{Crew, Lane};
 use crate::graph::hash::mix;
-
-/// With fractional weights, a gap this small counts as none. It is a tenth of the 10⁻¹² that we state.
-const ROUNDING: f64 = 1e-13;
-
-/// ε is shrunk by this share before use, so that the gap is within it however a reader rounds.
-const MARGIN: f64 = 1e-9;
 
 pub struct Run<'a> {
     pub crew: &'a mut Crew,
@@ -95,21 +89,5 @@ impl<'a> Run<'a> {
     /// The randomness of the next round.
     pub fn salt(&self) -> u64 {
         mix(self.settings.seed, self.rounds.len() as u64)
-    }
-}
-
-impl Facts {
-    /// How many units separate the gap between `weight` and `bound` from `epsilon`.
-    pub fn shortfall(&self, weight: i128, bound: i128, epsilon: f64) -> i128 {
-        let epsilon = epsilon * (1.0 - MARGIN);
-        // The optimum of integer weights is an integer, so a gap under 1 is none.
-        let unseen = if self.integral { self.scale.ceil(1.0) - 1 } else { (ROUNDING * bound as f64) as i128 };
-        bound - weight - unseen.max((epsilon * bound as f64) as i128)
-    }
-
-    /// A weight and a bound as they are shown: the nearest number to the one, and none below the optimum for the other.
-    pub fn printed(&self, weight: i128, bound: i128) -> (f64, f64) {
-        let whole = if self.integral { bound - bound % self.scale.ceil(1.0) } else { bound };
-        (self.scale.nearest(weight), self.scale.at_least(whole))
     }
 }

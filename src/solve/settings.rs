@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::site::Facts;
+use super::Facts;
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::cluster::Stop;

@@ -3,13 +3,14 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::Facts;
 use super::core::Core;
 use super::kernel::{FAR, Isa, Table};
 use super::sides::Mark;
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::cluster::{Block, Crew, Loading, Post, Replica};
-use crate::graph::{Edge, Parallel, Partition, Scale, Shard};
+use crate::graph::{Edge, Parallel, Partition, Scale, Shard, is_exact_integer};
 use crate::matching::Matching;
 
 /// The state of all vertices, held once a process.
@@ -37,17 +38,6 @@ impl Vertices {
         let padded = || std::iter::repeat_n(0.0, matching.vertices()).chain([FAR]).collect();
         Self { smooth: padded(), values: padded(), bound: i128::MAX, matching, ..Self::default() }
     }
-}
-
-/// What all workers know of the whole graph.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Facts {
-    pub vertices: usize,
-    pub edges: u64,
-    pub heaviest: f64,
-    /// Whether every weight is an integer of at most 2⁵³.
-    pub integral: bool,
-    pub scale: Scale,
 }
 
 pub struct Site {
@@ -95,7 +85,7 @@ impl Site {
             vertices: count,
             edges: all.iter().map(|letter| letter.value::<usize>(2) as u64).sum::<u64>() / 2,
             heaviest,
-            integral: heaviest <= (1u64 << f64::MANTISSA_DIGITS) as f64 && all.iter().all(|l| l.value::<u8>(1) != 0),
+            integral: all.iter().all(|letter| letter.value::<u8>(1) != 0),
             scale: Scale::for_heaviest(heaviest),
         };
         Ok(Self {
@@ -132,15 +122,13 @@ impl Site {
     }
 }
 
-/// The heaviest of `weights`, and whether all are integers.
+/// The heaviest of `weights`, and whether all are exact integers.
 fn survey(weights: &[f64]) -> (f64, bool) {
-    // Adding this rounds a lesser number to an integer, and every greater one is an integer.
-    const WHOLE: f64 = (1u64 << (f64::MANTISSA_DIGITS - 1)) as f64;
     let (mut heaviest, mut integral) = ([0.0; 4], true);
     for some in weights.chunks(heaviest.len()) {
         for (&weight, heaviest) in some.iter().zip(&mut heaviest) {
             *heaviest = if weight > *heaviest { weight } else { *heaviest };
-            integral &= (weight >= WHOLE) | (weight + WHOLE - WHOLE == weight);
+            integral &= is_exact_integer(weight);
         }
     }
     (heaviest.into_iter().fold(0.0, f64::max), integral)

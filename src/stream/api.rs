@@ -26,7 +26,7 @@ use super::{Algorithm, Engine};
 pub use super::{Branch, Options};
 use crate::Error;
 use crate::certificate::gap;
-use crate::graph::{Edge, MAX_VERTICES, Vertex};
+use crate::graph::{Edge, MAX_VERTICES, Vertex, check_weight, too_many_vertices};
 
 /// What a streaming algorithm found.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +71,7 @@ impl<Id: Ord + Hash> Matcher<Id> {
     fn number(&mut self, id: Id) -> Result<Vertex, Error> {
         let next = self.numbers.len();
         if next == MAX_VERTICES && !self.numbers.contains_key(&id) {
-            return Err(Error::input(format!("the graph has more than the limit of {MAX_VERTICES} vertices")));
+            return Err(too_many_vertices());
         }
         Ok(*self.numbers.entry(id).or_insert(next as Vertex))
     }
@@ -82,9 +82,7 @@ impl<Id: Ord + Hash> Matcher<Id> {
     }
 
     fn feed(&mut self, u: Id, v: Id, weight: f64) -> Result<(), Error> {
-        if !weight.is_finite() {
-            return Err(Error::input(format!("the weight {weight} is not finite")));
-        }
+        check_weight(weight, "the edge")?;
         if weight <= 0.0 || u == v {
             return Ok(());
         }

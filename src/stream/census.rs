@@ -3,10 +3,9 @@
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::graph::hash::{mix, mix_pair};
-use crate::graph::{Edge, Scale};
+use crate::graph::{Edge, Scale, is_exact_integer};
 use crate::solve::Facts;
 
-const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 /// One edge in so many is compared with its predecessor, at first and later. Primes do not fall in step with degrees.
 const STRIDES: [u64; 2] = [7, 127];
 /// The longer stride begins at this edge.
@@ -66,8 +65,7 @@ impl Census {
                 heaviest[end] = if edge.weight > heaviest[end] { edge.weight } else { heaviest[end] };
             }
         }
-        let is_fraction = |edge: &Edge| edge.weight > EXACT_INTEGERS || edge.weight as i64 as f64 != edge.weight;
-        self.fractional = self.fractional || edges.iter().any(is_fraction);
+        self.fractional = self.fractional || !edges.iter().all(|edge| is_exact_integer(edge.weight));
         self.order.see(edges, self.current.edges);
     }
 

@@ -145,10 +145,7 @@ impl Engine {
         }
         let proven = self.best.is_within(self.epsilon);
         let Best { facts, matching, weight, certificate, bound, branches, mut notes } = self.best;
-        let (weight, upper_bound) = facts.printed(weight, bound);
-        if upper_bound.is_infinite() {
-            return Err(Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"));
-        }
+        let (weight, upper_bound) = facts.printed_finally(weight, bound)?;
         if let Some(sorted) = self.census.sortedness()
             && matches!(self.algorithm, Algorithm::RandomOrder | Algorithm::Unweighted)
         {

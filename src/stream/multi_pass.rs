@@ -9,8 +9,8 @@ use super::shortlists::Shortlists;
 use crate::Error;
 use crate::blossom;
 use crate::certificate::Certificate;
-use crate::graph::Edge;
 use crate::graph::hash::mix_pair;
+use crate::graph::{Edge, keep_heaviest};
 
 /// The core is solved to this share of ε. The rest is for the edges outside it, which its prices may leave uncovered.
 const CORE_SHARE: f64 = 0.25;
@@ -125,7 +125,7 @@ impl Passes for MultiPass {
             self.note_progress(best);
         }
         self.core.extend(best.matching.pairs().chain([self.heaviest]));
-        without_repeats(&mut self.core);
+        keep_heaviest(&mut self.core);
         let draft = self.solve(best)?;
         if every_edge {
             best.prove(draft.clone());
@@ -138,11 +138,4 @@ impl Passes for MultiPass {
     fn most_stored(&self) -> usize {
         self.most_stored
     }
-}
-
-/// Keeps each pair once, with its greatest weight.
-fn without_repeats(edges: &mut Vec<Edge>) {
-    edges.iter_mut().for_each(|edge| *edge = Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight));
-    edges.sort_unstable_by_key(|edge| (edge.u, edge.v, !edge.weight.to_bits()));
-    edges.dedup_by_key(|edge| (edge.u, edge.v));
 }

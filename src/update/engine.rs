@@ -8,7 +8,7 @@ use super::repair::Repair;
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::cluster::Team;
-use crate::graph::{Census, Edge, NONE, Parallel, ShardBuilder, Vertex};
+use crate::graph::{Census, Edge, NONE, Parallel, ShardBuilder, Vertex, is_exact_integer};
 use crate::matching::Matching;
 use crate::solve::{Facts, Outcome, Settings, solve_from};
 
@@ -61,7 +61,7 @@ impl Counts {
             self.degrees[end as usize] = self.degrees[end as usize].wrapping_add_signed(change as i32);
         }
         self.edges = self.edges.wrapping_add_signed(change);
-        if weight.fract() != 0.0 || weight > (1_u64 << f64::MANTISSA_DIGITS) as f64 {
+        if !is_exact_integer(weight) {
             self.fractions = self.fractions.wrapping_add_signed(change);
         }
     }
@@ -232,8 +232,6 @@ fn solve(
     if !repair.prove(counts.facts(&repair), settings.epsilon)? {
         return Err(Error::Failed("internal error: the repair ended without a proof".into()));
     }
-    if repair.scale.at_least(repair.bound()).is_infinite() {
-        return Err(Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"));
-    }
+    counts.facts(&repair).printed_finally(repair.weight, repair.bound())?;
     Ok((repair, counts, outcome))
 }

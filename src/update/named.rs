@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::engine::{Change, Engine};
 use crate::Error;
-use crate::graph::{Edge, MAX_VERTICES, Vertex};
+use crate::graph::{Edge, MAX_VERTICES, Vertex, check_weight, too_many_vertices};
 
 /// What a batch did to the matching. Pairs are in order, each with its lesser id first.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,9 +44,7 @@ impl<Id: Ord + Hash + Clone> Named<Id> {
 
     /// Adds to the batch that an edge is to have this weight. One that cannot help is as good as none.
     pub fn insert(&mut self, u: Id, v: Id, weight: f64) -> Result<(), Error> {
-        if !weight.is_finite() {
-            return Err(Error::input(format!("an edge cannot weigh {weight}; weights must be finite")));
-        }
+        check_weight(weight, "the edge")?;
         if u != v && weight > 0.0 {
             let edge = Edge::new(self.number(u)?, self.number(v)?, weight);
             self.batch.push(Change { edge, is_removal: false });
@@ -74,7 +72,7 @@ impl<Id: Ord + Hash + Clone> Named<Id> {
         }
         let number = self.unused.pop().unwrap_or(self.ids.len() as Vertex);
         if number as usize >= MAX_VERTICES {
-            return Err(Error::input(format!("the graph would have over {MAX_VERTICES} vertices, which is the limit")));
+            return Err(too_many_vertices());
         }
         self.ids.resize(self.ids.len().max(number as usize + 1), None);
         self.ids[number as usize] = Some(id.clone());

@@ -25,6 +25,9 @@ pub struct RunArgs {
     /// The same graph, options and seed give the same output
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
+    /// Write the proof of the bound here, for `augmatch verify`
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
     /// Write a report here: JSON, or a page if the name ends in .html
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
@@ -77,10 +80,10 @@ pub struct Outputs {
 
 impl Outputs {
     /// Refuses a file that would replace one of `inputs`, or another of the outputs.
-    pub fn new(args: &RunArgs, certificate: Option<&Path>, inputs: &[PathBuf]) -> Result<Self, Error> {
+    pub fn new(args: &RunArgs, inputs: &[PathBuf]) -> Result<Self, Error> {
         let mut taken: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
         let mut files = Vec::new();
-        for path in [args.output.as_deref(), certificate, args.report.as_deref()] {
+        for path in [&args.output, &args.certificate, &args.report].map(Option::as_deref) {
             let file = path.map(OutputFile::new).transpose()?;
             if let Some(other) = taken.iter().find(|other| file.as_ref().is_some_and(|file| file.replaces(other))) {
                 let name = other.display();

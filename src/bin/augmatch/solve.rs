@@ -35,9 +35,6 @@ pub struct Args {
     run: RunArgs,
     #[command(flatten)]
     workers: WorkerArgs,
-    /// Write the proof here, for `augmatch verify`
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
     /// Stop when the rounds stall, and only report the gap
     #[arg(long)]
     rounds_only: bool,
@@ -157,7 +154,7 @@ impl Job {
 
     fn outputs(&self) -> Result<Outputs, Error> {
         let inputs: Vec<_> = self.args.graph.iter().chain(self.args.hosts.files()).cloned().collect();
-        Outputs::new(&self.args.run, self.args.certificate.as_deref(), &inputs)
+        Outputs::new(&self.args.run, &inputs)
     }
 
     fn write(&self, outputs: &Outputs, ids: &Ids, tally: &Tally, outcome: &Outcome) -> Result<Exit, Error> {

@@ -32,9 +32,6 @@ pub struct Args {
     /// How many edges to store for each vertex
     #[arg(long, value_name = "EDGES_A_VERTEX", default_value_t = 8)]
     budget: usize,
-    /// Write the proof of the bound here, for verify to check
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
     #[command(flatten)]
     run: RunArgs,
     #[command(flatten)]
@@ -45,7 +42,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit, Error> {
     let started = Instant::now();
-    let outputs = Outputs::new(&args.run, args.certificate.as_deref(), &args.graph)?;
+    let outputs = Outputs::new(&args.run, &args.graph)?;
     let streamed = stream(&args)?;
     let Streamed { outcome, ids, numbers, .. } = &streamed;
     let number = |v: Vertex| numbers[v as usize];

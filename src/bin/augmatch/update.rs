@@ -41,9 +41,6 @@ pub struct Args {
     run: RunArgs,
     #[command(flatten)]
     workers: WorkerArgs,
-    /// Write the final proof here, for `augmatch verify`
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -98,7 +95,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     if inputs.iter().filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
-    let outputs = Outputs::new(&args.run, args.certificate.as_deref(), &inputs)?;
+    let outputs = Outputs::new(&args.run, &inputs)?;
     let batches = Batches::open(&args.changes, options.weights)?;
     let Loaded { ids, blocks, tally } = formats::read(&args.graph, &options, Share::WHOLE, args.workers.count())?;
     let read = started.elapsed().as_secs_f64();
@@ -113,7 +110,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     drop(ids);
     report.add("start_seconds", started.elapsed().as_secs_f64() - read);
 
-    let has_files = args.run.output.is_some() || args.certificate.is_some() || args.run.report.is_some();
+    let has_files = args.run.output.is_some() || args.run.certificate.is_some() || args.run.report.is_some();
     let records = args.run.report.is_some().then(Vec::new);
     let mut feed = Feed { graph, two_sided, has_files, printed: Ok(()), records, batches: 0, moved: 0, absent: 0 };
     let cancel = cancel_on_interrupt()?;

@@ -6,7 +6,7 @@ use super::scan::MOST_PICKS;
 use crate::blossom::{Adjacency, Nest, Search, State, Units};
 use crate::cluster::{Block, Letter};
 use crate::graph::{Edge, Scale};
-use crate::solve::site::Facts;
+use crate::solve::Facts;
 
 /// The share of ε that pairs left matched with slack may use. Each one kept saves two searches.
 const SLACK_SHARE: f64 = 0.75;

@@ -1,0 +1,44 @@
+//! What is known of a whole graph, and what that makes of a weight and a bound.
+
+use crate::Error;
+use crate::graph::Scale;
+
+/// With fractional weights, a gap this small counts as none. It is a tenth of the 10⁻¹² that we state.
+const ROUNDING: f64 = 1e-13;
+
+/// ε is shrunk by this share before use, so that the gap is within it however a reader rounds.
+const MARGIN: f64 = 1e-9;
+
+/// What all workers know of the whole graph.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Facts {
+    pub vertices: usize,
+    pub edges: u64,
+    pub heaviest: f64,
+    /// Whether every weight is an integer of at most 2⁵³.
+    pub integral: bool,
+    pub scale: Scale,
+}
+
+impl Facts {
+    /// How many units separate the gap between `weight` and `bound` from `epsilon`.
+    pub fn shortfall(&self, weight: i128, bound: i128, epsilon: f64) -> i128 {
+        let epsilon = epsilon * (1.0 - MARGIN);
+        // The optimum of integer weights is an integer, so a gap under 1 is none.
+        let unseen = if self.integral { self.scale.ceil(1.0) - 1 } else { (ROUNDING * bound as f64) as i128 };
+        bound - weight - unseen.max((epsilon * bound as f64) as i128)
+    }
+
+    /// A weight and a bound as they are shown: the nearest number to the one, and none below the optimum for the other.
+    pub fn printed(&self, weight: i128, bound: i128) -> (f64, f64) {
+        let whole = if self.integral { bound - bound % self.scale.ceil(1.0) } else { bound };
+        (self.scale.nearest(weight), self.scale.at_least(whole))
+    }
+
+    /// The same for an answer, whose bound must be finite.
+    pub fn printed_finally(&self, weight: i128, bound: i128) -> Result<(f64, f64), Error> {
+        Some(self.printed(weight, bound))
+            .filter(|(_, bound)| bound.is_finite())
+            .ok_or_else(|| Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"))
+    }
+}
