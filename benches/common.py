@@ -44,6 +44,11 @@ def call(*command: object) -> Finished:
     return Finished(done.stdout, time.perf_counter() - started)
 
 
+def cargo_bench(name: str, *arguments: object) -> Finished:
+    """Run one of the benchmarks that are written in Rust."""
+    return call("cargo", "bench", "-q", "--manifest-path", ROOT / "Cargo.toml", "--bench", name, "--", *arguments)
+
+
 def generate(folder: Path, family: str, vertices: int, edges: int | None = None) -> Path:
     file = folder / f"{family}.txt"
     count = edges or int(vertices * FAMILIES[family])

@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from common import FAMILIES, ROOT, call, generate, heading, parser, row, solve
+from common import FAMILIES, ROOT, call, cargo_bench, generate, heading, parser, row, solve
 
 LEMON = ROOT / "target/peers/lemon"
 #: The most vertices on which each cubic solver is tried.
@@ -66,8 +66,7 @@ def graphs(files: list[str], families: list[str], vertices: int, scratch: Path) 
     for family in families:
         yield family, generate(scratch, family, vertices)
     for file, *flags in map(shlex.split, files):
-        convert = ["cargo", "bench", "-q", "--manifest-path", ROOT / "Cargo.toml", "--bench", "plain", "--"]
-        call(*convert, Path(file).resolve(), scratch / "plain.txt", *flags)
+        cargo_bench("plain", Path(file).resolve(), scratch / "plain.txt", *flags)
         yield Path(file).name.split(".")[0], scratch / "plain.txt"
 
 

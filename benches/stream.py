@@ -6,9 +6,11 @@ python3 benches/stream.py [quality] [memory] [speed] [--vertices N]
 import os
 import subprocess
 import tempfile
+from itertools import product
 from pathlib import Path
+from statistics import median
 
-from common import BINARY, Report, call, heading, measure, parser, row, solve
+from common import BINARY, Report, call, cargo_bench, heading, measure, parser, row, solve
 
 EDGES_A_VERTEX = 50
 ONE_PASS = ["local-ratio", "random-order", "unweighted"]
@@ -60,17 +62,17 @@ def growth(few: Report, many: Report) -> str:
 
 
 def speed(folder: Path, vertices: int, repeats: int = 7) -> None:
-    """The speed of the pass as a share of that of parsing alone, each the best of some runs taken in turns."""
-    heading(["edges a vertex", *ONE_PASS])
-    for density in [EDGES_A_VERTEX, 10 * EDGES_A_VERTEX]:
-        graph, loops = shuffled(folder, "random", vertices, density * vertices), folder / "loops.txt"
-        # The reader parses a self-loop in full and then drops it, so a pass over these is parsing alone.
-        with graph.open() as lines, loops.open("w") as out:
-            out.writelines(f"{u} {u} {weight}\n" for u, _, weight in map(str.split, lines))
-        runs = [(loops, "local-ratio"), *((graph, algorithm) for algorithm in ONE_PASS)]
-        times = [[stream(*run)["seconds"]["read"] for run in runs] for _ in range(repeats)]
-        parsing, *passes = map(min, zip(*times, strict=True))
-        row([density, *(f"{parsing / seconds:.0%}" for seconds in passes)])
+    """The speed of the pass as a share of that of one thread that only parses: the median of runs taken in turns."""
+
+    def shares(graph: Path) -> list[float]:
+        parsing = float(cargo_bench("parse", graph).output)
+        return [parsing / stream(graph, algorithm)["seconds"]["read"] for algorithm in ONE_PASS]
+
+    heading(["vertices", "edges a vertex", *ONE_PASS])
+    for count, density in product([vertices, 10 * vertices], [EDGES_A_VERTEX, 10 * EDGES_A_VERTEX]):
+        graph = shuffled(folder, "random", count, density * count)
+        runs = zip(*(shares(graph) for _ in range(repeats)), strict=True)
+        row([f"{count:,}", density, *(f"{median(own):.0%}" for own in runs)])
 
 
 def main() -> None:

@@ -1,110 +1,67 @@
 //! Numbers the vertices of a stream as they arrive.
 
+use super::batch::Batch;
 use super::interner::Interner;
 use crate::Error;
-use crate::graph::{Edge, Id, Ids, MAX_VERTICES, NONE, Vertex, too_many_vertices};
+use crate::graph::{Edge, Id, Ids, MAX_VERTICES, NONE, Side, Vertex, too_many_vertices};
 
 /// Numbers up to so many times the count of vertices are looked up in a table, without hashing.
 const TABLE_SPREAD: usize = 4;
 /// The table may always have this many entries.
 const LEAST_TABLE: usize = 1 << 18;
+/// It never has so many that a code which stands for another id could be taken for one of its numbers.
+const MOST_TABLE: usize = MAX_VERTICES;
 
-/// Batches of edges, their vertices numbered from 0 in the order of their arrival.
+/// Vertices numbered from 0 in the order of their arrival.
 pub struct Arrivals {
     sides: Vec<Arrived>,
     count: usize,
-    /// The edges not yet handed over. After the first `numbered`, their ends are still the ids, which are small numbers.
-    batch: Vec<Edge>,
-    numbered: usize,
 }
 
 #[derive(Default)]
 struct Arrived {
-    interner: Interner,
-    /// The vertex of each interned id.
-    vertices: Vec<Vertex>,
-    /// The vertex of each small number, or [`NONE`] if it has to be looked up.
+    /// The vertex of each small number, or [`NONE`] if it is new or was too large when it last came.
     table: Vec<Vertex>,
+    /// The ids that were not for the table when they first came, and the vertex of each.
+    interner: Interner,
+    vertices: Vec<Vertex>,
 }
 
 impl Arrivals {
     pub fn new(two_sided: bool) -> Self {
-        let sides = (0..=usize::from(two_sided)).map(|_| Arrived::default()).collect();
-        Self { sides, count: 0, batch: Vec::new(), numbered: 0 }
+        Self { sides: (0..=usize::from(two_sided)).map(|_| Arrived::default()).collect(), count: 0 }
     }
 
-    /// Adds an edge to the batch.
-    #[inline(always)]
-    pub fn push(&mut self, u: Id<'_>, v: Id<'_>, weight: f64) -> Result<(), Error> {
-        match (u, v) {
-            (Id::Number(u), Id::Number(v)) if u | v <= Vertex::MAX.into() => {
-                self.batch.push(Edge::new(u as Vertex, v as Vertex, weight));
-                Ok(())
-            }
-            _ => self.push_numbered(u, v, weight),
+    /// Replaces the codes in `batch` with vertices.
+    pub(super) fn number(&mut self, Batch { edges, spellings }: &mut Batch) -> Result<(), Error> {
+        let (last, mut rest) = (self.sides.len() - 1, edges.iter_mut());
+        while let Some(edge) = number_known(&mut rest, &self.sides[0].table, &self.sides[last].table) {
+            edge.u = self.vertex(spellings.id(edge.u), 0)?;
+            edge.v = self.vertex(spellings.id(edge.v), last)?;
         }
-    }
-
-    /// How many edges the batch has.
-    #[inline(always)]
-    pub fn waiting(&self) -> usize {
-        self.batch.len()
-    }
-
-    /// Hands over the batch, and starts the next.
-    pub fn take(&mut self) -> Result<Vec<Edge>, Error> {
-        self.catch_up()?;
-        let next = Vec::with_capacity(std::mem::take(&mut self.numbered));
-        Ok(std::mem::replace(&mut self.batch, next))
-    }
-
-    fn push_numbered(&mut self, u: Id<'_>, v: Id<'_>, weight: f64) -> Result<(), Error> {
-        self.catch_up()?;
-        let edge = Edge::new(self.number(u, false)?, self.number(v, true)?, weight);
-        self.batch.push(edge);
-        self.numbered += 1;
         Ok(())
     }
 
-    /// Numbers the rest of the batch. In a loop of their own, the look-ups wait for memory together.
-    fn catch_up(&mut self) -> Result<(), Error> {
-        let mut batch = std::mem::take(&mut self.batch);
-        for edge in &mut batch[self.numbered..] {
-            edge.u = self.number(Id::Number(edge.u.into()), false)?;
-            edge.v = self.number(Id::Number(edge.v.into()), true)?;
-        }
-        (self.numbered, self.batch) = (batch.len(), batch);
-        Ok(())
-    }
-
-    /// The vertex with this id. `second` says that it stood second on its line.
-    #[inline(always)]
-    fn number(&mut self, id: Id<'_>, second: bool) -> Result<Vertex, Error> {
-        let side = usize::from(second && self.sides.len() > 1);
+    fn vertex(&mut self, id: Id<'_>, side: usize) -> Result<Vertex, Error> {
+        let (Arrived { table, interner, vertices }, count) = (&mut self.sides[side], &mut self.count);
+        let limit = TABLE_SPREAD.saturating_mul(*count).clamp(LEAST_TABLE, MOST_TABLE);
+        let mut new = || {
+            *count += 1;
+            if *count > MAX_VERTICES { Err(too_many_vertices()) } else { Ok(*count as Vertex - 1) }
+        };
         if let Id::Number(number) = id
-            && let Some(&vertex) = usize::try_from(number).ok().and_then(|index| self.sides[side].table.get(index))
-            && vertex != NONE
-        {
-            return Ok(vertex);
-        }
-        self.look_up(id, side)
-    }
-
-    fn look_up(&mut self, id: Id<'_>, side: usize) -> Result<Vertex, Error> {
-        let Arrived { interner, vertices, table } = &mut self.sides[side];
-        let index = interner.intern(id).ok_or_else(too_many_vertices)? as usize;
-        if index == vertices.len() {
-            if self.count == MAX_VERTICES {
-                return Err(too_many_vertices());
-            }
-            vertices.push(self.count as Vertex);
-            self.count += 1;
-        }
-        if let Id::Number(number) = id
-            && number < LEAST_TABLE.max(TABLE_SPREAD.saturating_mul(self.count)) as u64
+            && number < limit as u64
         {
             table.resize(table.len().max(number as usize + 1), NONE);
-            table[number as usize] = vertices[index];
+            let vertex = &mut table[number as usize];
+            if *vertex == NONE {
+                *vertex = interner.find(number).map_or_else(new, |index| Ok(vertices[index as usize]))?;
+            }
+            return Ok(*vertex);
+        }
+        let index = interner.intern(id).ok_or_else(too_many_vertices)? as usize;
+        if index == vertices.len() {
+            vertices.push(new()?);
         }
         Ok(vertices[index])
     }
@@ -112,13 +69,36 @@ impl Arrivals {
     /// The ids in sorted order, and each vertex's number among them.
     pub fn sort(self) -> (Ids, Vec<Vertex>) {
         let (mut sides, mut numbers, mut first) = (Vec::new(), vec![NONE; self.count], 0);
-        for arrived in self.sides {
-            let (side, places) = arrived.interner.sort();
-            arrived.vertices.iter().zip(places).for_each(|(&vertex, place)| numbers[vertex as usize] = first + place);
+        for Arrived { table, interner, vertices } in self.sides {
+            let (small, tabled): (_, Vec<_>) = (0..).zip(table).filter(|&(_, vertex)| vertex != NONE).unzip();
+            let (small, (others, ranks)) = (Side { numbers: small, texts: Vec::new() }, interner.sort());
+            let side = small.clone().union(others.clone());
+            let places: Vec<_> = others.places_in(&side).collect();
+            let interned = vertices.into_iter().zip(ranks.into_iter().map(|rank| places[rank as usize]));
+            for (vertex, place) in tabled.into_iter().zip(small.places_in(&side)).chain(interned) {
+                numbers[vertex as usize] = first + place as Vertex;
+            }
             first += side.len() as Vertex;
             sides.push(side);
         }
         let mut sides = sides.into_iter();
         (Ids { rows: sides.next().unwrap_or_default(), columns: sides.next() }, numbers)
     }
+}
+
+/// Numbers `edges` from the tables, and stops at the first with an end that is not there. In so short a loop the
+/// look-ups wait for memory together.
+#[inline(never)]
+fn number_known<'a>(
+    edges: &mut std::slice::IterMut<'a, Edge>,
+    rows: &[Vertex],
+    columns: &[Vertex],
+) -> Option<&'a mut Edge> {
+    for edge in edges {
+        match (rows.get(edge.u as usize), columns.get(edge.v as usize)) {
+            (Some(&u), Some(&v)) if u | v != NONE => (edge.u, edge.v) = (u, v),
+            _ => return Some(edge),
+        }
+    }
+    None
 }

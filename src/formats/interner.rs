@@ -52,6 +52,11 @@ impl Interner {
         Some(index).filter(|&index| (index as usize) < MAX_VERTICES)
     }
 
+    /// What [`intern`](Self::intern) gave for `number`, if it has come.
+    pub fn find(&self, number: u64) -> Option<Vertex> {
+        self.numbers.get(&number).copied()
+    }
+
     /// The ids in order, and for each in the order of arrival its place among them.
     pub fn sort(self) -> (Side, Vec<Vertex>) {
         let mut numbers: Vec<_> = self.numbers.into_iter().collect();

@@ -32,8 +32,7 @@ pub struct Loaded {
 /// tallies and check them.
 pub fn read(paths: &[PathBuf], options: &ReadOptions, share: Share, threads: usize) -> Result<Loaded, Error> {
     let scan = Scan::open(paths, options)?;
-    let two_sided = scan.is_two_sided();
-    let rules = Rules::new(options, two_sided);
+    let (two_sided, rules) = (scan.is_two_sided(), scan.rules());
     let mut collectors: Vec<_> = (0..threads.clamp(1, MAX_THREADS)).map(|_| Collector::new(two_sided)).collect();
     let tally = scan.each_file(share, |layout, chunks, tally| {
         let queue = Mutex::new(Queue { chunks, failure: None });

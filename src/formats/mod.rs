@@ -1,9 +1,11 @@
 //! Reading graphs, and writing and reading matchings.
 //!
 //! A file is opened as a `Source` of UTF-8 text. Its head gives its `Layout`. The rest is cut into `Chunks` of whole
-//! lines, which any thread may parse into `Entries`: [`read`] keeps the edges, and [`scan`] passes them on.
+//! lines, which any thread may parse into `Entries`: [`read`] keeps the edges, [`scan`] passes them on one
+//! by one, and [`relay`] in numbered batches.
 
 mod arrivals;
+mod batch;
 pub mod certificate;
 pub mod changes;
 mod chunks;
@@ -29,6 +31,7 @@ mod output;
 mod pairs;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod relay;
 mod scan;
 mod source;
 mod spelling;
@@ -44,6 +47,7 @@ pub use load::{Loaded, read};
 pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Share, Weights};
 pub use output::{OutputFile, is_closed_pipe, write_error};
 pub use pairs::{ListedPair, read_matching, write_matching};
+pub use relay::relay;
 pub use scan::{Scan, scan};
 pub use source::Source;
 pub use spelling::{Escaped, Weight, unescape};

@@ -56,8 +56,12 @@ impl<'a> Scan<'a> {
 
     /// See [`scan`]. An error of `each` about input is given the name of the file.
     pub fn run(self, mut each: impl FnMut(Id<'_>, Id<'_>, f64, u64) -> Result<(), Error>) -> Result<Tally, Error> {
-        let rules = Rules::new(self.options, self.is_two_sided());
+        let rules = self.rules();
         self.feed(rules, &mut each)
+    }
+
+    pub(super) fn rules(&self) -> Rules {
+        Rules::new(self.options, self.is_two_sided())
     }
 
     pub(super) fn feed(self, rules: Rules, sink: &mut impl Sink) -> Result<Tally, Error> {

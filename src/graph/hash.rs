@@ -4,7 +4,7 @@ use super::Vertex;
 
 /// A well-mixed hash of `value` under `salt` (the SplitMix64 finaliser).
 #[inline]
-pub fn mix(salt: u64, value: u64) -> u64 {
+pub const fn mix(salt: u64, value: u64) -> u64 {
     let mut x = salt.wrapping_add(value.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

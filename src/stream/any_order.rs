@@ -5,7 +5,7 @@ use super::best::Best;
 use super::engine::Passes;
 use super::local_ratio::LocalRatio;
 use super::repeats::{Repeats, raise};
-use super::sieve::{BLOCK_EDGES, sieve};
+use super::sieve::{Marks, fetch};
 use crate::Error;
 use crate::graph::Edge;
 
@@ -22,16 +22,17 @@ impl AnyOrder {
 }
 
 impl Passes for AnyOrder {
-    fn feed(&mut self, edges: &[Edge]) {
+    fn feed(&mut self, block: &mut [Edge]) {
         let Self { running, repeats, most_stored } = self;
-        for block in edges.chunks(BLOCK_EDGES) {
-            for edge in sieve(block, |edge| !running.ignores(edge) | repeats.knows(edge)) {
-                let pushed = running.offer(edge, ());
-                if repeats.see(edge, pushed) | pushed {
-                    *most_stored = (*most_stored).max(running.stack().len() + repeats.listings().len());
-                    if repeats.is_due(running.potentials().len()) {
-                        repeats.sift(running.edges(), running.stack().len());
-                    }
+        fetch(running.potentials(), block);
+        let mut marks = Marks::new(block, |edge| !running.ignores(edge));
+        repeats.mark_known(block, &mut marks);
+        for &edge in marks.pick(block) {
+            let pushed = running.offer(edge, ());
+            if repeats.see(edge, pushed) | pushed {
+                *most_stored = (*most_stored).max(running.stack().len() + repeats.listings().len());
+                if repeats.is_due(running.potentials().len()) {
+                    repeats.sift(running.edges(), running.stack().len());
                 }
             }
         }

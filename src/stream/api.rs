@@ -89,7 +89,7 @@ impl<Id: Ord + Hash> Matcher<Id> {
         self.in_pass = true;
         self.step(|this| {
             let edge = Edge::new(this.number(u)?, this.number(v)?, weight);
-            this.engine.feed(&mut [edge])
+            this.engine.feed(&[edge])
         })
     }
 

@@ -1,5 +1,6 @@
 //! What is learnt of any stream: its size, its weights, how random its order looks, and whether it repeats.
 
+use super::sieve::fetch;
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::graph::hash::{mix, mix_pair};
@@ -43,6 +44,7 @@ impl Census {
 
     /// Counts these edges. After the first pass, refuses any that it cannot have held.
     pub fn count(&mut self, edges: &[Edge]) -> Result<(), Error> {
+        fetch(&self.heaviest, edges);
         if self.first.is_none() {
             self.learn(edges);
         } else if !edges.iter().all(|&edge| self.could_hold(edge)) {
@@ -57,15 +59,12 @@ impl Census {
     }
 
     fn learn(&mut self, edges: &[Edge]) {
-        let vertices = edges.iter().map(|edge| edge.u.max(edge.v) as usize + 1).fold(self.heaviest.len(), usize::max);
-        self.heaviest.resize(vertices, 0.0);
-        let heaviest = &mut self.heaviest[..];
-        for edge in edges {
-            for end in [edge.u as usize, edge.v as usize] {
-                heaviest[end] = if edge.weight > heaviest[end] { edge.weight } else { heaviest[end] };
-            }
+        if !raise(&mut self.heaviest, edges) {
+            let vertices = edges.iter().map(|edge| edge.u.max(edge.v) as usize + 1).fold(0, usize::max);
+            self.heaviest.resize(vertices, 0.0);
+            raise(&mut self.heaviest, edges);
         }
-        self.fractional = self.fractional || !edges.iter().all(|edge| is_exact_integer(edge.weight));
+        self.fractional = self.fractional || !edges.iter().fold(true, |all, edge| all & is_exact_integer(edge.weight));
         self.order.see(edges, self.current.edges);
     }
 
@@ -102,6 +101,17 @@ impl Census {
             () => None,
         }
     }
+}
+
+/// Raises `heaviest` to the weights of `edges`. Stops, and returns false, at an end that is past it.
+fn raise(heaviest: &mut [f64], edges: &[Edge]) -> bool {
+    edges.iter().all(|edge| {
+        [edge.u, edge.v].into_iter().all(|end| {
+            let Some(most) = heaviest.get_mut(end as usize) else { return false };
+            *most = if edge.weight > *most { edge.weight } else { *most };
+            true
+        })
+    })
 }
 
 fn changed() -> Error {

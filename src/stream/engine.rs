@@ -8,6 +8,7 @@ use super::census::Census;
 use super::layered::Layered;
 use super::multi_pass::MultiPass;
 use super::random_order::RandomOrder;
+use super::sieve::BLOCK_EDGES;
 use super::unweighted::Unweighted;
 use super::{Algorithm, Options};
 use crate::Error;
@@ -18,8 +19,8 @@ use crate::solve::{Round, Stage};
 
 /// What each algorithm does for itself.
 pub(super) trait Passes: Send {
-    /// Takes the next edges. Their weights are positive and finite, and none is a loop.
-    fn feed(&mut self, edges: &[Edge]);
+    /// Takes the next block of edges, and may overwrite it. Their weights are positive and finite, and none is a loop.
+    fn feed(&mut self, block: &mut [Edge]);
 
     /// Adds what the pass found to `best`, and tells whether another pass is wanted.
     fn end_pass(&mut self, best: &mut Best) -> Result<bool, Error>;
@@ -33,6 +34,8 @@ pub struct Engine {
     algorithm: Algorithm,
     passes: Box<dyn Passes>,
     epsilon: f64,
+    /// Blocks begin at fixed places in the stream, so that the result cannot depend on how the edges are handed over.
+    block: Vec<Edge>,
     census: Census,
     best: Best,
     rounds: Vec<Round>,
@@ -81,6 +84,7 @@ impl Engine {
             algorithm,
             passes,
             epsilon,
+            block: Vec::with_capacity(BLOCK_EDGES),
             census,
             best,
             rounds: Vec::new(),
@@ -91,15 +95,25 @@ impl Engine {
     }
 
     /// Takes the next edges of a pass. Their weights must be positive and finite, and none may be a loop.
-    pub fn feed(&mut self, edges: &mut [Edge]) -> Result<(), Error> {
+    pub fn feed(&mut self, mut edges: &[Edge]) -> Result<(), Error> {
         if !self.wants_pass {
             return Err(Error::Options("the last pass has ended, so no more edges can be fed".into()));
         }
-        if self.algorithm == Algorithm::Unweighted {
-            edges.iter_mut().for_each(|edge| edge.weight = 1.0);
+        while let Some(rest) = edges.split_off(..BLOCK_EDGES - self.block.len()) {
+            self.block.extend_from_slice(rest);
+            self.end_block()?;
         }
-        self.census.count(edges)?;
-        self.passes.feed(edges);
+        self.block.extend_from_slice(edges);
+        Ok(())
+    }
+
+    fn end_block(&mut self) -> Result<(), Error> {
+        if self.algorithm == Algorithm::Unweighted {
+            self.block.iter_mut().for_each(|edge| edge.weight = 1.0);
+        }
+        self.census.count(&self.block)?;
+        self.passes.feed(&mut self.block);
+        self.block.clear();
         Ok(())
     }
 
@@ -108,6 +122,7 @@ impl Engine {
         if !std::mem::take(&mut self.wants_pass) {
             return Ok(false);
         }
+        self.end_block()?;
         let ended = Instant::now();
         self.census.end_pass()?;
         if self.rounds.is_empty() {

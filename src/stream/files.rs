@@ -1,20 +1,13 @@
-//! Streams files through an algorithm: one thread parses and numbers the edges while another takes them in.
+//! Streams files through an algorithm, as many times as it asks.
 
 use std::path::PathBuf;
-use std::sync::mpsc;
-use std::thread;
 
 use super::{Algorithm, Engine, Options, Outcome};
 use crate::Error;
 use crate::cluster::Cancel;
-use crate::formats::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable};
-use crate::graph::{Edge, Ids, Parallel, Vertex};
+use crate::formats::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable, relay};
+use crate::graph::{Ids, Parallel, Vertex};
 use crate::solve::Round;
-
-/// Edges cross between the threads in batches of this many,
-const BATCH_EDGES: usize = 1 << 13;
-/// of which so many may wait: 2 MiB in all.
-const BATCHES_WAITING: usize = 16;
 
 /// Told of each pass after which another will follow. If it returns a switch, that can cut the next pass short.
 pub type Watch<'a> = &'a mut dyn FnMut(&Round) -> Result<Option<Cancel>, Error>;
@@ -65,26 +58,8 @@ pub fn stream_files(
 }
 
 fn pass(scan: Scan<'_>, arrivals: &mut Arrivals, engine: &mut Engine, cancel: &Cancel) -> Result<Tally, Error> {
-    let (sender, batches) = mpsc::sync_channel::<Vec<Edge>>(BATCHES_WAITING);
-    thread::scope(|scope| {
-        let take = move || batches.into_iter().try_for_each(|mut batch| engine.feed(&mut batch));
-        let taker = thread::Builder::new()
-            .spawn_scoped(scope, take)
-            .map_err(|error| Error::Failed(format!("no thread: {error}")))?;
-        let send = move |batch| match cancel.is_cancelled() || sender.send(batch).is_err() {
-            true => Err(Error::Failed("the pass was cut short".into())),
-            false => Ok(()),
-        };
-        let scanned = scan.run(
-            #[inline(always)]
-            |u, v, weight, _| {
-                arrivals.push(u, v, weight)?;
-                if arrivals.waiting() < BATCH_EDGES { Ok(()) } else { send(arrivals.take()?) }
-            },
-        );
-        let scanned = scanned.and_then(|tally| send(arrivals.take()?).map(|()| tally));
-        drop(send);
-        taker.join().map_err(|_| Error::Failed("a thread failed while streaming".into()))??;
-        scanned
+    relay(scan, arrivals, &mut |edges| match cancel.is_cancelled() {
+        true => Err(Error::Failed("the pass was cut short".into())),
+        false => engine.feed(edges),
     })
 }

@@ -155,13 +155,13 @@ impl Layered {
 }
 
 impl Passes for Layered {
-    fn feed(&mut self, edges: &[Edge]) {
+    fn feed(&mut self, edges: &mut [Edge]) {
         let Self { matching, round, phase, .. } = self;
         match phase {
             Phase::Counting => {}
             Phase::Thresholds => {
                 let layer = round.thresholds.len();
-                for &edge in edges {
+                for &edge in &*edges {
                     if let Some(edge) = round.direct(edge, matching) {
                         let gain = round.gain(edge, layer, matching);
                         let threshold = &mut round.thresholds[layer - 1][edge.v as usize];

@@ -45,8 +45,14 @@ impl<T: Copy> LocalRatio<T> {
     /// Whether [`offer`](Self::offer) would change nothing, now or later.
     #[inline]
     pub fn ignores(&self, edge: Edge) -> bool {
+        edge.weight <= self.threshold * self.cover(edge)
+    }
+
+    /// The sum of the potentials of the edge's ends, or minus infinity if one of them has yet to come.
+    #[inline]
+    pub fn cover(&self, edge: Edge) -> f64 {
         let [u, v] = [edge.u, edge.v].map(|v| self.potentials.get(v as usize).copied().unwrap_or(f64::NEG_INFINITY));
-        edge.weight <= self.threshold * (u + v)
+        u + v
     }
 
     /// Returns whether the edge went on the stack.

@@ -7,6 +7,8 @@ mod census;
 mod compact;
 mod engine;
 mod files;
+mod floors;
+mod frozen;
 mod layered;
 mod local_ratio;
 mod multi_pass;

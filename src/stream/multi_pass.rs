@@ -92,7 +92,7 @@ impl MultiPass {
 }
 
 impl Passes for MultiPass {
-    fn feed(&mut self, edges: &[Edge]) {
+    fn feed(&mut self, edges: &mut [Edge]) {
         match &mut self.repair {
             Some(repair) => repair.feed(edges, |edge, lack| self.shortlists.offer(edge, lack as f64)),
             None => edges.iter().for_each(|&edge| {

@@ -1,10 +1,13 @@
 //! A capped store of edges that keeps those that weigh most against the potentials of their ends.
 
+use super::sieve::{BLOCK_EDGES, Marks, fetch};
 use crate::graph::Edge;
 use crate::graph::hash::mix_pair;
 
 /// A full pool drops one edge in so many. Fewer would keep more, and thin more often.
 const DROPPED_ONE_IN: usize = 3;
+/// Which edges those are is judged from a sample of about this many.
+const SAMPLE: usize = 1 << 10;
 
 /// Holds the paper's set T, and in the room that T leaves, spare edges of the prefix.
 #[derive(Default)]
@@ -44,6 +47,17 @@ impl Pool {
         is_let_in
     }
 
+    /// Takes edges of the prefix before the pool has first been thinned, when all are let in.
+    pub fn extend_spare(&mut self, edges: &[Edge]) {
+        self.edges.extend_from_slice(edges);
+        self.spare += edges.len();
+    }
+
+    /// Under this share of its ends' potentials, a spare edge is not let in.
+    pub fn bar(&self) -> f64 {
+        self.bar
+    }
+
     /// Takes an edge of T. Returns whether it was let in.
     #[inline]
     pub fn offer(&mut self, edge: Edge, potentials: &[f64]) -> bool {
@@ -56,22 +70,28 @@ impl Pool {
 
     /// Drops the least promising edges, spare ones first. Takes linear time.
     pub fn thin(&mut self, potentials: &[f64]) {
-        let dropped = self.edges.len().div_ceil(DROPPED_ONE_IN);
         // T is touched only when nothing is spare, and then every edge is a candidate.
         let candidates = if self.spare > 0 { self.spare } else { self.edges.len() };
-        let mut ranks: Vec<_> = self.edges[..candidates].iter().map(|&edge| rank(edge, potentials)).collect();
-        let Some(last) = dropped.min(candidates).checked_sub(1) else { return };
+        let (dropped, stride) = (self.edges.len().div_ceil(DROPPED_ONE_IN).min(candidates), 1 + candidates / SAMPLE);
+        let sample = self.edges[..candidates].iter().step_by(stride);
+        let mut ranks: Vec<_> = sample.map(|&edge| rank(edge, ratio(edge, potentials) as f32)).collect();
+        let Some(last) = (dropped * ranks.len()).div_ceil(candidates.max(1)).checked_sub(1) else { return };
         let bar = *ranks.select_nth_unstable(last).1;
-        drop(ranks);
-        let (before, mut index) = (self.edges.len(), 0);
-        self.edges.retain(|&edge| {
-            index += 1;
-            index > candidates || rank(edge, potentials) > bar
-        });
+        let (bar_ratio, mut kept) = (f32::from_bits((bar >> u32::BITS) as u32), 0);
+        for first in (0..if dropped < candidates { candidates } else { 0 }).step_by(BLOCK_EDGES) {
+            let block = first..candidates.min(first + BLOCK_EDGES);
+            fetch(potentials, &self.edges[block.clone()]);
+            let marks = Marks::new(&self.edges[block.clone()], |edge| match ratio(edge, potentials) as f32 {
+                tied if tied == bar_ratio => rank(edge, tied) > bar,
+                ratio => ratio > bar_ratio,
+            });
+            let count = marks.pick(&mut self.edges[block]).len();
+            self.edges.copy_within(first..first + count, kept);
+            kept += count;
+        }
+        self.edges.drain(kept..candidates);
         self.overflowed |= self.spare == 0;
-        self.spare = self.spare.saturating_sub(before - self.edges.len());
-        self.thinned = true;
-        self.bar = f32::from_bits((bar >> u32::BITS) as u32).into();
+        (self.spare, self.thinned, self.bar) = (kept.min(self.spare), true, bar_ratio.into());
     }
 
     pub fn edges(&self) -> &[Edge] {
@@ -95,6 +115,6 @@ fn ratio(edge: Edge, potentials: &[f64]) -> f64 {
 
 /// Orders edges by their ratio, and ties by hash.
 #[inline]
-fn rank(edge: Edge, potentials: &[f64]) -> u64 {
-    u64::from((ratio(edge, potentials) as f32).to_bits()) << u32::BITS | mix_pair(0, edge.u, edge.v) >> u32::BITS
+fn rank(edge: Edge, ratio: f32) -> u64 {
+    u64::from(ratio.to_bits()) << u32::BITS | mix_pair(0, edge.u, edge.v) >> u32::BITS
 }

@@ -3,13 +3,13 @@
 use super::Options;
 use super::best::{self, Best};
 use super::engine::Passes;
+use super::frozen::Frozen;
 use super::local_ratio::{LocalRatio, add_greedily};
 use super::pool::Pool;
 use super::repeats::{Repeats, raise};
-use super::sieve::{BLOCK_EDGES, sieve};
-use super::weighted_paths::WeightedPaths;
+use super::sieve::{Marks, fetch};
 use crate::Error;
-use crate::graph::{Edge, Vertex};
+use crate::graph::Edge;
 use crate::matching::Matching;
 
 /// However long the stacks grow, the pool keeps one part in so many of the budget.
@@ -30,55 +30,6 @@ pub struct RandomOrder {
     most_stored: usize,
 }
 
-/// What the prefix left.
-struct Frozen {
-    /// The paper's α.
-    potentials: Vec<f64>,
-    /// The stack S, from its top. M₀ is among its edges.
-    stack: Vec<Edge>,
-    paths: WeightedPaths,
-    /// For each vertex, its α and its floors in `paths`, together so that one fetch tells whether an edge matters.
-    floors: Vec<Floors>,
-}
-
-#[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Floors([f64; 4]);
-
-/// The floors of a vertex that has yet to come. Its first edge always matters.
-const UNSEEN: Floors = Floors([f64::NEG_INFINITY; 4]);
-
-impl Frozen {
-    /// Whether no stack, set or support would take `edge`, now or later. The running potentials are at least α.
-    #[inline]
-    fn ignores(&self, edge: Edge) -> bool {
-        let [Floors(u), Floors(v)] = [edge.u, edge.v].map(|v| self.floors.get(v as usize).unwrap_or(&UNSEEN));
-        let sums = [u[0] + v[0], u[1] + v[1], u[2] + v[3], u[3] + v[2]];
-        sums.iter().fold(true, |is_light, &sum| is_light & (edge.weight < sum))
-    }
-
-    fn update_floors(&mut self, v: Vertex) {
-        let [excess, middle, outer] = self.paths.floors(v);
-        self.floors.resize(self.floors.len().max(v as usize + 1), UNSEEN);
-        self.floors[v as usize] = Floors([self.potential(v), excess, middle, outer]);
-    }
-
-    #[inline]
-    fn potential(&self, v: Vertex) -> f64 {
-        self.potentials.get(v as usize).copied().unwrap_or(0.0)
-    }
-
-    fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        self.paths.edges().chain(self.stack.iter().copied())
-    }
-
-    /// The paper's w″.
-    #[inline]
-    fn residual(&self, edge: Edge) -> f64 {
-        edge.weight - (self.potential(edge.u) + self.potential(edge.v))
-    }
-}
-
 impl RandomOrder {
     pub fn new(options: &Options) -> Self {
         let (options, running) = (options.clone(), LocalRatio::new(options.epsilon));
@@ -93,21 +44,35 @@ impl RandomOrder {
 
     /// The prefix lasts until the pool has filled, so a stream that fits in the budget is simply kept.
     fn prefix_is_over(&self) -> bool {
-        self.fixed_prefix
-            .map_or(self.pool.is_thinned() && self.seen >= self.options.prefix(), |prefix| self.seen >= prefix)
+        !self.is_whole() && self.seen >= self.prefix()
+    }
+
+    fn prefix(&self) -> u64 {
+        self.fixed_prefix.unwrap_or(self.options.prefix())
+    }
+
+    /// Whether the pool holds every edge so far, and so every listing of its pairs.
+    fn is_whole(&self) -> bool {
+        self.fixed_prefix.is_none() && !self.pool.is_thinned()
     }
 
     fn freeze(&mut self) -> Frozen {
         let copied = self.running.stack().len();
         self.make_room(copied + STORED_AT_ONCE);
-        let mut frozen = Frozen {
-            potentials: self.running.potentials().to_vec(),
-            stack: self.running.edges().collect(),
-            paths: WeightedPaths::new(self.running.matching(), self.options.seed),
-            floors: Vec::new(),
-        };
-        (0..frozen.potentials.len() as Vertex).for_each(|v| frozen.update_floors(v));
-        frozen
+        Frozen::new(&self.running, self.options.seed)
+    }
+
+    /// Marks the edges of `block` that something might store.
+    fn mark(&self, block: &[Edge]) -> Marks {
+        if let Some(frozen) = &self.frozen {
+            return frozen.mark(block);
+        }
+        fetch(self.running.potentials(), block);
+        if self.pool.is_thinned() && self.seen + block.len() as u64 <= self.prefix() {
+            let share = self.pool.bar().clamp(f64::MIN_POSITIVE, 1.0);
+            return Marks::new(block, |edge| edge.weight >= share * self.running.cover(edge));
+        }
+        Marks::new(block, |_| true)
     }
 
     /// Offers `edge` to everything that stores edges.
@@ -117,14 +82,31 @@ impl RandomOrder {
         match &mut self.frozen {
             None => is_stored |= self.pool.offer_spare(edge, potentials),
             Some(frozen) => {
+                frozen.grow(potentials.len());
                 is_stored |= frozen.residual(edge) > 0.0 && self.pool.offer(edge, potentials);
-                if frozen.paths.feed(edge) {
-                    is_stored = true;
-                    [edge.u, edge.v].into_iter().for_each(|v| frozen.update_floors(v));
-                }
-                (frozen.floors.len()..potentials.len()).for_each(|v| frozen.update_floors(v as Vertex));
+                is_stored |= frozen.feed(edge);
             }
         }
+        self.watch(edge, is_stored);
+    }
+
+    /// Puts all of `block` in a pool that is whole and has room. Only the stack's pairs then need watching for repeats.
+    fn keep_whole(&mut self, block: &mut [Edge]) {
+        self.seen += block.len() as u64;
+        self.pool.extend_spare(block);
+        fetch(self.running.potentials(), block);
+        let mut marks = Marks::new(block, |edge| !self.running.ignores(edge));
+        self.repeats.mark_known(block, &mut marks);
+        for &edge in marks.pick(block) {
+            let is_stored = self.running.offer(edge, ());
+            self.watch(edge, is_stored);
+        }
+        self.make_room(STORED_AT_ONCE);
+    }
+
+    /// Notes a repeat, or the pair of an edge that `is_stored`, and makes room for the next edge.
+    #[inline]
+    fn watch(&mut self, edge: Edge, is_stored: bool) {
         if self.repeats.see(edge, is_stored) | is_stored {
             self.make_room(STORED_AT_ONCE);
             if self.repeats.is_due(self.running.potentials().len()) {
@@ -133,25 +115,38 @@ impl RandomOrder {
         }
     }
 
-    #[inline]
-    fn stored_beside_pool(&self) -> usize {
-        let frozen = self.frozen.as_ref().map_or(0, |frozen| frozen.stack.len() + frozen.paths.stored());
-        self.running.stack().len() + frozen + self.repeats.listings().len()
+    fn sift_repeats(&mut self) {
+        let pooled = if self.is_whole() { &[] } else { self.pool.edges() };
+        let count = self.stored_beside_pool() + pooled.len();
+        let stored = self.running.edges().chain(self.frozen.iter().flat_map(Frozen::edges));
+        self.repeats.sift(stored.chain(pooled.iter().copied()), count);
     }
 
-    fn sift_repeats(&mut self) {
-        let count = self.stored_beside_pool() + self.pool.len();
-        let stored = self.running.edges().chain(self.frozen.iter().flat_map(Frozen::edges));
-        self.repeats.sift(stored.chain(self.pool.edges().iter().copied()), count);
+    #[inline]
+    fn budget(&self) -> usize {
+        self.options.budget * self.running.potentials().len()
+    }
+
+    #[inline]
+    fn has_room(&self, more: usize) -> bool {
+        self.stored_beside_pool() + self.pool.len() + more <= self.budget()
+    }
+
+    #[inline]
+    fn stored_beside_pool(&self) -> usize {
+        self.running.stack().len() + self.frozen.as_ref().map_or(0, Frozen::stored) + self.repeats.listings().len()
     }
 
     /// Thins the pool until `more` edges fit in the budget, or it is down to its least share.
     #[inline]
     fn make_room(&mut self, more: usize) {
-        let (fixed, budget) = (self.stored_beside_pool(), self.options.budget * self.running.potentials().len());
-        self.most_stored = self.most_stored.max(fixed + self.pool.len());
-        while fixed + self.pool.len() + more > budget && self.pool.len() > budget / POOL_PARTS {
+        self.most_stored = self.most_stored.max(self.stored_beside_pool() + self.pool.len());
+        while !self.has_room(more) && self.pool.len() > self.budget() / POOL_PARTS {
+            let was_whole = self.is_whole();
             self.pool.thin(self.running.potentials());
+            if was_whole {
+                self.sift_repeats();
+            }
         }
     }
 
@@ -167,20 +162,24 @@ impl RandomOrder {
 }
 
 impl Passes for RandomOrder {
-    fn feed(&mut self, edges: &[Edge]) {
-        for block in edges.chunks(BLOCK_EDGES) {
-            if let Some(frozen) = &self.frozen {
-                self.seen += block.len() as u64;
-                sieve(block, |edge| !frozen.ignores(edge) | self.repeats.knows(edge)).for_each(|edge| self.take(edge));
-                continue;
+    fn feed(&mut self, block: &mut [Edge]) {
+        if self.is_whole() && self.has_room(STORED_AT_ONCE * (block.len() + 1)) {
+            return self.keep_whole(block);
+        }
+        let mut marks = self.mark(block);
+        self.repeats.mark_known(block, &mut marks);
+        let (count, edges) = (block.len(), marks.pick(block));
+        if let Some(frozen) = &self.frozen {
+            fetch(self.running.potentials(), edges);
+            frozen.fetch(edges);
+        }
+        self.seen += (count - edges.len()) as u64;
+        for &edge in edges {
+            if self.frozen.is_none() && self.prefix_is_over() {
+                self.frozen = Some(self.freeze());
             }
-            for &edge in block {
-                if self.frozen.is_none() && self.prefix_is_over() {
-                    self.frozen = Some(self.freeze());
-                }
-                self.seen += 1;
-                self.take(edge);
-            }
+            self.seen += 1;
+            self.take(edge);
         }
     }
 

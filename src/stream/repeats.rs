@@ -2,14 +2,30 @@
 
 use foldhash::HashMap;
 
+use super::sieve::{BLOCK_EDGES, Marks};
 use crate::graph::Edge;
-use crate::graph::hash::mix_pair;
+use crate::graph::hash::mix;
 use crate::matching::Matching;
 
 /// A word of the filter is made for so many pairs, which lets about one stranger in 200 through.
 const PAIRS_A_WORD: usize = 3;
 /// The filter is rebuilt when it holds this many times the pairs that it was made for.
 const OVERLOAD: usize = 2;
+
+/// Any two large odd numbers whose bits look random.
+const OFFSET: u64 = 0x2545_f491_4f6c_dd1d;
+const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Words with four random bits each. Looking one up is quicker than making it.
+static PATTERNS: [u64; 1024] = {
+    let (mut patterns, mut index) = ([0; 1024], 0);
+    while index < patterns.len() {
+        let hash = mix(0, index as u64);
+        patterns[index] = 1 << (hash & 63) | 1 << (hash >> 6 & 63) | 1 << (hash >> 12 & 63) | 1 << (hash >> 18 & 63);
+        index += 1;
+    }
+    patterns
+};
 
 /// Catches the later listings of stored pairs with a Bloom filter, and now and then keeps only the heavier ones.
 pub struct Repeats {
@@ -25,17 +41,29 @@ impl Repeats {
         Self { filter: vec![0], marked: 0, listings: Vec::new(), kept: 0 }
     }
 
-    /// The pair's word in the filter, and its three bits there.
+    /// The pair's word in the filter, and its bits there.
     #[inline]
     fn place(&self, edge: Edge) -> (usize, u64) {
-        let hash = mix_pair(0, edge.u, edge.v);
+        // The product is the same from both ends, and takes half the time of a hash that has to order them.
+        let hash = (u64::from(edge.u) + OFFSET).wrapping_mul(u64::from(edge.v) + OFFSET).wrapping_mul(SPREAD);
         let word = (u128::from(hash) * self.filter.len() as u128) >> u64::BITS;
-        (word as usize, 1 << (hash & 63) | 1 << (hash >> 6 & 63) | 1 << (hash >> 12 & 63))
+        (word as usize, PATTERNS[(hash >> 24) as usize % PATTERNS.len()])
+    }
+
+    /// Marks the edges of `block` whose pairs may have been stored, and gets ready to see them.
+    pub fn mark_known(&self, block: &[Edge], marks: &mut Marks) {
+        let (mut words, mut bits) = ([0; BLOCK_EDGES], [0; BLOCK_EDGES]);
+        for ((word, bits), &edge) in words.iter_mut().zip(&mut bits).zip(block) {
+            let place = self.place(edge);
+            (*word, *bits) = (place.0 as u64, place.1);
+        }
+        words[..block.len()].iter_mut().for_each(|word| *word = self.filter[*word as usize]);
+        marks.add(words.iter().zip(bits).take(block.len()).map(|(word, bits)| word & bits == bits));
     }
 
     /// Whether the pair may have been stored.
     #[inline]
-    pub fn knows(&self, edge: Edge) -> bool {
+    fn knows(&self, edge: Edge) -> bool {
         let (word, bits) = self.place(edge);
         self.filter[word] & bits == bits
     }

@@ -12,12 +12,11 @@ use crate::graph::{Edge, Vertex};
 use crate::matching::Matching;
 use crate::testing::{Random, any_graph, assert_matches, optimum, scale_of};
 
-/// Runs all passes, and checks that the result is a matching and that its proof covers every edge.
-fn drive(mut engine: Engine, edges: &[Edge]) -> Outcome {
-    let mut edges = edges.to_vec();
-    while engine.feed(&mut edges).and_then(|()| engine.end_pass()).unwrap() {}
+/// Runs all passes, and checks that the result is a matching and that its proof covers every edge, as it counts.
+fn drive(mut engine: Engine, fed: &[Edge], edges: &[Edge]) -> Outcome {
+    while engine.feed(fed).and_then(|()| engine.end_pass()).unwrap() {}
     let outcome = engine.finish().unwrap();
-    assert_matches(&outcome.matching, &edges);
+    assert_matches(&outcome.matching, edges);
     let cover = outcome.certificate.cover();
     assert!(edges.iter().all(|&edge| cover.covers(edge)));
     assert!(outcome.branches.iter().all(|branch| branch.weight <= outcome.weight));
@@ -25,7 +24,9 @@ fn drive(mut engine: Engine, edges: &[Edge]) -> Outcome {
 }
 
 fn run(algorithm: Algorithm, options: &Options, edges: &[Edge]) -> Outcome {
-    drive(Engine::new(algorithm, options).unwrap(), edges)
+    let engine = Engine::new(algorithm, options).unwrap();
+    let counted = |&edge| if algorithm == Algorithm::Unweighted { Edge { weight: 1.0, ..edge } } else { edge };
+    drive(engine, edges, &edges.iter().map(counted).collect::<Vec<_>>())
 }
 
 fn shuffled(mut edges: Vec<Edge>, seed: u64) -> Vec<Edge> {
@@ -93,7 +94,7 @@ fn nothing_and_extremes_are_handled() {
         assert_eq!((empty.weight, empty.upper_bound, empty.rounds.len()), (0.0, 0.0, 1));
         assert!(run(algorithm, &Options::new(), &path(5e-324)).upper_bound >= 1e-323);
         let mut engine = Engine::new(algorithm, &Options::new()).unwrap();
-        engine.feed(&mut path(f64::MAX)).unwrap();
+        engine.feed(&path(f64::MAX)).unwrap();
         assert_eq!(engine.finish().is_ok(), algorithm == Algorithm::Unweighted);
     }
 }
@@ -155,7 +156,7 @@ fn feeding_edges_singly_or_in_batches_gives_the_same_branches() {
     let (edges, _) = generated(Family::Random, 300, 12_000);
     for algorithm in Algorithm::ALL.into_iter().filter(|algorithm| algorithm.is_one_pass()) {
         let mut singly = Engine::new(algorithm, &Options::new()).unwrap();
-        edges.iter().for_each(|&edge| singly.feed(&mut [edge]).unwrap());
+        edges.iter().for_each(|&edge| singly.feed(&[edge]).unwrap());
         let (singly, batched) = (singly.finish().unwrap(), run(algorithm, &Options::new(), &edges));
         assert_eq!((singly.branches, singly.upper_bound), (batched.branches, batched.upper_bound), "{algorithm:?}");
     }
@@ -179,10 +180,10 @@ fn lemma_3_1_finds_its_share_of_paths_among_decoys() {
         let hubs = 1 + random.below(60);
         let decoys = middles.iter().flat_map(|pair| [pair.u, pair.v, pair.u, pair.v]);
         let decoys: Vec<_> = decoys.map(|v| Edge::new(v, 4 * random.below(hubs) as Vertex, 1.0)).collect();
-        let mut finder = ThreePaths::new(middles.iter().copied(), beta);
-        decoys.iter().chain(&outers).for_each(|&edge| finder.feed(edge));
+        let mut finder = ThreePaths::new(middles.iter().map(|&pair| (pair, 0)), beta);
+        decoys.iter().chain(&outers).for_each(|&edge| _ = finder.feed(edge));
         let mut matching = Matching::from_pairs(4 * count as usize, middles);
-        finder.paths().flatten().for_each(|edge| matching.insert(edge));
+        finder.paths().flat_map(|(_, path)| path).for_each(|edge| matching.insert(edge));
         let found = finder.paths().count();
         assert_eq!(matching.pairs().count(), count as usize + found);
         assert!(found as f64 >= beta * beta / 32.0 * f64::from(count) && finder.stored() <= 4 * count as usize);
@@ -198,7 +199,8 @@ fn assert_wins(outcome: &Outcome, winner: &str, losers: &[&str]) {
 
 fn weighted(prefix: &[Edge], rest: &[Edge]) -> Outcome {
     let passes = RandomOrder::with_prefix(&Options::new(), prefix.len());
-    drive(Engine::with(Algorithm::RandomOrder, Box::new(passes), 0.01), &[prefix, rest].concat())
+    let edges = [prefix, rest].concat();
+    drive(Engine::with(Algorithm::RandomOrder, Box::new(passes), 0.01), &edges, &edges)
 }
 
 #[test]
@@ -221,7 +223,8 @@ fn each_branch_of_algorithms_1_and_2_can_win() {
 fn each_branch_of_the_unweighted_algorithm_can_win() {
     let unweighted = |budget, prefix: &[Edge], rest: &[Edge]| {
         let passes = Unweighted::with_prefix(&Options::new().budget(budget), prefix.len());
-        drive(Engine::with(Algorithm::Unweighted, Box::new(passes), 0.01), &[prefix, rest].concat())
+        let edges = [prefix, rest].concat();
+        drive(Engine::with(Algorithm::Unweighted, Box::new(passes), 0.01), &edges, &edges)
     };
     let (middles, outers) = paths_of_three(40, 1.0, [1.0; 2]);
     assert_wins(&unweighted(8, &middles, &outers), "three-paths", &["greedy", "free-vertices"]);
@@ -263,8 +266,9 @@ fn a_repeated_pair_has_its_greatest_weight() {
     let heavy: Vec<_> = light.iter().map(|edge| Edge::new(edge.v, edge.u, edge.weight + 0.5)).collect();
     let mixed = shuffled([&light[..], &heavy].concat(), 1);
     let apart = [&light[..], &heavy].concat();
+    let adjacent: Vec<_> = light.iter().zip(&heavy).flat_map(|(&light, &heavy)| [light, heavy]).collect();
     for algorithm in Algorithm::ALL.into_iter().filter(|&algorithm| algorithm != Algorithm::Unweighted) {
-        for edges in [&mixed, &apart] {
+        for edges in [&mixed, &apart, &adjacent] {
             let matching = run(algorithm, &Options::new(), edges).matching;
             assert!(
                 matching.pairs().count() > 100 && matching.pairs().all(|pair| pair.weight.fract() == 0.5),
@@ -303,9 +307,9 @@ fn a_pass_with_other_edges_is_refused() {
         [Algorithm::MultiPass, Algorithm::Layered].into_iter().flat_map(|a| changes.map(|c| (a, c)))
     {
         let (mut engine, mut edges) = (Engine::new(algorithm, &Options::new()).unwrap(), edges.clone());
-        assert!(engine.feed(&mut edges).and_then(|()| engine.end_pass()).unwrap());
+        assert!(engine.feed(&edges).and_then(|()| engine.end_pass()).unwrap());
         change(&mut edges);
-        assert!(matches!(engine.feed(&mut edges).and_then(|()| engine.end_pass()), Err(Error::Input { .. })));
+        assert!(matches!(engine.feed(&edges).and_then(|()| engine.end_pass()), Err(Error::Input { .. })));
     }
 }
 

@@ -4,7 +4,7 @@ use super::Options;
 use super::best::{self, Best};
 use super::engine::Passes;
 use super::local_ratio::add_greedily;
-use super::sieve::{BLOCK_EDGES, sieve};
+use super::sieve::{Marks, fetch};
 use super::three_paths::ThreePaths;
 use crate::Error;
 use crate::certificate::Certificate;
@@ -29,6 +29,11 @@ pub struct Unweighted {
     most_stored: usize,
 }
 
+/// M₀ leaves the vertex free.
+const FREE: u8 = 1;
+/// The support has room at it.
+const ROOM: u8 = 2;
+
 /// What the prefix left.
 struct Frozen {
     start: Matching,
@@ -36,14 +41,15 @@ struct Frozen {
     between_free: Vec<Edge>,
     overflowed: bool,
     paths: ThreePaths,
-    /// For each vertex: whether M₀ leaves it free, and whether the support has room at it.
-    states: Vec<[bool; 2]>,
+    /// For each vertex: [`FREE`], and [`ROOM`].
+    states: Vec<u8>,
 }
 
 impl Frozen {
     fn new(start: Matching) -> Self {
-        let states = (0..start.vertices() as Vertex).map(|v| [start.is_free(v), true]).collect();
-        let paths = ThreePaths::new(start.pairs(), BETA);
+        let states =
+            (0..start.vertices() as Vertex).map(|v| if start.is_free(v) { FREE | ROOM } else { ROOM }).collect();
+        let paths = ThreePaths::new(start.pairs().map(|pair| (pair, 0)), BETA);
         Self { start, between_free: Vec::new(), overflowed: false, paths, states }
     }
 
@@ -53,20 +59,22 @@ impl Frozen {
         let (Some(u), Some(v)) = (self.states.get(edge.u as usize), self.states.get(edge.v as usize)) else {
             return true;
         };
-        let ([u_is_free, u_has_room], [v_is_free, v_has_room]) = (*u, *v);
-        u_is_free & v_is_free | (u_is_free | v_is_free) & u_has_room & v_has_room
+        (u & v & FREE != 0) | (u & v & ROOM | (u | v) & FREE == ROOM | FREE)
     }
 
     /// `room` is how many edges S₁ may hold.
     fn feed(&mut self, edge: Edge, room: usize) {
-        self.states.resize(self.states.len().max(edge.u.max(edge.v) as usize + 1), [true; 2]);
-        match [edge.u, edge.v].map(|v| self.states[v as usize][0]) {
+        self.states.resize(self.states.len().max(edge.u.max(edge.v) as usize + 1), FREE | ROOM);
+        match [edge.u, edge.v].map(|v| self.states[v as usize] & FREE != 0) {
             [true, true] if self.between_free.len() < room => self.between_free.push(edge),
             [true, true] => self.overflowed = true,
             [false, false] => {}
             [u_is_free, _] => {
-                self.paths.feed(if u_is_free { Edge::new(edge.v, edge.u, edge.weight) } else { edge });
-                [edge.u, edge.v].into_iter().for_each(|v| self.states[v as usize][1] = self.paths.has_room(v));
+                let edge = if u_is_free { Edge::new(edge.v, edge.u, edge.weight) } else { edge };
+                if self.paths.feed(edge) {
+                    self.states[edge.u as usize] = ROOM * u8::from(self.paths.has_room(edge.u));
+                    self.states[edge.v as usize] = FREE | (ROOM * u8::from(self.paths.has_room_at_free(edge.v, 0)));
+                }
             }
         }
     }
@@ -136,13 +144,14 @@ impl Unweighted {
 }
 
 impl Passes for Unweighted {
-    fn feed(&mut self, edges: &[Edge]) {
-        for block in edges.chunks(BLOCK_EDGES) {
-            match &self.frozen {
-                Some(frozen) => sieve(block, |edge| frozen.wants(edge)).for_each(|edge| self.take(edge)),
-                None => block.iter().for_each(|&edge| self.take(edge)),
-            }
+    fn feed(&mut self, block: &mut [Edge]) {
+        let mut edges = &*block;
+        if let Some(frozen) = &self.frozen {
+            fetch(&frozen.states, block);
+            edges = Marks::new(block, |edge| frozen.wants(edge)).pick(block);
+            frozen.paths.fetch(edges);
         }
+        edges.iter().for_each(|&edge| self.take(edge));
     }
 
     fn end_pass(&mut self, best: &mut Best) -> Result<bool, Error> {
@@ -155,7 +164,7 @@ impl Passes for Unweighted {
             start.grow(best.facts.vertices);
             let among_free = best::solve(Matching::new(start.vertices()), between_free.clone(), 0.0, &self.options)?;
             best.branch("free-vertices", add_greedily(start.clone(), among_free.matching.pairs()));
-            paths.paths().flatten().for_each(|edge| start.insert(edge));
+            paths.paths().flat_map(|(_, path)| path).for_each(|edge| start.insert(edge));
             best.branch("three-paths", start);
             if overflowed {
                 best.notes.push("more edges were worth storing than the budget holds, so the last were dropped".into());

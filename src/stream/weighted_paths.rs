@@ -1,8 +1,7 @@
 //! Wgt-Aug-Paths (Algorithm 1): improves a matching M₀ by single heavy edges, or by unweighted 3-augmentations.
 
-use std::collections::BTreeMap;
-
 use super::local_ratio::LocalRatio;
+use super::sieve::fetch;
 use super::three_paths::ThreePaths;
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Scale, Vertex};
@@ -10,6 +9,8 @@ use crate::matching::{Augmentations, Matching, merge};
 
 /// The paper's α: the share of the middle edge's weight that an augmentation must gain.
 const ALPHA: f64 = 0.02;
+/// An outer edge must weigh so many times its share of the matched edges that the path displaces.
+const LEAST_GAIN: f64 = 1.0 + 2.0 * ALPHA;
 /// The share of a class's marked edges that is expected to be augmentable. It only limits degrees in the support.
 const BETA: f64 = 1.0 / 16.0;
 /// Local ratio with this ε is the ¼-approximation that the excess weights need.
@@ -20,8 +21,7 @@ pub struct WeightedPaths {
     /// The weight of each vertex's edge in M₀, negated if that edge is marked as a middle edge.
     matched: Vec<f64>,
     /// The marked edges of each weight class, and their support.
-    classes: BTreeMap<u32, ThreePaths>,
-    supported: usize,
+    paths: ThreePaths,
     /// The edges that outweigh their matched neighbours, by how much. Each carries its true weight.
     excess: LocalRatio<f64>,
 }
@@ -34,13 +34,20 @@ fn class_of(weight: f64) -> u32 {
 impl WeightedPaths {
     pub fn new(start: Matching, seed: u64) -> Self {
         let mut matched: Vec<_> = (0..start.vertices() as Vertex).map(|v| start.weight_at(v)).collect();
-        let mut marked = BTreeMap::<u32, Vec<Edge>>::new();
-        for pair in start.pairs().filter(|pair| mix_pair(seed, pair.u, pair.v) & 1 == 0) {
+        let marked = start.pairs().filter(|pair| mix_pair(seed, pair.u, pair.v) & 1 == 0).map(|pair| {
             [pair.u, pair.v].into_iter().for_each(|v| matched[v as usize] = -pair.weight);
-            marked.entry(class_of(pair.weight)).or_default().push(pair);
-        }
-        let classes = marked.into_iter().map(|(class, pairs)| (class, ThreePaths::new(pairs, BETA))).collect();
-        Self { start, matched, classes, supported: 0, excess: LocalRatio::new(EXCESS_EPSILON) }
+            // The paper files an edge under its own weight's class, but its analysis needs that of the middle edge.
+            (pair, class_of(pair.weight))
+        });
+        let paths = ThreePaths::new(marked, BETA);
+        Self { start, matched, paths, excess: LocalRatio::new(EXCESS_EPSILON) }
+    }
+
+    /// Gets ready to be fed `edges`.
+    pub fn fetch(&self, edges: &[Edge]) {
+        fetch(&self.matched, edges);
+        fetch(self.excess.potentials(), edges);
+        self.paths.fetch(edges);
     }
 
     /// Returns whether the edge was stored.
@@ -52,40 +59,32 @@ impl WeightedPaths {
         let share = displaced + at_u.min(at_v).min(0.0) / 2.0;
         let mut is_stored =
             edge.weight > displaced && self.excess.offer(Edge { weight: edge.weight - displaced, ..edge }, edge.weight);
-        let in_range = ((1.0 + 2.0 * ALPHA) * share <= edge.weight) & (edge.weight <= (1.0 + ALPHA) * displaced);
+        let in_range = (LEAST_GAIN * share <= edge.weight) & (edge.weight <= (1.0 + ALPHA) * displaced);
         if in_range & ((at_u < 0.0) != (at_v < 0.0)) {
             let outwards = if at_u < 0.0 { edge } else { Edge::new(edge.v, edge.u, edge.weight) };
-            is_stored |= self.support(outwards, -at_u.min(at_v));
+            is_stored |= self.paths.feed(outwards);
         }
         is_stored
     }
 
     /// What `v` adds to the least weight that [`feed`](Self::feed) would store: by its excess, with `v` on the middle
     /// edge of a path, and with `v` at the outer end of one. None of the three ever falls.
+    #[inline]
     pub fn floors(&self, v: Vertex) -> [f64; 3] {
         let matched = self.matched.get(v as usize).copied().unwrap_or(0.0);
-        let has_room = || self.classes.get(&class_of(-matched)).is_some_and(|class| class.has_room(v));
-        let middle = if matched < 0.0 && has_room() { -matched / 2.0 } else { f64::INFINITY };
-        [matched.abs() + self.excess.floor(v), middle, if matched < 0.0 { f64::INFINITY } else { matched }]
-    }
-
-    /// The paper files the edge under its own weight's class, but its analysis needs that of the marked `middle` edge.
-    fn support(&mut self, edge: Edge, middle: f64) -> bool {
-        let Some(class) = self.classes.get_mut(&class_of(middle)) else { return false };
-        let before = class.stored();
-        class.feed(edge);
-        self.supported += class.stored() - before;
-        class.stored() > before
+        let middle = if self.paths.has_room(v) { -matched / 2.0 } else { f64::INFINITY };
+        let outer = if matched < 0.0 { f64::INFINITY } else { matched };
+        [matched.abs() + self.excess.floor(v), LEAST_GAIN * middle, LEAST_GAIN * outer]
     }
 
     /// How many edges it holds besides M₀.
     #[inline]
     pub fn stored(&self) -> usize {
-        self.supported + self.excess.stack().len()
+        self.paths.stored() + self.excess.stack().len()
     }
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        self.classes.values().flat_map(ThreePaths::support).chain(self.excess_edges())
+        self.paths.support().chain(self.excess_edges())
     }
 
     fn excess_edges(&self) -> impl Iterator<Item = Edge> + '_ {
@@ -109,9 +108,7 @@ impl WeightedPaths {
     /// M₂ of Algorithm 1: M₀ with the 3-augmentations that do not conflict, the heaviest class first.
     pub fn by_paths(&self, vertices: usize, scale: Scale) -> Matching {
         let (mut matching, mut found) = (self.start(vertices), Augmentations::default());
-        for (&class, paths) in &self.classes {
-            paths.paths().for_each(|path| found.push(class, &path));
-        }
+        self.paths.paths().for_each(|(class, path)| found.push(class, &path));
         merge(&mut matching, &[(&found.heads, &found.edges)], scale);
         matching
     }

@@ -22,7 +22,19 @@ fn lines(line: impl Fn(u64, u64, u64) -> String) -> String {
     (0..LINES).map(|index| line(1 + mix(1, index) % 5000, 1 + mix(2, index) % 5000, 1_000_000 + index)).collect()
 }
 
-/// Reads in shares and puts them together as a cluster does. The edges must be those of a scan.
+/// The edges in the order in which they are relayed, numbered as [`read`] numbers them.
+fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<(u32, u32, u64)>, Ids, Tally), Error> {
+    let scan = Scan::open(paths, options)?;
+    let (mut arrivals, mut edges) = (Arrivals::new(scan.is_two_sided()), Vec::new());
+    let tally = relay(scan, &mut arrivals, &mut |batch| {
+        edges.extend_from_slice(batch);
+        Ok(())
+    })?;
+    let (ids, numbers) = arrivals.sort();
+    Ok((edges.iter().map(|e| (numbers[e.u as usize], numbers[e.v as usize], e.weight.to_bits())).collect(), ids, tally))
+}
+
+/// Reads in shares and puts them together as a cluster does. The edges must be those of a scan, and of a relay.
 fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
     let mut scanned = Vec::new();
     let whole = read(paths, options, Share::WHOLE, 1).unwrap();
@@ -31,6 +43,7 @@ fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
         Ok(())
     };
     assert_eq!(scan(paths, options, &mut each).unwrap(), whole.tally);
+    assert!(relayed(paths, options).unwrap() == (scanned.clone(), whole.ids.clone(), whole.tally.clone()), "{paths:?}");
     scanned.sort_unstable();
     for (count, threads) in [(1, 3), (3, 2)] {
         let shares: Vec<_> =
@@ -63,6 +76,8 @@ fn shares_add_up_to_the_whole() {
         ("packed", gzip(spaced.as_bytes())),
         ("gaps", lines(|u, v, w| format!("{}\t{}\t{w}\r", 3 * u, 5 * v)).into()),
         ("sparse", lines(|u, v, w| format!("{} {} {w}\r\n", u << 20, v << 18)).into()),
+        // The first ids are too large for the table of so few vertices, and come again when it has grown.
+        ("late", (0..2 * LINES).map(|i| format!("{} {} 1\n", 300_000 + i % 7, 2 * i + 1)).collect::<String>().into()),
         ("text", format!("\u{feff}weight,to,from\n{}", lines(|u, v, w| format!("{w},n{u},{v}\n"))).into()),
         ("quoted", lines(|u, v, w| format!("\"a\n{u}\",\"b,\r\n{v}\",{w}\n")).into()),
         ("matrix", format!("%%MatrixMarket matrix coordinate real general\n5000 6000 {LINES}\n{spaced}").into()),
@@ -86,6 +101,7 @@ fn the_first_bad_line_is_reported_by_its_true_number() {
             lines(|u, v, w| if w >= 1_030_000 { format!("{u} {v} bad{end}") } else { format!("{u} {v} {w}{end}") });
         let text = format!("# note{end}from to weight{end}{text}");
         for paths in [save(&folder, "plain", &text), save(&folder, "packed", gzip(text.as_bytes()))] {
+            assert!(matches!(relayed(&paths, &ReadOptions::default()), Err(Error::Input { line: Some(30_003), .. })));
             for count in [1, 4] {
                 let line_of = |index| match read(&paths, &ReadOptions::default(), Share { index, count }, 3) {
                     Err(Error::Input { line, .. }) => line,
@@ -95,6 +111,15 @@ fn the_first_bad_line_is_reported_by_its_true_number() {
             }
         }
     }
+}
+
+#[test]
+fn a_relay_ends_when_its_taker_fails() {
+    let (folder, options) = (TempDir::new().unwrap(), ReadOptions::default());
+    let paths = save(&folder, "long", lines(|u, v, w| format!("{u} {v} {w}\n")).repeat(8));
+    let refuse = &mut |_: &[Edge]| Err(Error::Failed("enough".into()));
+    let ended = relay(Scan::open(&paths, &options).unwrap(), &mut Arrivals::new(false), refuse);
+    assert_eq!(ended.unwrap_err().to_string(), "enough");
 }
 
 #[test]

@@ -1,0 +1,83 @@
+//! What the prefix of `random-order` leaves for the rest of the stream.
+
+use super::floors::Floors;
+use super::local_ratio::LocalRatio;
+use super::sieve::{Marks, fetch};
+use super::weighted_paths::WeightedPaths;
+use crate::graph::{Edge, Vertex};
+
+pub struct Frozen {
+    /// The paper's α.
+    potentials: Vec<f64>,
+    /// The stack S, from its top. M₀ is among its edges.
+    pub stack: Vec<Edge>,
+    pub paths: WeightedPaths,
+    /// For each vertex, its α and its floors in `paths`, together so that one fetch tells whether an edge matters.
+    floors: Floors,
+}
+
+impl Frozen {
+    pub fn new(prefix: &LocalRatio<()>, seed: u64) -> Self {
+        let mut frozen = Self {
+            potentials: prefix.potentials().to_vec(),
+            stack: prefix.edges().collect(),
+            paths: WeightedPaths::new(prefix.matching(), seed),
+            floors: Floors::default(),
+        };
+        frozen.grow(frozen.potentials.len());
+        frozen
+    }
+
+    /// Takes in the vertices that have come since the last call.
+    #[inline]
+    pub fn grow(&mut self, vertices: usize) {
+        (self.floors.vertices()..vertices).for_each(|v| self.update_floors(v as Vertex));
+    }
+
+    /// Marks the edges of `block` that a stack, set or support could take, now or later. That includes the running
+    /// stack, whose potentials are at least α.
+    pub fn mark(&self, block: &[Edge]) -> Marks {
+        self.floors.mark(block)
+    }
+
+    /// Gets ready to be fed `edges`.
+    pub fn fetch(&self, edges: &[Edge]) {
+        fetch(&self.potentials, edges);
+        self.paths.fetch(edges);
+    }
+
+    /// Gives `edge` to Wgt-Aug-Paths. Returns whether it was stored.
+    #[inline]
+    pub fn feed(&mut self, edge: Edge) -> bool {
+        let is_stored = self.paths.feed(edge);
+        if is_stored {
+            [edge.u, edge.v].into_iter().for_each(|v| self.update_floors(v));
+        }
+        is_stored
+    }
+
+    /// The paper's w″.
+    #[inline]
+    pub fn residual(&self, edge: Edge) -> f64 {
+        edge.weight - (self.potential(edge.u) + self.potential(edge.v))
+    }
+
+    #[inline]
+    pub fn stored(&self) -> usize {
+        self.stack.len() + self.paths.stored()
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        self.paths.edges().chain(self.stack.iter().copied())
+    }
+
+    fn update_floors(&mut self, v: Vertex) {
+        let [excess, middle, outer] = self.paths.floors(v);
+        self.floors.set(v, [self.potential(v), excess, middle, outer]);
+    }
+
+    #[inline]
+    fn potential(&self, v: Vertex) -> f64 {
+        self.potentials.get(v as usize).copied().unwrap_or(0.0)
+    }
+}
