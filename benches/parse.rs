@@ -8,16 +8,19 @@ use std::time::Instant;
 
 use augmatch::Error;
 use augmatch::internal::formats::{ReadOptions, Scan};
+use augmatch::internal::graph::Id;
 
 fn main() -> Result<(), Error> {
     // Cargo passes `--bench`, and a bare `cargo bench` names no file.
     let graph: Vec<_> = std::env::args_os().skip(1).filter(|word| word != "--bench").map(PathBuf::from).collect();
     if !graph.is_empty() {
-        let started = Instant::now();
+        let (started, mut sum) = (Instant::now(), 0_u64);
+        let number = |id: Id<'_>| if let Id::Number(number) = id { number } else { 0 };
         Scan::open(&graph, &ReadOptions::default())?.run(|u, v, weight, _| {
-            black_box((u, v, weight));
+            sum ^= number(u) ^ number(v) ^ weight.to_bits();
             Ok(())
         })?;
+        black_box(sum);
         println!("{}", started.elapsed().as_secs_f64());
     }
     Ok(())

@@ -36,14 +36,6 @@ impl Coarse {
     }
 }
 
-/// What the dataflow knows of a vertex's price.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Price {
-    /// Its share of the bound, in units of the scale.
-    pub stake: i128,
-    pub floor: Coarse,
-}
-
 /// An edge in a form that can be sorted: its lesser end, its greater end, and the bits of its weight.
 pub type Key = (Vertex, Vertex, u64);
 
@@ -55,15 +47,15 @@ pub fn edge((u, v, bits): Key) -> Edge {
     Edge::new(u, v, f64::from_bits(bits))
 }
 
-/// One epoch's changes to the collections, and its questions about the graph that results.
+/// One epoch's changes to the collections, and its question about the graph that results.
 #[derive(Default)]
 pub struct Order {
     pub edges: Vec<(Key, isize)>,
-    pub prices: Vec<((Vertex, Price), isize)>,
+    /// The change in each vertex's share of the bound, in units of the scale.
+    pub stakes: Vec<(Vertex, i128)>,
+    pub floors: Vec<((Vertex, Coarse), isize)>,
     /// Each pair is listed from both ends.
     pub mates: Vec<((Vertex, Vertex), isize)>,
-    /// Asks for the edge from the first vertex to the second, or for all to greater vertices if that is [`NONE`].
-    pub asked: Vec<(Vertex, Vertex)>,
     /// Asks for all edges in the neighbourhood of these vertices.
     pub damage: Vec<Vertex>,
 }
@@ -106,9 +98,6 @@ type Index<'scope> = Arranged<'scope, TraceAgent<ValSpine<Vertex, Entry, u64, is
 /// What a join makes of two entries under one vertex. A plain function, so that all joins share their code.
 type Rule = fn(&Vertex, &Entry, &Entry) -> Option<Row>;
 
-/// Stands for every neighbour in a question.
-const ANY: Vertex = NONE - 1;
-
 fn join<'scope>(left: &Index<'scope>, right: &Index<'scope>, rule: Rule) -> Rows<'scope> {
     left.clone().join_core(right.clone(), rule)
 }
@@ -133,7 +122,7 @@ fn uncovered<'scope>(edges: &Index<'scope>, floors: &Index<'scope>) -> Rows<'sco
 /// The vertices that short alternating paths reach from `damage` along the tightest edges.
 fn neighbourhood<'scope>(damage: Rows<'scope>, uncovered: Index<'scope>, mates: Index<'scope>) -> Rows<'scope> {
     let along: Rule = |&v, reached, arc| Some((v, Entry { value: reached.value.checked_sub(1)?, ..*arc }));
-    let across: Rule = |_, reached, mate| Some((mate.other, Entry::to(ANY, reached.value)));
+    let across: Rule = |_, reached, mate| Some((mate.other, Entry::to(NONE, reached.value)));
     damage.clone().iterate(|scope, reached| {
         reached
             .arrange_by_key()
@@ -154,9 +143,9 @@ fn neighbourhood<'scope>(damage: Rows<'scope>, uncovered: Index<'scope>, mates: 
 /// One worker's handles on the dataflow.
 pub struct Flow {
     edges: InputSession<u64, Row, isize>,
-    prices: InputSession<u64, (Vertex, Price), isize>,
+    stakes: InputSession<u64, Vertex, i128>,
+    floors: InputSession<u64, Row, isize>,
     mates: InputSession<u64, Row, isize>,
-    asked: InputSession<u64, Row, isize>,
     damage: InputSession<u64, Row, isize>,
     probe: ProbeHandle<u64>,
     reply: Rc<RefCell<Reply>>,
@@ -174,62 +163,57 @@ impl Flow {
             .probe_with(&probe);
         };
         let (edges, mates) = (scope.new_collection::<Row, isize>(), scope.new_collection::<Row, isize>());
-        let (asked, damage) = (scope.new_collection::<Row, isize>(), scope.new_collection::<Row, isize>());
-        let (prices, totals) = (scope.new_collection::<(Vertex, Price), isize>(), reply.clone());
+        let (floors, damage) = (scope.new_collection::<Row, isize>(), scope.new_collection::<Row, isize>());
+        let (stakes, totals) = (scope.new_collection::<Vertex, i128>(), reply.clone());
+        stakes.1.inspect(move |(_, _, change)| totals.borrow_mut().bound += change).probe_with(&probe);
 
-        // Edges are filed under their lesser ends. Only questions need them under their greater ends too.
+        // Edges are filed under their lesser ends. Only neighbourhoods need them under their greater ends too.
         let (upward, downward) = (edges.1.clone().arrange_by_key(), edges.1.map(reversed).arrange_by_key());
         let matched = mates.1.arrange_by_key();
-        let floors = (prices.1)
-            .inspect(move |((_, price), _, change)| totals.borrow_mut().bound += price.stake * *change as i128)
-            .map(|(v, price)| (v, Entry { price: price.floor, ..Entry::default() }))
-            .arrange_by_key();
 
         let pairs = join(&matched, &upward, |&v, mate, arc| (arc.other == mate.other).then_some((v, *arc)));
         report(pairs, |reply, scale, pair, _, change| reply.weight += scale.floor(edge(pair).weight) * change as i128);
 
-        let uncovered = uncovered(&upward, &floors);
+        let uncovered = uncovered(&upward, &floors.1.arrange_by_key());
         report(uncovered.clone(), |reply, _, key, _, change| reply.uncovered.push((key, change)));
 
         let reached = neighbourhood(damage.1, uncovered.flat_map(|row| [row, reversed(row)]).arrange_by_key(), matched);
-        let questions = asked.1.concat(reached);
-        let answer: Rule = |&v, asked, arc| [arc.other, ANY, NONE].contains(&asked.other).then_some((v, *arc));
-        let up = questions.clone().filter(|(v, asked)| asked.other > *v).arrange_by_key();
-        let down = questions.filter(|(v, asked)| asked.other < *v || asked.other == ANY).arrange_by_key();
-        let found = join(&up, &upward, answer).concat(join(&down, &downward, answer));
+        let (reached, every): (_, Rule) = (reached.arrange_by_key(), |&v, _, arc| Some((v, *arc)));
+        let found = join(&reached, &upward, every).concat(join(&reached, &downward, every));
         report(found, |reply, _, key, time, change| {
             reply.found.extend(time.is_multiple_of(2).then_some((key, change)))
         });
 
-        Self { edges: edges.0, prices: prices.0, mates: mates.0, asked: asked.0, damage: damage.0, probe, reply }
+        Self { edges: edges.0, stakes: stakes.0, floors: floors.0, mates: mates.0, damage: damage.0, probe, reply }
     }
 
-    /// Enters the share of `order` that falls to worker `index` of `peers`. An epoch takes two ticks: its questions
-    /// are withdrawn in the second, so that they leave nothing behind.
+    /// Enters the share of `order` that falls to worker `index` of `peers`. An epoch takes two ticks: its question
+    /// is withdrawn in the second, so that it leaves nothing behind.
     pub fn feed(&mut self, order: &Order, index: usize, peers: usize) {
         fn share<T: Copy>(list: &[T], index: usize, peers: usize) -> impl Iterator<Item = T> {
             list[list.len() * index / peers..list.len() * (index + 1) / peers].iter().copied()
         }
         let now = *self.edges.time();
-        let ask = |input: &mut InputSession<u64, Row, isize>, row| {
-            input.insert(row);
-            input.update_at(row, now + 1, -1);
-        };
         for ((u, v, weight), change) in share(&order.edges, index, peers) {
             self.edges.update((u, Entry::to(v, weight)), change);
         }
         for ((v, mate), change) in share(&order.mates, index, peers) {
             self.mates.update((v, Entry::to(mate, 0)), change);
         }
-        share(&order.prices, index, peers).for_each(|(price, change)| self.prices.update(price, change));
-        share(&order.asked, index, peers).for_each(|(u, v)| ask(&mut self.asked, (u, Entry::to(v, 0))));
-        share(&order.damage, index, peers).for_each(|v| ask(&mut self.damage, (v, Entry::to(ANY, HOPS))));
-        for input in [&mut self.edges, &mut self.mates, &mut self.asked, &mut self.damage] {
+        for ((v, price), change) in share(&order.floors, index, peers) {
+            self.floors.update((v, Entry { price, ..Entry::default() }), change);
+        }
+        share(&order.stakes, index, peers).for_each(|(v, change)| self.stakes.update(v, change));
+        for row in share(&order.damage, index, peers).map(|v| (v, Entry::to(NONE, HOPS))) {
+            self.damage.insert(row);
+            self.damage.update_at(row, now + 1, -1);
+        }
+        for input in [&mut self.edges, &mut self.mates, &mut self.floors, &mut self.damage] {
             input.advance_to(now + 2);
             input.flush();
         }
-        self.prices.advance_to(now + 2);
-        self.prices.flush();
+        self.stakes.advance_to(now + 2);
+        self.stakes.flush();
     }
 
     /// This worker's part of the reply, once the epoch is complete.

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::dataflow::key;
+use super::graph::Graph;
 use super::named::Changes;
 use super::repair::Repair;
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::cluster::Team;
-use crate::graph::{Census, Edge, NONE, Parallel, ShardBuilder, Vertex, is_exact_integer};
+use crate::graph::{Census, Edge, Parallel, ShardBuilder, Vertex};
 use crate::matching::Matching;
 use crate::solve::{Facts, Outcome, Settings, solve_from};
 
@@ -36,39 +37,9 @@ pub struct Engine {
     settings: Settings,
     workers: usize,
     repair: Repair,
-    counts: Counts,
+    graph: Graph,
     /// The matching after the last batch.
     matching: Matching,
-}
-
-#[derive(Default)]
-struct Counts {
-    degrees: Vec<u32>,
-    edges: usize,
-    /// How many weights are not integers up to 2⁵³.
-    fractions: usize,
-}
-
-impl Counts {
-    fn of(vertices: usize, edges: &[Edge]) -> Self {
-        let mut counts = Self { degrees: vec![0; vertices], ..Self::default() };
-        edges.iter().for_each(|&edge| counts.add(edge, 1));
-        counts
-    }
-
-    fn add(&mut self, Edge { u, v, weight }: Edge, change: isize) {
-        for end in [u, v] {
-            self.degrees[end as usize] = self.degrees[end as usize].wrapping_add_signed(change as i32);
-        }
-        self.edges = self.edges.wrapping_add_signed(change);
-        if !is_exact_integer(weight) {
-            self.fractions = self.fractions.wrapping_add_signed(change);
-        }
-    }
-
-    fn facts(&self, repair: &Repair) -> Facts {
-        Facts { integral: self.fractions == 0, scale: repair.scale, ..Facts::default() }
-    }
 }
 
 impl Engine {
@@ -82,9 +53,9 @@ impl Engine {
         let edges = merged(vertices, blocks, settings.parallel);
         let Settings { epsilon, seed, ref observer, .. } = *settings;
         let settings = Settings { epsilon, seed, observer: observer.clone(), ..Settings::default() };
-        let (repair, counts, outcome) = solve(edges, Matching::new(vertices), workers, &settings)?;
+        let (repair, graph, outcome) = solve(edges, Matching::new(vertices), workers, &settings)?;
         let settings = Settings { observer: None, ..settings };
-        let mut engine = Self { settings, workers, repair, counts, matching: Matching::new(vertices) };
+        let mut engine = Self { settings, workers, repair, graph, matching: Matching::new(vertices) };
         engine.moves();
         Ok((engine, outcome))
     }
@@ -92,14 +63,14 @@ impl Engine {
     /// Makes the changes in their order, on a graph that now has so many `vertices`, and proves ε again.
     /// If the error is [`Error::Input`], the batch has changed nothing.
     pub fn commit(&mut self, vertices: usize, batch: &[Change]) -> Result<Changes<Vertex>, Error> {
-        self.counts.degrees.resize(vertices, 0);
+        self.graph.grow(vertices);
         self.matching.grow(vertices);
         self.repair.grow(vertices);
-        let (weights, absent) = self.net(batch)?;
+        let (weights, absent) = self.net(batch);
 
         let heaviest = weights.values().map(|&(_, new)| new).fold(0.0, f64::max);
         let most = MOST_GROWTH * weights.values().map(|&(_, new)| new).fold(self.totals().1, |sum, new| sum + new);
-        let is_large = weights.len() > SMALL_BATCH.max(self.counts.edges / LARGE_PART);
+        let is_large = weights.len() > SMALL_BATCH.max(self.edges() / LARGE_PART);
         if is_large || most.is_infinite() || (heaviest > 0.0 && !self.repair.can_hold(heaviest)) {
             self.solve_anew(&weights)?;
         } else if !self.mend(&weights)? {
@@ -111,47 +82,44 @@ impl Engine {
     }
 
     /// The old and new weights of the pairs that `batch` changes, and how often it removes an edge that is not there.
-    fn net(&mut self, batch: &[Change]) -> Result<(Weights, u64), Error> {
-        let ends = |Edge { u, v, .. }| (u.min(v), u.max(v));
-        let mut weights: Weights = batch.iter().map(|change| (ends(change.edge), (0.0, 0.0))).collect();
-        let degree = |v: Vertex| self.counts.degrees[v as usize];
-        let asked = weights.keys().map(|&(u, v)| if degree(u) <= degree(v) { (u, v) } else { (v, u) });
-        weights.extend(self.repair.find(asked.collect())?.into_iter().map(|old| (ends(old), (old.weight, old.weight))));
-        let mut absent = 0;
-        for change in batch {
-            let (_, new) = weights.entry(ends(change.edge)).or_default();
-            absent += u64::from(change.is_removal && *new == 0.0);
-            *new = change.edge.weight;
+    fn net(&self, batch: &[Change]) -> (Weights, u64) {
+        let (mut weights, mut absent) = (Weights::new(), 0);
+        for &Change { edge: Edge { u, v, weight }, is_removal } in batch {
+            let ends = (u.min(v), u.max(v));
+            let old = self.graph.weight(ends);
+            let (_, new) = weights.entry(ends).or_insert((old, old));
+            absent += u64::from(is_removal && *new == 0.0);
+            *new = weight;
         }
         weights.retain(|_, (old, new)| old != new);
-        Ok((weights, absent))
+        (weights, absent)
     }
 
     /// Makes the changes and repairs the proof. Tells whether the scale was fine enough for that.
     fn mend(&mut self, weights: &Weights) -> Result<bool, Error> {
         let mut edges = Vec::new();
         for (&(u, v), &(old, new)) in weights {
+            self.graph.set(Edge::new(u, v, new));
             self.repair.reweigh(Edge::new(u, v, new));
             for (weight, change) in [(old, -1), (new, 1)].into_iter().filter(|&(weight, _)| weight > 0.0) {
-                self.counts.add(Edge::new(u, v, weight), change);
                 edges.push((key(Edge::new(u, v, weight)), change));
             }
         }
         let left: Vec<Vertex> = weights.keys().flat_map(|&(u, v)| [u, v]).filter(|&v| self.is_isolated(v)).collect();
         self.repair.change(edges, &left)?;
-        let is_proven = self.repair.prove(self.counts.facts(&self.repair), self.settings.epsilon)?;
-        Ok(is_proven && (self.counts.edges == 0 || !self.repair.is_coarse()))
+        let is_proven = self.repair.prove(facts(&self.graph, &self.repair), self.settings.epsilon)?;
+        Ok(is_proven && (self.edges() == 0 || !self.repair.is_coarse()))
     }
 
     /// Solves the graph with these changes, starting from the pairs that are left.
     fn solve_anew(&mut self, weights: &Weights) -> Result<(), Error> {
         let vertices = self.matching.vertices();
-        let mut edges = self.repair.find((0..vertices as Vertex).map(|v| (v, NONE)).collect())?;
-        edges.retain(|edge| !weights.contains_key(&(edge.u, edge.v)));
+        let mut edges: Vec<_> = self.graph.edges().filter(|edge| !weights.contains_key(&(edge.u, edge.v))).collect();
         edges.extend(weights.iter().map(|(&(u, v), &(_, new))| Edge::new(u, v, new)).filter(|edge| edge.weight > 0.0));
+        edges.sort_unstable_by_key(|edge| (edge.u, edge.v));
         let kept = edges.iter().copied().filter(|edge| self.matching.mate(edge.u) == edge.v);
         let start = Matching::from_pairs(vertices, kept);
-        (self.repair, self.counts, _) = solve(edges, start, self.workers, &self.settings)?;
+        (self.repair, self.graph, _) = solve(edges, start, self.workers, &self.settings)?;
         self.repair.ledger.moved.extend(0..vertices as Vertex);
         Ok(())
     }
@@ -182,16 +150,16 @@ impl Engine {
 
     /// The matching's weight, and the bound on the optimum.
     pub fn totals(&self) -> (f64, f64) {
-        self.counts.facts(&self.repair).printed(self.repair.weight, self.repair.bound())
+        facts(&self.graph, &self.repair).printed(self.repair.weight, self.repair.bound())
     }
 
     pub fn edges(&self) -> usize {
-        self.counts.edges
+        self.graph.edges().len()
     }
 
     /// Whether `v` has no edges. It then has no price and is in no odd set, so its number can serve another vertex.
     pub fn is_isolated(&self, v: Vertex) -> bool {
-        self.counts.degrees[v as usize] == 0
+        self.graph.is_isolated(v)
     }
 
     /// The proof of the bound. O(n log n).
@@ -218,20 +186,24 @@ fn merged(vertices: usize, blocks: Vec<Vec<Edge>>, parallel: Parallel) -> Vec<Ed
     builder.finish(parallel).edges().collect()
 }
 
+fn facts(graph: &Graph, repair: &Repair) -> Facts {
+    Facts { integral: graph.is_integral(), scale: repair.scale, ..Facts::default() }
+}
+
 fn solve(
     edges: Vec<Edge>,
     start: Matching,
     workers: usize,
     settings: &Settings,
-) -> Result<(Repair, Counts, Outcome), Error> {
-    let (counts, blocks) = (Counts::of(start.vertices(), &edges), edges.chunks(BLOCK_EDGES).map(Vec::from).collect());
+) -> Result<(Repair, Graph, Outcome), Error> {
+    let (vertices, blocks) = (start.vertices(), edges.chunks(BLOCK_EDGES).map(Vec::from).collect());
     let outcome = solve_from(Team::local(workers)?, start, blocks, settings)?;
-    let isolated: Vec<Vertex> =
-        (0..).zip(&counts.degrees).filter(|(_, degree)| **degree == 0).map(|(v, _)| v).collect();
+    let graph = Graph::new(vertices, &edges);
+    let isolated: Vec<_> = (0..vertices as Vertex).filter(|&v| graph.is_isolated(v)).collect();
     let mut repair = Repair::load(edges, &outcome, &isolated, workers)?;
-    if !repair.prove(counts.facts(&repair), settings.epsilon)? {
+    if !repair.prove(facts(&graph, &repair), settings.epsilon)? {
         return Err(Error::Failed("internal error: the repair ended without a proof".into()));
     }
-    counts.facts(&repair).printed_finally(repair.weight, repair.bound())?;
-    Ok((repair, counts, outcome))
+    facts(&graph, &repair).printed_finally(repair.weight, repair.bound())?;
+    Ok((repair, graph, outcome))
 }

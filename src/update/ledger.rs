@@ -4,9 +4,10 @@
 //! to the bound. So the gap is a sum of *debts*: the stake of each free vertex, and each pair's stakes less its weight.
 
 use std::collections::BTreeSet;
+use std::mem::replace;
 
 use super::core::Core;
-use super::dataflow::{Coarse, Order, Price};
+use super::dataflow::{Coarse, Order};
 use crate::blossom::{Link, Nest, Units};
 use crate::graph::{Edge, NONE, Scale, Vertex};
 
@@ -19,7 +20,8 @@ const PAIR_PRIORITY: i128 = 2;
 
 #[derive(Clone, Copy)]
 struct Account {
-    price: Price,
+    stake: i128,
+    floor: Coarse,
     /// Its mate in the search.
     mate: Vertex,
     /// The weight of the edge to that mate. It is 0 if that is a blossom's edge which has left the core or the graph.
@@ -60,8 +62,9 @@ impl Ledger {
 
     /// Adds a free vertex without a price.
     pub fn open(&mut self) {
-        self.order.prices.push(((self.accounts.len() as Vertex, Price::default()), 1));
-        self.accounts.push(Account { price: Price::default(), mate: NONE, weight: 0.0, debt: 0, rank: 0 });
+        let floor = Coarse::default();
+        self.order.floors.push(((self.accounts.len() as Vertex, floor), 1));
+        self.accounts.push(Account { stake: 0, floor, mate: NONE, weight: 0.0, debt: 0, rank: 0 });
     }
 
     /// The matched edge at `v`.
@@ -98,16 +101,16 @@ impl Ledger {
         let mut members = Vec::with_capacity(changed.len());
         changed.into_iter().for_each(|node| nest.visit_mates(node, |link, shared| members.push((link, shared))));
         for &(Link { from: v, to: mate }, shared) in &members {
-            let (old, price) = (self.accounts[v as usize].price, nest.price(v));
-            let (mut new, floor) = (Price { stake: price + shared / 2, ..old }, self.scale.ceil(old.floor.get()));
+            let (account, price) = (&mut self.accounts[v as usize], nest.price(v));
+            let (stake, floor) = (price + shared / 2, self.scale.ceil(account.floor.get()));
             if price < floor || (may_rise && price / 2 > floor) {
-                new.floor = Coarse::below(FLOOR_SHARE * self.scale.nearest(price).min(f64::MAX));
+                let new = Coarse::below(FLOOR_SHARE * self.scale.nearest(price).min(f64::MAX));
+                self.order.floors.extend([((v, replace(&mut account.floor, new)), -1), ((v, new), 1)]);
             } else if price / 2 > floor {
                 self.risen.push(v);
             }
-            if new != old {
-                self.order.prices.extend([((v, old), -1), ((v, new), 1)]);
-                self.accounts[v as usize].price = new;
+            if stake != account.stake {
+                self.order.stakes.push((v, stake - replace(&mut account.stake, stake)));
             }
             if !self.are_mates(v, mate) {
                 self.set_pair(v, mate, core.weight(v, mate).unwrap_or(0.0));
@@ -121,11 +124,11 @@ impl Ledger {
     }
 
     fn reckon(&mut self, v: Vertex) {
-        let Account { price, mate, weight, debt: old_debt, rank: old_rank } = self.accounts[v as usize];
+        let Account { stake, mate, weight, debt: old_debt, rank: old_rank, .. } = self.accounts[v as usize];
         let (debt, priority) = match self.accounts.get(mate as usize) {
-            None => (price.stake, 1),
+            None => (stake, 1),
             Some(_) if mate < v => (0, 0),
-            Some(other) => (price.stake + other.price.stake - i128::of_weight(weight, self.scale), PAIR_PRIORITY),
+            Some(other) => (stake + other.stake - i128::of_weight(weight, self.scale), PAIR_PRIORITY),
         };
         let rank = debt * priority;
         if rank != old_rank {
@@ -140,8 +143,8 @@ impl Ledger {
     pub fn debtors(&self, mut amount: i128) -> Vec<Debtor> {
         let mut debtors = Vec::new();
         for &(_, v) in self.debtors.iter().rev() {
-            let Account { price, mate, debt, .. } = self.accounts[v as usize];
-            let is_deep = debt / 2 > price.stake - self.scale.floor(price.floor.get());
+            let Account { stake, floor, mate, debt, .. } = self.accounts[v as usize];
+            let is_deep = debt / 2 > stake - self.scale.floor(floor.get());
             debtors.push(Debtor { pair: Link { from: v, to: mate }, debt, is_deep });
             amount -= debt;
             if amount <= 0 {

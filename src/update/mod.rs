@@ -10,6 +10,7 @@
 mod core;
 mod dataflow;
 mod engine;
+mod graph;
 mod ledger;
 mod named;
 mod repair;

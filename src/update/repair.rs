@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::core::Core;
-use super::dataflow::{Key, Order, edge, key};
+use super::dataflow::{Key, edge, key};
 use super::ledger::{Debtor, Ledger};
 use super::workers::Workers;
 use crate::Error;
@@ -87,12 +87,6 @@ impl Repair {
         self.bound() < (self.search.nest.vertices() as i128) << LEAST_PRECISION
     }
 
-    /// The edges that `asked` names, as [`Order::asked`] does, sorted and with their lesser ends first.
-    pub fn find(&mut self, asked: Vec<(Vertex, Vertex)>) -> Result<Vec<Edge>, Error> {
-        let reply = self.workers.run(Order { asked, ..Order::default() })?;
-        Ok(reply.found.into_iter().map(|(key, _)| edge(key)).collect())
-    }
-
     /// Notes an edge's new weight, which is 0 if it is to go. [`change`](Self::change) must follow.
     pub fn reweigh(&mut self, edge: Edge) {
         self.core.forget_weight(edge);
@@ -135,7 +129,7 @@ impl Repair {
     }
 
     /// Runs an epoch: tells the dataflow what has changed, and covers the edges that come back uncovered. Gives the
-    /// edges that were asked for.
+    /// edges round the damage.
     fn publish(&mut self) -> Result<Vec<(Key, isize)>, Error> {
         let reply = self.workers.run(take(&mut self.ledger.order))?;
         self.weight += reply.weight;
