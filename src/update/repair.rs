@@ -22,9 +22,9 @@ const LEAST_PRECISION: u32 = 48;
 const BATCHES_AHEAD: f64 = 32.0;
 const MOST_AHEAD: f64 = 0.125;
 /// Trees grow from so many times the debts that must be paid, and those that meet first pay.
-const CANDIDATES: i128 = 4;
+const CANDIDATES: i128 = 3;
 /// A debtor with fewer edges than this in the core is likely to need others.
-const FEW_EDGES: usize = 3;
+const FEW_EDGES: usize = 2;
 
 pub struct Repair {
     workers: Workers,
