@@ -79,15 +79,6 @@ impl<'a> Batcher<'a> {
         spellings.texts.clear();
         Ok(())
     }
-
-    /// Delivers a batch that another thread gathered. One copy brings its edges to this core far sooner than using
-    /// them where they are.
-    pub fn forward(&mut self, batch: &mut Batch) -> Result<(), Error> {
-        self.flush()?;
-        self.batch.edges.extend_from_slice(&batch.edges);
-        std::mem::swap(&mut self.batch.spellings, &mut batch.spellings);
-        self.flush()
-    }
 }
 
 impl Sink for Batcher<'_> {

@@ -1,10 +1,15 @@
-//! One pass in file order on two threads. One reads and parses, and the other takes the edges. While the taker would
-//! have time to spare, it is sent text to parse for itself.
+//! One pass in file order on two threads, which share the work as their loads allow.
+//!
+//! Edges are parsed, then *prepared* in order, then taken in order. One thread reads and parses, and the other
+//! prepares and takes. A taker with time to spare is sent text to parse too, and one that falls behind is sent its
+//! edges prepared.
 
-use std::mem::replace;
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::mem::{replace, take};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
 use super::batch::{Batch, Batcher};
@@ -15,45 +20,41 @@ use super::{Arrivals, Scan, Share, Tally};
 use crate::Error;
 use crate::graph::Edge;
 
-/// So many parcels may wait: about 1 MiB.
-const PARCELS_WAITING: usize = 8;
+/// At most so many batches go back and forth: about 1.5 MiB.
+const BATCHES: usize = 12;
 /// A chunk of text is about as much work for the taker as this many batches.
 const BATCHES_A_TEXT: usize = 4;
+/// With a backlog of so many batches, the taker has fallen behind.
+const BEHIND: usize = 4;
+
+/// Sees the edges before they are taken, on either thread, and may change them.
+pub type Prepare<'a> = &'a mut (dyn FnMut(&mut [Edge]) -> Result<(), Error> + Send);
+pub type Take<'a> = &'a mut dyn FnMut(&[Edge]);
 
 enum Parcel {
     Text(Chunk),
-    Edges(Batch),
+    Parsed(Batch),
+    Prepared(Batch),
 }
 
-impl Parcel {
-    fn work(&self) -> usize {
-        if matches!(self, Self::Text(_)) { BATCHES_A_TEXT } else { 1 }
-    }
-}
-
-/// Gives `each` the edges of `scan` in file order and in constant memory, numbered by `arrivals`.
-pub fn relay(
-    scan: Scan<'_>,
-    arrivals: &mut Arrivals,
-    each: &mut dyn FnMut(&[Edge]) -> Result<(), Error>,
-) -> Result<Tally, Error> {
-    let rules = scan.rules();
-    let mut take = |batch: &mut Batch| arrivals.number(batch).and_then(|()| each(&batch.edges));
+/// Gives the edges of `scan`, numbered by `arrivals`, to `prepare` and then to `each`, in file order and in constant
+/// memory.
+pub fn relay(scan: Scan<'_>, arrivals: &mut Arrivals, prepare: Prepare<'_>, each: Take<'_>) -> Result<Tally, Error> {
+    let (rules, preparer) = (scan.rules(), Mutex::new((arrivals, prepare)));
+    let prepare = &|batch: &mut Batch| {
+        let (arrivals, prepare) = &mut *preparer.lock().map_err(|_| cut_short())?;
+        arrivals.number(batch).and_then(|()| prepare(&mut batch.edges))
+    };
     scan.each_file(Share::WHOLE, |layout, chunks, tally| {
-        let line = &Line {
-            body: &layout.body,
-            rules,
-            backlog: AtomicUsize::new(0),
-            batches: Spares::default(),
-            chunks: Spares::default(),
-        };
-        let (send, parcels) = sync_channel(PARCELS_WAITING);
+        let (backlog, unprepared) = Default::default();
+        let line = &Line { body: &layout.body, rules, prepare, backlog, unprepared };
+        let (parcels, batches, texts) = (channel(), channel(), channel());
         thread::scope(|scope| {
             let reader = thread::Builder::new()
-                .spawn_scoped(scope, move || line.read(chunks, &send))
+                .spawn_scoped(scope, move || line.read(chunks, parcels.0, batches.1, texts.1))
                 .map_err(|error| Error::Failed(format!("cannot start a thread to read: {error}")))?;
             // What the taker was sent comes before anything that the reader fails on.
-            let taken = line.take(parcels, &mut Batcher::new(&mut take));
+            let taken = line.take(parcels.1, batches.0, texts.0, each);
             let read = reader.join().map_err(|_| Error::Failed("a thread failed while reading".into()))?;
             [taken?, read?].into_iter().for_each(|counts| tally.count(counts));
             Ok(())
@@ -61,42 +62,53 @@ pub fn relay(
     })
 }
 
+fn cut_short() -> Error {
+    Error::Failed("the pass was cut short".into())
+}
+
 /// What the two threads share.
 struct Line<'a> {
     body: &'a Body,
     rules: Rules,
-    /// The work in the parcels that are waiting.
+    prepare: &'a (dyn Fn(&mut Batch) -> Result<(), Error> + Sync),
+    /// The work that was sent and is not yet done, in batches.
     backlog: AtomicUsize,
-    batches: Spares<Batch>,
-    chunks: Spares<Chunk>,
-}
-
-/// Buffers that the taker has done with. Fresh memory would cost a page fault for every few hundred edges.
-#[derive(Default)]
-struct Spares<T>(Mutex<Vec<T>>);
-
-impl<T: Default> Spares<T> {
-    /// Gives what is in `place`, and leaves a spare there.
-    fn swap(&self, place: &mut T) -> T {
-        replace(place, self.0.lock().ok().and_then(|mut spares| spares.pop()).unwrap_or_default())
-    }
-
-    fn put(&self, spare: T) {
-        _ = self.0.lock().map(|mut spares| spares.push(spare));
-    }
+    /// How many parcels that were sent are not yet prepared. Only if none are can the reader prepare the next.
+    unprepared: AtomicUsize,
 }
 
 impl Line<'_> {
-    fn read(&self, chunks: &mut Chunks<'_>, to: &SyncSender<Parcel>) -> Result<Counts, Error> {
-        let send = |parcel: Parcel| {
-            self.backlog.fetch_add(parcel.work(), Relaxed);
-            to.send(parcel).map_err(|_| Error::Failed("the pass was cut short".into()))
+    /// Used `batches` and `texts` come back, as fresh memory would cost a page fault for every few hundred edges.
+    fn read(
+        &self,
+        chunks: &mut Chunks<'_>,
+        to: Sender<Parcel>,
+        batches: Receiver<Batch>,
+        texts: Receiver<Chunk>,
+    ) -> Result<Counts, Error> {
+        let send = |parcel: Parcel, work: usize| {
+            self.backlog.fetch_add(work, SeqCst);
+            self.unprepared.fetch_add(usize::from(!matches!(parcel, Parcel::Prepared(_))), SeqCst);
+            to.send(parcel).map_err(|_| cut_short())
         };
-        let mut send_edges = |batch: &mut Batch| send(Parcel::Edges(self.batches.swap(batch)));
+        let mut spares: Vec<_> = (1..BATCHES).map(|_| Batch::default()).collect();
+        let mut send_edges = |batch: &mut Batch| {
+            let parcel = if self.backlog.load(SeqCst) >= BEHIND && self.unprepared.load(SeqCst) == 0 {
+                (self.prepare)(batch)?;
+                Parcel::Prepared(take(batch))
+            } else {
+                Parcel::Parsed(take(batch))
+            };
+            send(parcel, 1)?;
+            // The one used last is the likeliest to be in a cache.
+            spares.extend(batches.try_iter());
+            *batch = spares.pop().or_else(|| batches.recv().ok()).ok_or_else(cut_short)?;
+            Ok(())
+        };
         let (mut batcher, mut chunk, mut counts) = (Batcher::new(&mut send_edges), Chunk::default(), Counts::default());
         while chunks.next(&mut chunk)? {
-            if self.backlog.load(Relaxed) < BATCHES_A_TEXT {
-                send(Parcel::Text(self.chunks.swap(&mut chunk)))?;
+            if self.backlog.load(SeqCst) < BATCHES_A_TEXT {
+                send(Parcel::Text(replace(&mut chunk, texts.try_recv().unwrap_or_default())), BATCHES_A_TEXT)?;
             } else {
                 counts.add(self.parse(&chunk, &mut batcher)?);
             }
@@ -104,22 +116,43 @@ impl Line<'_> {
         Ok(counts)
     }
 
-    fn take(&self, parcels: Receiver<Parcel>, batcher: &mut Batcher<'_>) -> Result<Counts, Error> {
-        let mut counts = Counts::default();
-        for parcel in parcels {
-            self.backlog.fetch_sub(parcel.work(), Relaxed);
-            match parcel {
-                Parcel::Text(chunk) => {
-                    counts.add(self.parse(&chunk, batcher)?);
-                    self.chunks.put(chunk);
+    /// Prepares all that has come before it takes more, so that the reader soon gets its turn to prepare.
+    fn take(
+        &self,
+        parcels: Receiver<Parcel>,
+        batches: Sender<Batch>,
+        texts: Sender<Chunk>,
+        each: Take<'_>,
+    ) -> Result<Counts, Error> {
+        let (mut prepared, mut counts, each) = (VecDeque::new(), Counts::default(), RefCell::new(each));
+        let mut deliver = |batch: &mut Batch| (self.prepare)(batch).map(|()| each.borrow_mut()(&batch.edges));
+        let mut batcher = Batcher::new(&mut deliver);
+        let finish = |batch: Batch| {
+            each.borrow_mut()(&batch.edges);
+            self.backlog.fetch_sub(1, SeqCst);
+            _ = batches.send(batch);
+        };
+        loop {
+            match if prepared.is_empty() { parcels.recv().ok() } else { parcels.try_recv().ok() } {
+                Some(Parcel::Prepared(batch)) => prepared.push_back(batch),
+                Some(Parcel::Parsed(mut batch)) => {
+                    (self.prepare)(&mut batch)?;
+                    self.unprepared.fetch_sub(1, SeqCst);
+                    prepared.push_back(batch);
                 }
-                Parcel::Edges(mut batch) => {
-                    batcher.forward(&mut batch)?;
-                    self.batches.put(batch);
+                Some(Parcel::Text(chunk)) => {
+                    prepared.drain(..).for_each(finish);
+                    counts.add(self.parse(&chunk, &mut batcher)?);
+                    self.unprepared.fetch_sub(1, SeqCst);
+                    self.backlog.fetch_sub(BATCHES_A_TEXT, SeqCst);
+                    _ = texts.send(chunk);
                 }
+                None => match prepared.pop_front() {
+                    Some(batch) => finish(batch),
+                    None => return Ok(counts),
+                },
             }
         }
-        Ok(counts)
     }
 
     fn parse(&self, chunk: &Chunk, batcher: &mut Batcher<'_>) -> Result<Counts, Error> {

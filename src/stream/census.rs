@@ -1,6 +1,7 @@
 //! What is learnt of any stream: its size, its weights, how random its order looks, and whether it repeats.
 
-use super::sieve::fetch;
+use super::Algorithm;
+use super::sieve::{BLOCK_EDGES, fetch};
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::graph::hash::{mix, mix_pair};
@@ -30,20 +31,27 @@ pub struct Census {
     /// The heaviest edge at each vertex.
     heaviest: Vec<f64>,
     fractional: bool,
-    is_repeated: bool,
+    algorithm: Algorithm,
     order: Order,
     current: Digest,
     first: Option<Digest>,
 }
 
 impl Census {
-    /// Only if `is_repeated` can it tell whether a pass has the edges of the first.
-    pub fn new(is_repeated: bool) -> Self {
-        Self { is_repeated, ..Self::default() }
+    pub fn new(algorithm: Algorithm) -> Self {
+        Self { algorithm, ..Self::default() }
     }
 
-    /// Counts these edges. After the first pass, refuses any that it cannot have held.
-    pub fn count(&mut self, edges: &[Edge]) -> Result<(), Error> {
+    /// Counts these edges, and gives them the weights that the algorithm is to see. After the first pass, refuses any
+    /// that it cannot have held.
+    pub fn count(&mut self, edges: &mut [Edge]) -> Result<(), Error> {
+        edges.chunks_mut(BLOCK_EDGES).try_for_each(|block| self.count_block(block))
+    }
+
+    fn count_block(&mut self, edges: &mut [Edge]) -> Result<(), Error> {
+        if self.algorithm == Algorithm::Unweighted {
+            edges.iter_mut().for_each(|edge| edge.weight = 1.0);
+        }
         fetch(&self.heaviest, edges);
         if self.first.is_none() {
             self.learn(edges);
@@ -51,7 +59,7 @@ impl Census {
             return Err(changed());
         }
         self.current.edges += edges.len() as u64;
-        if self.is_repeated {
+        if !self.algorithm.is_one_pass() {
             let hashes = edges.iter().map(|edge| mix_pair(edge.weight.to_bits(), edge.u, edge.v));
             self.current.hash = hashes.fold(self.current.hash, u64::wrapping_add);
         }

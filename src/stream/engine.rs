@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::any_order::AnyOrder;
 use super::best::{Best, Branch};
+use super::blocks::Blocks;
 use super::census::Census;
 use super::layered::Layered;
 use super::multi_pass::MultiPass;
@@ -32,10 +33,10 @@ pub(super) trait Passes: Send {
 /// A streaming algorithm at work on vertices numbered from 0.
 pub struct Engine {
     algorithm: Algorithm,
-    passes: Box<dyn Passes>,
+    blocks: Blocks,
     epsilon: f64,
-    /// Blocks begin at fixed places in the stream, so that the result cannot depend on how the edges are handed over.
-    block: Vec<Edge>,
+    /// Edges that come singly wait here, as counting them together is quicker.
+    uncounted: Vec<Edge>,
     census: Census,
     best: Best,
     rounds: Vec<Round>,
@@ -79,12 +80,12 @@ impl Engine {
     }
 
     pub(super) fn with(algorithm: Algorithm, passes: Box<dyn Passes>, epsilon: f64) -> Self {
-        let (census, best, pass_started) = (Census::new(!algorithm.is_one_pass()), Best::default(), Instant::now());
+        let (census, best, pass_started) = (Census::new(algorithm), Best::default(), Instant::now());
         Self {
             algorithm,
-            passes,
+            blocks: Blocks::new(passes),
             epsilon,
-            block: Vec::with_capacity(BLOCK_EDGES),
+            uncounted: Vec::new(),
             census,
             best,
             rounds: Vec::new(),
@@ -95,26 +96,23 @@ impl Engine {
     }
 
     /// Takes the next edges of a pass. Their weights must be positive and finite, and none may be a loop.
-    pub fn feed(&mut self, mut edges: &[Edge]) -> Result<(), Error> {
+    pub fn feed(&mut self, edges: &[Edge]) -> Result<(), Error> {
         if !self.wants_pass {
             return Err(Error::Options("the last pass has ended, so no more edges can be fed".into()));
         }
-        while let Some(rest) = edges.split_off(..BLOCK_EDGES - self.block.len()) {
-            self.block.extend_from_slice(rest);
-            self.end_block()?;
-        }
-        self.block.extend_from_slice(edges);
-        Ok(())
+        self.uncounted.extend_from_slice(edges);
+        if self.uncounted.len() < BLOCK_EDGES { Ok(()) } else { self.count() }
     }
 
-    fn end_block(&mut self) -> Result<(), Error> {
-        if self.algorithm == Algorithm::Unweighted {
-            self.block.iter_mut().for_each(|edge| edge.weight = 1.0);
-        }
-        self.census.count(&self.block)?;
-        self.passes.feed(&mut self.block);
-        self.block.clear();
-        Ok(())
+    fn count(&mut self) -> Result<(), Error> {
+        let counted = self.census.count(&mut self.uncounted).map(|()| self.blocks.feed(&self.uncounted));
+        self.uncounted.clear();
+        counted
+    }
+
+    /// In place of [`feed`](Self::feed), for two threads: a pass's edges go through the census and then the blocks.
+    pub(super) fn stages(&mut self) -> (&mut Census, &mut Blocks) {
+        (&mut self.census, &mut self.blocks)
     }
 
     /// Ends a pass, and tells whether the same edges should be fed again.
@@ -122,7 +120,8 @@ impl Engine {
         if !std::mem::take(&mut self.wants_pass) {
             return Ok(false);
         }
-        self.end_block()?;
+        self.count()?;
+        self.blocks.end_block();
         let ended = Instant::now();
         self.census.end_pass()?;
         if self.rounds.is_empty() {
@@ -130,7 +129,7 @@ impl Engine {
             self.best = Best::new(facts, self.census.certificate(facts.scale));
         }
         let Best { facts, weight: before, .. } = self.best;
-        self.wants_pass = facts.edges > 0 && self.passes.end_pass(&mut self.best)?;
+        self.wants_pass = facts.edges > 0 && self.blocks.passes.end_pass(&mut self.best)?;
         let (weight, upper_bound) = facts.printed(self.best.weight, self.best.bound);
         let stage = if self.best.weight > before { Stage::Augment } else { Stage::Price };
         let seconds = std::mem::replace(&mut self.pass_started, Instant::now()).elapsed().as_secs_f64();
@@ -175,7 +174,7 @@ impl Engine {
             proven,
             stopped: self.wants_pass,
             edges: facts.edges,
-            edges_stored: self.passes.most_stored() as u64,
+            edges_stored: self.blocks.passes.most_stored() as u64,
             branches,
             notes,
             rounds: self.rounds,

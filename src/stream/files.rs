@@ -6,7 +6,7 @@ use super::{Algorithm, Engine, Options, Outcome};
 use crate::Error;
 use crate::cluster::Cancel;
 use crate::formats::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable, relay};
-use crate::graph::{Ids, Parallel, Vertex};
+use crate::graph::{Edge, Ids, Parallel, Vertex};
 use crate::solve::Round;
 
 /// Told of each pass after which another will follow. If it returns a switch, that can cut the next pass short.
@@ -58,8 +58,10 @@ pub fn stream_files(
 }
 
 fn pass(scan: Scan<'_>, arrivals: &mut Arrivals, engine: &mut Engine, cancel: &Cancel) -> Result<Tally, Error> {
-    relay(scan, arrivals, &mut |edges| match cancel.is_cancelled() {
+    let (census, blocks) = engine.stages();
+    let count = &mut |edges: &mut [Edge]| match cancel.is_cancelled() {
         true => Err(Error::Failed("the pass was cut short".into())),
-        false => engine.feed(edges),
-    })
+        false => census.count(edges),
+    };
+    relay(scan, arrivals, count, &mut |edges| blocks.feed(edges))
 }

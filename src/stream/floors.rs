@@ -57,7 +57,7 @@ mod tests {
     #[test]
     fn rounding_hides_no_edge_that_reaches_its_floors() {
         let (mut random, mut floors) = (Random::new(1), Floors::default());
-        for exponent in -1074..1022 {
+        for exponent in -1074..1022_i32 {
             for places in [[0, 0], [1, 1], [2, 3], [3, 2]] {
                 let parts = [(); 2].map(|()| f64::from(exponent).exp2() * (1.0 + random.fraction()));
                 for v in 0..2 {

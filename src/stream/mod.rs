@@ -3,6 +3,7 @@
 mod any_order;
 pub mod api;
 mod best;
+mod blocks;
 mod census;
 mod compact;
 mod engine;

@@ -26,10 +26,13 @@ fn lines(line: impl Fn(u64, u64, u64) -> String) -> String {
 fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<(u32, u32, u64)>, Ids, Tally), Error> {
     let scan = Scan::open(paths, options)?;
     let (mut arrivals, mut edges) = (Arrivals::new(scan.is_two_sided()), Vec::new());
-    let tally = relay(scan, &mut arrivals, &mut |batch| {
-        edges.extend_from_slice(batch);
+    let mut prepared = Vec::new();
+    let prepare = &mut |batch: &mut [Edge]| {
+        prepared.extend_from_slice(batch);
         Ok(())
-    })?;
+    };
+    let tally = relay(scan, &mut arrivals, prepare, &mut |batch| edges.extend_from_slice(batch))?;
+    assert!(prepared == edges);
     let (ids, numbers) = arrivals.sort();
     Ok((edges.iter().map(|e| (numbers[e.u as usize], numbers[e.v as usize], e.weight.to_bits())).collect(), ids, tally))
 }
@@ -114,12 +117,29 @@ fn the_first_bad_line_is_reported_by_its_true_number() {
 }
 
 #[test]
-fn a_relay_ends_when_its_taker_fails() {
+fn a_relay_keeps_the_order_and_stops_at_a_failure_whichever_thread_is_slower() {
     let (folder, options) = (TempDir::new().unwrap(), ReadOptions::default());
-    let paths = save(&folder, "long", lines(|u, v, w| format!("{u} {v} {w}\n")).repeat(8));
-    let refuse = &mut |_: &[Edge]| Err(Error::Failed("enough".into()));
-    let ended = relay(Scan::open(&paths, &options).unwrap(), &mut Arrivals::new(false), refuse);
-    assert_eq!(ended.unwrap_err().to_string(), "enough");
+    let count = 8 * LINES;
+    let paths = save(&folder, "long", (1..=count).map(|index| format!("1 2 {index}\n")).collect::<String>());
+    for (pause, most) in [0, 3].into_iter().flat_map(|pause| [0, count / 2, count].map(|most| (pause, most))) {
+        let (mut prepared, mut taken) = (0, 0);
+        let count_on = |seen: &mut u64, edges: &[Edge]| {
+            assert!(edges.iter().zip(*seen + 1..).all(|(edge, index)| edge.weight == index as f64));
+            *seen += edges.len() as u64;
+        };
+        let prepare = &mut |edges: &mut [Edge]| {
+            count_on(&mut prepared, edges);
+            if prepared > most { Err(Error::Failed("enough".into())) } else { Ok(()) }
+        };
+        let ended = relay(Scan::open(&paths, &options).unwrap(), &mut Arrivals::new(false), prepare, &mut |edges| {
+            count_on(&mut taken, edges);
+            std::thread::sleep(std::time::Duration::from_millis(pause));
+        });
+        match ended {
+            Ok(_) => assert_eq!((most, taken), (count, count)),
+            Err(error) => assert!(error.to_string() == "enough" && taken <= most && most < count, "{error}"),
+        }
+    }
 }
 
 #[test]
