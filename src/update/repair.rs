@@ -150,7 +150,8 @@ impl Repair {
         self.ledger.copy(&mut self.search.nest, changed, &self.core, may_rise);
     }
 
-    /// Takes `amount` off the debts of `debtors`, or all of them. Searches see the core, and every edge near those whose prices may fall far.
+    /// Takes `amount` off the debts of `debtors`, or all of them. Searches see the core, and every edge near those
+    /// whose prices may fall far.
     fn collect(&mut self, debtors: &[Debtor], amount: i128) -> Result<(), Error> {
         let deep = debtors.iter().filter(|debtor| debtor.is_deep && self.core.degree(debtor.pair.from) < FEW_EDGES);
         self.ledger.order.damage =

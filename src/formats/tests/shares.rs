@@ -12,6 +12,9 @@ use crate::graph::{Edge, Id, Ids};
 
 const LINES: u64 = 40_000;
 
+/// An edge's ends, and the bits of its weight.
+type Listing = (u32, u32, u64);
+
 fn save(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> [PathBuf; 1] {
     let path = folder.path().join(name);
     fs::write(&path, content).unwrap();
@@ -23,7 +26,7 @@ fn lines(line: impl Fn(u64, u64, u64) -> String) -> String {
 }
 
 /// The edges in the order in which they are relayed, numbered as [`read`] numbers them.
-fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<(u32, u32, u64)>, Ids, Tally), Error> {
+fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<Listing>, Ids, Tally), Error> {
     let scan = Scan::open(paths, options)?;
     let (mut arrivals, mut edges) = (Arrivals::new(scan.is_two_sided()), Vec::new());
     let mut prepared = Vec::new();
