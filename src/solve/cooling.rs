@@ -3,7 +3,7 @@
 use super::Facts;
 use super::dataflow::Pricing;
 use super::kernel::{Step, exp2_of, log2_of};
-use super::price::{Prove, Sweep};
+use super::price::{Edges, Prove, Sweep};
 use super::run::Run;
 use super::settings::Stage;
 use crate::Error;
@@ -31,13 +31,22 @@ const LEAST_EPSILON: f64 = 0.001;
 /// Prices that have not settled are cooled again from this many times their last temperature, for twice as long.
 const REHEAT: f32 = 4.0;
 const MAX_COOLINGS: usize = 3;
+/// Edges are pruned once a sweep moves the prices by under this many temperatures. Any sooner, and many that are
+/// dropped would have become tight, which weakens the bound.
+const CALM: f64 = 0.5;
+/// Pruning keeps the edges with up to this many temperatures of slack, which have a mass of e⁻⁶ or more.
+const PRUNED_LOOSENESS: f32 = 6.0;
+/// It costs about two sweeps, so it needs so many to follow, and is repeated only at a temperature so many times lower.
+const SWEEPS_AFTER_PRUNING: usize = 6;
+const PRUNE_AGAIN: f32 = 4.0;
 
 /// Learns prices, and proves a bound from them. Returns the last temperature.
 pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error> {
     run.round(Stage::Price, &mut lanes.prove, Prove::Start)?;
     let epsilon = run.settings.epsilon;
     let Facts { vertices, edges, .. } = run.site.facts;
-    let usual = if edges < SPARSE * vertices as u64 { SPARSE_SWEEPS } else { SWEEPS };
+    let is_sparse = edges < SPARSE * vertices as u64;
+    let usual = if is_sparse { SPARSE_SWEEPS } else { SWEEPS };
     let mut sweeps = ((usual * (0.01 / epsilon).sqrt()) as usize).clamp(MIN_SWEEPS, MAX_SWEEPS);
     let mut temperature = HOT;
     for cooling in 0..MAX_COOLINGS {
@@ -49,7 +58,8 @@ pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error
         let hot = if cooling == 0 { HOT } else { REHEAT * temperature };
         temperature = (COLD / sweeps as f32).min(hot);
         let before = run.bound();
-        let moved = cool(run, lanes, hot, temperature, sweeps)?;
+        // A sparse graph has few edges to spare, and prices that need a second cooling drift too far to tell which.
+        let moved = cool(run, lanes, [hot, temperature], sweeps, cooling == 0 && !is_sparse)?;
         run.round(Stage::Price, &mut lanes.sweep, Sweep::Cover { first: true })?;
         run.round(Stage::Price, &mut lanes.prove, Prove::Covered)?;
         let aim = epsilon.max(LEAST_EPSILON);
@@ -63,12 +73,32 @@ pub fn learn_prices(run: &mut Run<'_>, lanes: &mut Pricing) -> Result<f32, Error
 }
 
 /// Sweeps while the temperature falls geometrically, and returns the share by which the last sweep moved the prices.
-fn cool(run: &mut Run<'_>, lanes: &mut Pricing, hot: f32, cold: f32, sweeps: usize) -> Result<f64, Error> {
-    let mut moved = 0.0;
+/// If it `prunes`, slack edges are dropped on the way.
+fn cool(
+    run: &mut Run<'_>,
+    lanes: &mut Pricing,
+    [hot, cold]: [f32; 2],
+    sweeps: usize,
+    prunes: bool,
+) -> Result<f64, Error> {
+    // A longer cooling aims at a finer bound, so it prunes later and keeps more.
+    let care = (sweeps as f64 / SWEEPS).sqrt();
+    let (mut moved, mut prune_under) = (f64::INFINITY, f32::INFINITY);
     for left in (0..sweeps).rev() {
         let temperature = cold * exp2_of(log2_of(hot / cold) * left as f32 / (sweeps - 1).max(1) as f32);
-        let momentum = if left < RESTING_SWEEPS { 0.0 } else { MOMENTUM };
-        moved = run.round(Stage::Price, &mut lanes.sweep, Sweep::Smooth(Step { temperature, rate: RATE, momentum }))?;
+        let step = Step { temperature, rate: RATE, momentum: if left < RESTING_SWEEPS { 0.0 } else { MOMENTUM } };
+        let would_prune = prunes && temperature < prune_under && left >= SWEEPS_AFTER_PRUNING;
+        let edges = if left + 1 == sweeps {
+            Edges::All
+        } else if would_prune && moved <= CALM / care * f64::from(temperature) {
+            prune_under = temperature / PRUNE_AGAIN;
+            Edges::Within(PRUNED_LOOSENESS * care as f32 * temperature)
+        } else {
+            Edges::Same
+        };
+        let measured = would_prune || left == 0;
+        let share = run.round(Stage::Price, &mut lanes.sweep, Sweep::Smooth { step, edges, measured })?;
+        moved = if measured { share } else { f64::INFINITY };
         if run.must_stop() {
             break;
         }

@@ -9,7 +9,7 @@ use super::price::{self, Prove, Sweep};
 use super::sides::sides;
 use super::site::Site;
 use super::tight::{self, Tight};
-use super::{fill, squares};
+use super::{choices, fill, squares};
 use crate::cluster::{Epochs, Lane, Letter};
 use crate::oracle::Oracle;
 
@@ -30,6 +30,7 @@ impl Pricing {
 
 /// The branches that improve the matching. Each tells whether it found anything.
 pub struct Augmenting {
+    pub choices: Lane<(), bool>,
     pub tight: Lane<Tight, bool>,
     pub gain: Lane<Gain, bool>,
     pub squares: Lane<(), bool>,
@@ -39,6 +40,7 @@ pub struct Augmenting {
 impl Augmenting {
     pub fn new(scope: Epochs<'_>, site: &Rc<Site>, oracle: &dyn Oracle) -> Self {
         Self {
+            choices: Lane::new(scope, |rounds| merge(choices::mutual(rounds, site), site)),
             tight: Lane::new(scope, |rounds| augment(tight::layered(sides(rounds, site), site), site, oracle)),
             gain: Lane::new(scope, |rounds| augment(gain::layered(rounds, site), site, oracle)),
             squares: Lane::new(scope, |rounds| merge(squares::squares(rounds, site), site)),

@@ -1,5 +1,6 @@
 //! The priced engine: price rounds, the core, augmenting rounds, closing. `docs/algorithm.md` explains it.
 
+mod choices;
 mod close;
 mod cooling;
 mod core;

@@ -9,19 +9,40 @@ use crate::cluster::{Block, Flow, Gather, Letter, Steps};
 /// One sweep over all edges, in the kernel's precision.
 #[derive(Clone, Copy, Debug)]
 pub enum Sweep {
-    /// Moves the smooth prices.
-    Smooth(Step),
+    /// Moves the smooth prices. Finding how far they moved costs a little, so it is done only if `measured`.
+    Smooth { step: Step, edges: Edges, measured: bool },
     /// Moves each price half way to the least that covers its edges. The first starts from the smooth prices.
     Cover { first: bool },
 }
 
-/// Each epoch sweeps once, and after a sweep without momentum gives how far it moved the prices, as a share of their sum.
+/// Which edges a smoothing sweep sees, and those after it. Only a proof must see them all.
+#[derive(Clone, Copy, Debug)]
+pub enum Edges {
+    All,
+    /// Those of the last sweep.
+    Same,
+    /// Those of the last sweep whose slack is within this share of their weight.
+    Within(f32),
+}
+
+/// Each epoch sweeps once, and if that is measured gives how far the prices moved, as a share of their sum.
 pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scope, f64> {
     let (worker, lead, mut previous) = (site.clone(), site.clone(), Vec::new());
     let mail = sweeps.send("sweep", move |sweep| {
         let state = worker.vertices.read();
         let prices = match sweep {
-            Sweep::Smooth(step) => worker.isa.smooth(&worker.sweep(), &state.smooth, step, &mut previous),
+            Sweep::Smooth { step, edges, .. } => {
+                match edges {
+                    Edges::All => worker.end_sweeps(),
+                    Edges::Same => {}
+                    Edges::Within(reach) => worker.isa.prune(&mut worker.sweep(), &state.smooth, reach),
+                }
+                // The momentum is kept in the order of the table, which has then changed.
+                if !matches!(edges, Edges::Same) {
+                    previous.clear();
+                }
+                worker.isa.smooth(&worker.sweep(), &state.smooth, step, &mut previous)
+            }
             Sweep::Cover { first } => {
                 let from = if first { &state.smooth } else { &state.values };
                 let mut prices = worker.isa.surplus(&worker.sweep(), from);
@@ -32,14 +53,14 @@ pub fn sweep<'scope>(sweeps: Flow<'scope, Sweep>, site: &Rc<Site>) -> Flow<'scop
         };
         let own = &state.smooth[worker.shard.owned().start as usize..];
         let sums = match sweep {
-            Sweep::Smooth(step) if step.momentum == 0.0 => {
+            Sweep::Smooth { measured: true, .. } => {
                 let units = |value: f32| u64::from((value * SUM_UNITS) as u32);
                 let moved = prices.iter().zip(own).map(|(new, old)| units((new - old).abs()));
                 [moved.sum(), prices.iter().map(|&price| units(price)).sum()]
             }
             _ => [0u64; 2],
         };
-        let smooth = u8::from(matches!(sweep, Sweep::Smooth(_)));
+        let smooth = u8::from(matches!(sweep, Sweep::Smooth { .. }));
         worker.post.to_leads([prices.into(), Block::of(smooth), Block::of(sums)].into())
     });
     let moved = mail.replicate("prices", &site.post, move |letters| {

@@ -2,17 +2,19 @@
 
 use super::close::Closing;
 use super::cooling::learn_prices;
-use super::core::{Core, MAX_LOOSENESS};
+use super::core::Core;
 use super::dataflow::{Augmenting, Pricing};
 use super::gain::Gain;
+use super::kernel::MAX_LOOSENESS;
 use super::run::Run;
 use super::settings::Stage;
 use super::tight::Tight;
 use crate::Error;
 
-/// θ / T for the tight rounds in turn, with how deep the sides spread. The first rounds match most vertices by single
-/// edges, and the paths grow longer as free vertices grow rare.
-const LEVELS: [(f32, u32); 7] = [(1.2, 2), (2.0, 4), (3.0, 6), (4.5, 7), (7.0, 8), (10.0, 8), (MAX_LOOSENESS, 8)];
+/// First choices are agreed so many times. Few are left after that, and the tight rounds find them too.
+const CHOICE_ROUNDS: usize = 3;
+/// θ / T for the tight rounds in turn, with how deep the sides spread. Paths grow longer as free vertices grow rare.
+const LEVELS: [(f32, u32); 6] = [(2.0, 4), (3.0, 6), (4.5, 7), (7.0, 8), (10.0, 8), (MAX_LOOSENESS, 8)];
 /// A layered graph has so many layers for each step that the sides spread: trees meet, and go on through each other.
 const LAYERS_A_STEP: u32 = 3;
 /// A path may end by freeing a vertex priced under this share of what its start has left to gain.
@@ -22,7 +24,9 @@ const REPEAT: f64 = 0.5;
 /// With closing to follow, gain rounds are tried only within this share of the bound from ε, as they seldom gain more.
 const REACH: f64 = 0.003;
 /// Rounds have stalled when the last two closed less than this share of what separates the gap from ε.
-const STALL: f64 = 0.1;
+const STALL: f64 = 0.3;
+/// So many levels are always tried, as under heavy-tailed weights the tightest ones may gain nothing.
+const SURE_LEVELS: usize = 3;
 /// Without closing to follow, rounds go on while a few of them together gain this share of ε.
 const PATIENCE: f64 = 0.2;
 /// Gains under this share of the bound are never worth another round.
@@ -38,7 +42,11 @@ pub fn priced(run: &mut Run<'_>) -> Result<(), Error> {
         (Pricing::new(scope, &site), Augmenting::new(scope, &site, oracle.get()), Closing::new(scope, &site))
     });
     let temperature = learn_prices(run, &mut pricing)?;
-    tight_rounds(run, &mut augmenting, temperature)?;
+    if !run.is_over() {
+        site.core.replace(Core::select(&site, temperature));
+    }
+    choice_rounds(run, &mut augmenting)?;
+    tight_rounds(run, &mut augmenting)?;
     gain_rounds(run, &mut augmenting)?;
     // Closing picks edges of its own, and needs the room.
     site.core.take();
@@ -48,12 +56,18 @@ pub fn priced(run: &mut Run<'_>) -> Result<(), Error> {
     fill_rounds(run, &mut augmenting)
 }
 
-fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting, temperature: f32) -> Result<(), Error> {
-    if !run.is_over() {
-        run.site.core.replace(Core::select(&run.site, temperature));
+fn choice_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
+    for _ in 0..CHOICE_ROUNDS {
+        if run.is_over() || !run.round(Stage::Augment, &mut lanes.choices, ())? {
+            break;
+        }
     }
-    let mut last_gain = f64::INFINITY;
-    for (looseness, spread) in LEVELS {
+    Ok(())
+}
+
+fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> {
+    let mut last_gain = 0.0;
+    for (level, (looseness, spread)) in LEVELS.into_iter().enumerate() {
         let mut level_gain = 0.0;
         // Another round at this level spends less slack than one at the next, and is worth it while it gains much.
         loop {
@@ -70,7 +84,8 @@ fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting, temperature: f32) -> 
                 break;
             }
         }
-        if !run.settings.rounds_only && last_gain + level_gain < STALL * run.shortfall() as f64 {
+        let has_stalled = level >= SURE_LEVELS - 1 && last_gain + level_gain < STALL * run.shortfall() as f64;
+        if has_stalled && !run.settings.rounds_only {
             break;
         }
         last_gain = level_gain;

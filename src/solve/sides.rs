@@ -113,7 +113,7 @@ impl Iteration for Spread {
                 let tight = &line.targets[..line.tight(limit)];
                 let partner = tight.iter().copied().find(|&u| is_free(u)).unwrap_or(v);
                 let left = (mix_pair(round.salt, v, partner) & 1 == 0) == (v < partner);
-                if !tight.is_empty() && state.weight > 0 {
+                if !tight.is_empty() {
                     roots.push(Reach { inner: NONE, outer: v, budget, left: left.into() });
                 }
                 Mark::on(left, true)

@@ -1,6 +1,6 @@
 //! What a worker's operators work on: its shard of the edges, and its process's copy of the vertex state.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 
 use super::Facts;
@@ -51,7 +51,7 @@ pub struct Site {
     pub isa: Isa,
     /// What weights are multiplied by for the kernel.
     pub factor: f64,
-    table: RefCell<Option<Rc<Table>>>,
+    table: RefCell<Option<Table>>,
     /// This worker's running accounts: arcs looked at, oracle iterations, and the most edges held beside the shard.
     pub scanned: Cell<u64>,
     pub iterations: Cell<u64>,
@@ -106,13 +106,14 @@ impl Site {
     }
 
     /// The shard as the kernel reads it, for one pass over it.
-    pub fn sweep(&self) -> Rc<Table> {
-        self.count_scanned(self.shard.arcs());
-        let lay_out = || Rc::new(Table::new(self.shard.clone(), self.facts.vertices, self.factor));
-        self.table.borrow_mut().get_or_insert_with(lay_out).clone()
+    pub fn sweep(&self) -> RefMut<'_, Table> {
+        let lay_out = || Table::new(self.shard.clone(), self.facts.vertices, self.factor);
+        let table = RefMut::map(self.table.borrow_mut(), |table| table.get_or_insert_with(lay_out));
+        self.count_scanned(table.arcs());
+        table
     }
 
-    /// Frees the memory that only sweeps need.
+    /// Frees the memory that only sweeps need. Another sweep would see all edges again, pruned ones too.
     pub fn end_sweeps(&self) {
         self.table.take();
     }

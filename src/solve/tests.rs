@@ -55,6 +55,27 @@ fn the_number_of_workers_changes_nothing_even_beyond_the_vertices() {
 }
 
 #[test]
+fn pruned_sweeps_give_a_true_bound_and_the_same_on_any_workers() {
+    for (seed, vertices) in [(1, 40), (2, 101), (3, 130)] {
+        let weight = |u: u32, v: u32| (1 + crate::graph::hash::mix_pair(seed, u, v) % 1000) as f64;
+        let edges: Vec<_> = (0..vertices).flat_map(|u| (0..u).map(move |v| Edge::new(v, u, weight(u, v)))).collect();
+        let [one, many] = [1, 3].map(|workers| from(vertices as usize, &edges, &[], workers, &rounds_only()));
+        assert!(assert_sound(&one, vertices as usize, &edges) >= 0.98 * one.upper_bound);
+        assert_eq!((&one.matching, one.upper_bound), (&many.matching, many.upper_bound));
+        let sweeps = one.rounds.iter().filter(|round| round.stage == Stage::Price);
+        assert!(sweeps.map(|round| round.edges_scanned).min().unwrap() < edges.len() as u64, "nothing was pruned");
+    }
+}
+
+#[test]
+fn first_choices_leave_the_cheapest_vertex_of_a_triangle_free_without_the_oracle() {
+    let triangle = [(0, 1, 10.0), (1, 2, 12.0), (0, 2, 11.0)].map(|(u, v, w)| Edge::new(u, v, w));
+    let outcome = from(3, &triangle, &[], 2, &Settings::default());
+    let first = outcome.rounds.iter().find(|round| round.stage == Stage::Augment).unwrap();
+    assert_eq!((first.weight, first.oracle_iterations), (12.0, 0));
+}
+
+#[test]
 fn stars_odd_cliques_empty_graphs_and_extreme_weights_are_sound() {
     for weight in [5e-324, 1e-310, 1e-300, 0.1, 1.0, 9_007_199_254_740_991.0, 1e300] {
         let star: Vec<_> = (1..200).map(|leaf| Edge::new(0, leaf, weight)).collect();

@@ -74,12 +74,12 @@ fn a_dense_graph_is_never_gathered_whole() {
 
 #[test]
 fn a_run_stopped_between_closing_rounds_has_a_true_bound() {
-    let edges = dense(101);
-    let whole = solved(101, &edges, 2, &within(0.0));
+    let edges = dense(201);
+    let whole = solved(201, &edges, 2, &within(0.0));
     // A limit also shortens the price rounds, so which limits fall within closing has to be found by trying.
     let mut cut_while_closing = 0;
     for limit in (1..whole.rounds.len()).step_by(2) {
-        let cut = solved(101, &edges, 1, &Settings { max_rounds: Some(limit), ..within(0.0) });
+        let cut = solved(201, &edges, 1, &Settings { max_rounds: Some(limit), ..within(0.0) });
         assert!(cut.stopped != cut.proven && cut.upper_bound >= whole.weight, "{limit} rounds");
         cut_while_closing += usize::from(cut.stopped && closing_rounds(&cut) > 0);
     }

@@ -2,7 +2,9 @@
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, lanes};
-use super::rank::{Picks, rank};
+use super::line::Line;
+use super::prune::prune;
+use super::rank::rank;
 use super::sweeps::{Step, smooth, surplus};
 use super::table::{FAR, Table};
 
@@ -62,8 +64,21 @@ impl Isa {
         }
     }
 
+    /// Drops from `table` the edges whose slack under `prices` is over `reach` times their weight.
+    pub fn prune(self, table: &mut Table, prices: &[f32], reach: f32) {
+        check(table, prices);
+        match self.0 {
+            Level::Portable => prune(table, reach, |at| lanes(|l| prices[at[l] as usize])),
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::prune_avx2(table, prices, reach) },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { x86::prune_avx512(table, prices, reach) },
+        }
+    }
+
     /// Each owned vertex's tightest edges under `prices`. `salt` breaks ties.
-    pub fn rank(self, table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Picks {
+    pub fn rank(self, table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Vec<Line> {
         check(table, prices);
         match self.0 {
             Level::Portable => rank(table, temperature, salt, |at| lanes(|l| prices[at[l] as usize])),
@@ -78,7 +93,7 @@ impl Isa {
 
 /// Every index in the table is then within `values`.
 fn check(table: &Table, values: &[f32]) {
-    assert_eq!(values.get(table.vertices), Some(&FAR), "values must end with the padding's");
+    assert_eq!(values.get(table.source.vertices), Some(&FAR), "values must end with the padding's");
 }
 
 /// Each function here needs its instructions, and `values` longer than every index in the table.
@@ -90,7 +105,7 @@ mod x86 {
     use std::mem::transmute;
 
     use super::super::lanes::LANES;
-    use super::{Lanes, Picks, Step, Table, rank, smooth, surplus};
+    use super::{Lanes, Line, Step, Table, prune, rank, smooth, surplus};
 
     /// Fetches the row so far on from `at`, marked as needed once, so that the table does not push the prices out of the
     /// cache. A prefetch of any address is harmless.
@@ -128,7 +143,7 @@ mod x86 {
     }
 
     macro_rules! sweeps {
-        ($feature:literal, $gather:ident, $smooth:ident, $surplus:ident, $rank:ident) => {
+        ($feature:literal, $gather:ident, $smooth:ident, $surplus:ident, $prune:ident, $rank:ident) => {
             #[target_feature(enable = $feature)]
             pub unsafe fn $smooth(table: &Table, prices: &[f32], step: Step, previous: &mut Vec<Lanes>) -> Vec<f32> {
                 smooth(table, step, previous, |at| unsafe { $gather(prices, at) })
@@ -140,12 +155,17 @@ mod x86 {
             }
 
             #[target_feature(enable = $feature)]
-            pub unsafe fn $rank(table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Picks {
+            pub unsafe fn $prune(table: &mut Table, prices: &[f32], reach: f32) {
+                prune(table, reach, |at| unsafe { $gather(prices, at) })
+            }
+
+            #[target_feature(enable = $feature)]
+            pub unsafe fn $rank(table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Vec<Line> {
                 rank(table, temperature, salt, |at| unsafe { $gather(prices, at) })
             }
         };
     }
 
-    sweeps!("avx2", gather_avx2, smooth_avx2, surplus_avx2, rank_avx2);
-    sweeps!("avx512f", gather_avx512, smooth_avx512, surplus_avx512, rank_avx512);
+    sweeps!("avx2", gather_avx2, smooth_avx2, surplus_avx2, prune_avx2, rank_avx2);
+    sweeps!("avx512f", gather_avx512, smooth_avx512, surplus_avx512, prune_avx512, rank_avx512);
 }

@@ -5,13 +5,16 @@
 
 mod dispatch;
 mod lanes;
+mod line;
+mod prune;
 mod rank;
 mod sweeps;
 mod table;
 
 pub use dispatch::Isa;
 pub use lanes::{exp2_of, log2_of, most};
-pub use rank::{Level, PICKS, level};
+pub use line::{Line, MAX_LOOSENESS, PICKS};
+pub use rank::level;
 pub use sweeps::Step;
 pub use table::{FAR, Table, shrink};
 

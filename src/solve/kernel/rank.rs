@@ -1,13 +1,9 @@
 //! The sweep that finds each vertex's tightest edges.
 
-use std::array::from_fn;
-
 use super::lanes::{LANES, Lanes, lanes, least, most};
+use super::line::{Line, PICKS};
 use super::table::{HUB_DEGREE, Row, Table};
 use crate::graph::Vertex;
-
-/// How many edges a vertex picks.
-pub const PICKS: usize = 8;
 
 /// Looseness is an edge's slack over its weight and the temperature; its mass is e^−looseness. It is cut to this range.
 const TIGHTEST: f32 = -11.5;
@@ -23,6 +19,7 @@ const PLACE_BITS: u32 = HUB_DEGREE.next_power_of_two().ilog2();
 /// Looseness in quarters, counted from the tightest possible.
 pub type Level = u8;
 
+#[inline(always)]
 pub fn level(looseness: f32) -> Level {
     (fraction(looseness) >> (FRACTION_BITS - Level::BITS)) as Level
 }
@@ -32,18 +29,10 @@ fn fraction(looseness: f32) -> u32 {
     (looseness + OFFSET).to_bits() & ((1 << FRACTION_BITS) - 1)
 }
 
-/// The tightest edges of each owned vertex, in order, as their level and their place among its edges.
-/// A vertex with too few edges is filled up with levels that are far from tight.
-#[derive(Debug, PartialEq)]
-pub struct Picks {
-    pub ordinary: Vec<[(Level, u8); PICKS]>,
-    /// Those of the hubs, in their order.
-    pub hubs: Vec<(Vertex, [(Level, u32); PICKS])>,
-}
-
+/// The tightest edges of each owned vertex.
 #[inline(always)]
-pub fn rank(table: &Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Picks {
-    let mut picks = Picks { ordinary: vec![[(0, 0); PICKS]; table.shard.owned().len()], hubs: Vec::new() };
+pub fn rank(table: &Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<Line> {
+    let (mut lines, owned) = (vec![Line::EMPTY; table.owned().len()], table.owned());
     let to_level = |fraction: u32| (fraction >> (FRACTION_BITS - Level::BITS)) as Level;
     let (mut groups, mut keys) = (table.groups(), Vec::new());
     while let Some((group, rows)) = groups.next() {
@@ -59,7 +48,11 @@ pub fn rank(table: &Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex
                     }
                 }
             }
-            picks.hubs.push((group.vertices[0], best.map(|(fraction, place)| (to_level(fraction), place))));
+            for (at, (fraction, place)) in best.into_iter().enumerate() {
+                let (row, lane) = (&rows[place / LANES], place % LANES);
+                let line = &mut lines[(group.vertices[0] - owned.start) as usize];
+                line.set(at, row.targets[lane], row.weights[lane], to_level(fraction));
+            }
             continue;
         }
         keys.clear();
@@ -67,20 +60,24 @@ pub fn rank(table: &Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex
             let fractions = ends.fractions(row, gather(&row.targets));
             keys.push(lanes(|l| fractions[l] << PLACE_BITS | place));
         }
-        keys.resize(rows.len().max(PICKS), [u32::MAX; LANES]);
+        let picks = PICKS.min(rows.len());
         // Each pass brings the least of the remaining keys to the front.
-        for at in 0..PICKS {
+        for at in 0..picks {
             let mut first = keys[at];
             for other in &mut keys[at + 1..] {
                 (first, *other) = (lanes(|l| first[l].min(other[l])), lanes(|l| first[l].max(other[l])));
             }
             keys[at] = first;
         }
-        let pick = |key: u32| (to_level(key >> PLACE_BITS), (key % (1 << PLACE_BITS)) as u8);
-        let best = &keys[..PICKS];
-        table.scatter(group, lanes(|l| from_fn(|at| pick(best[at][l]))), &mut picks.ordinary);
+        for (lane, &v) in group.members().iter().enumerate() {
+            let line = &mut lines[(v - owned.start) as usize];
+            for (at, key) in keys[..picks].iter().map(|keys| keys[lane]).enumerate() {
+                let row = &rows[key as usize % (1 << PLACE_BITS)];
+                line.set(at, row.targets[lane], row.weights[lane], to_level(key >> PLACE_BITS));
+            }
+        }
     }
-    picks
+    lines
 }
 
 /// The near ends of a group's edges.

@@ -25,7 +25,7 @@ pub fn smooth(
     previous: &mut Vec<Lanes>,
     gather: impl Fn(&[Vertex; LANES]) -> Lanes,
 ) -> Vec<f32> {
-    let mut prices = vec![0.0; table.shard.owned().len()];
+    let mut prices = vec![0.0; table.owned().len()];
     let mut ratios: Vec<[Lanes; 2]> = Vec::new();
     let sharpness = LOG2_E / step.temperature;
     let (mut groups, mut index) = (table.groups(), 0);
@@ -76,7 +76,7 @@ const MAX_PRICE: f32 = 8.0;
 /// For each owned vertex, the most by which one of its edges outweighs the value at its other end.
 #[inline(always)]
 pub fn surplus(table: &Table, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<f32> {
-    let mut surpluses = vec![0.0; table.shard.owned().len()];
+    let mut surpluses = vec![0.0; table.owned().len()];
     let mut groups = table.groups();
     while let Some((group, rows)) = groups.next() {
         let mut best = [f32::MIN; LANES];

@@ -1,5 +1,6 @@
 //! A shard laid out for vectors: sixteen vertices of like degree side by side, an edge of each in every row.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::lanes::{LANES, Lanes};
@@ -42,9 +43,21 @@ pub(super) struct Group {
 
 /// No vertex in it is over `vertices`: the gathers rely on that.
 pub struct Table {
-    pub(super) shard: Rc<Shard>,
+    pub(super) source: Source,
+    pub(super) windows: Vec<Window>,
+}
+
+/// What a table is made from, and a hub's rows each time.
+pub(super) struct Source {
+    pub shard: Rc<Shard>,
     factor: f64,
-    pub(super) vertices: usize,
+    pub vertices: usize,
+}
+
+/// The groups of some consecutive vertices.
+pub(super) struct Window {
+    pub vertices: Range<Vertex>,
+    arcs: usize,
     groups: Vec<Group>,
     rows: Vec<Row>,
 }
@@ -54,47 +67,88 @@ impl Table {
     pub fn new(shard: Rc<Shard>, vertices: usize, factor: f64) -> Self {
         let owned = shard.owned();
         assert!(owned.end as usize <= vertices && vertices <= i32::MAX as usize);
-        let (mut groups, mut by_degree, mut sorted) = (Vec::new(), vec![Vec::new(); HUB_DEGREE + 2], Vec::new());
-        for start in owned.clone().step_by(WINDOW) {
-            for v in start..owned.end.min(start + WINDOW as Vertex) {
-                by_degree[shard.row(v).0.len().min(HUB_DEGREE + 1)].push(v);
-            }
-            let hubs = by_degree[HUB_DEGREE + 1].drain(..);
-            groups.extend(hubs.map(|hub| Group { vertices: [hub; LANES], filled: 1, hub: true, rows: 0 }));
-            by_degree.iter_mut().rev().for_each(|like| sorted.append(like));
-            groups.extend(sorted.chunks(LANES).map(|members| Group {
-                vertices: std::array::from_fn(|lane| members[lane.min(members.len() - 1)]),
-                filled: members.len() as u8,
-                hub: false,
-                rows: shard.row(members[0]).0.len().max(1) as u32,
-            }));
-            sorted.clear();
-        }
-        let (mut rows, limit) = (Vec::with_capacity(groups.iter().map(|g| g.rows as usize).sum()), vertices as Vertex);
-        for group in &groups {
-            let start = rows.len();
-            rows.resize(start + group.rows as usize, Row::padding(limit));
-            for (lane, &v) in group.vertices.iter().enumerate().take(group.filled.into()) {
-                for (row, (target, weight)) in rows[start..].iter_mut().zip(shard.neighbours(v)) {
-                    (row.targets[lane], row.weights[lane]) = (target.min(limit), shrink(weight, factor));
-                }
-            }
-        }
-        Self { shard, factor, vertices, groups, rows }
+        let edges = |v| {
+            let (targets, weights) = shard.row(v);
+            targets.iter().zip(weights).map(move |(&target, &weight)| (target, shrink(weight, factor)))
+        };
+        let window = |start| Window::new(start..owned.end.min(start + WINDOW as Vertex), vertices, edges);
+        let windows = owned.clone().step_by(WINDOW).map(window).collect();
+        Self { source: Source { shard, factor, vertices }, windows }
+    }
+
+    /// How many arcs a sweep reads.
+    pub fn arcs(&self) -> usize {
+        self.windows.iter().map(|window| window.arcs).sum()
+    }
+
+    pub(super) fn owned(&self) -> Range<Vertex> {
+        self.source.shard.owned()
     }
 
     #[inline(always)]
     pub(super) fn groups(&self) -> Groups<'_> {
-        Groups { table: self, groups: self.groups.iter(), rows: &self.rows, of_hub: Vec::new() }
+        Groups::new(&self.source, &self.windows)
     }
 
     /// Stores a group's `values` at its vertices' places among the owned.
     #[inline(always)]
     pub(super) fn scatter<T: Copy>(&self, group: &Group, values: [T; LANES], into: &mut [T]) {
-        let first = self.shard.owned().start;
-        for (vertex, &value) in group.vertices.iter().zip(&values).take(group.filled.into()) {
+        let first = self.owned().start;
+        for (vertex, &value) in group.members().iter().zip(&values) {
             into[(vertex - first) as usize] = value;
         }
+    }
+}
+
+impl Window {
+    /// Lays out the `edges` of `vertices`, of a graph with so many in `all`. A hub's edges are only counted.
+    #[inline(always)]
+    pub fn new<E>(vertices: Range<Vertex>, all: usize, edges: impl Fn(Vertex) -> E) -> Self
+    where
+        E: ExactSizeIterator<Item = (Vertex, f32)>,
+    {
+        let (sorted, hubs, arcs) = by_falling_degree(vertices.clone(), |v| edges(v).len());
+        let hub = |&hub: &Vertex| Group { vertices: [hub; LANES], filled: 1, hub: true, rows: 0 };
+        let ordinary = |members: &[Vertex]| Group {
+            vertices: std::array::from_fn(|lane| members[lane.min(members.len() - 1)]),
+            filled: members.len() as u8,
+            hub: false,
+            rows: edges(members[0]).len().max(1) as u32,
+        };
+        let groups: Vec<_> = sorted[..hubs].iter().map(hub).chain(sorted[hubs..].chunks(LANES).map(ordinary)).collect();
+        let (mut rows, limit) = (Vec::with_capacity(groups.iter().map(|g| g.rows as usize).sum()), all as Vertex);
+        for group in &groups[hubs..] {
+            let start = rows.len();
+            rows.resize(start + group.rows as usize, Row::padding(limit));
+            for (lane, &v) in group.members().iter().enumerate() {
+                for (row, (target, weight)) in rows[start..].iter_mut().zip(edges(v)) {
+                    (row.targets[lane], row.weights[lane]) = (target.min(limit), weight);
+                }
+            }
+        }
+        Self { vertices, arcs, groups, rows }
+    }
+}
+
+/// A stable counting sort, in which all hubs tie. It also gives how many they are, and the sum of the degrees.
+#[inline(always)]
+fn by_falling_degree(vertices: Range<Vertex>, degree: impl Fn(Vertex) -> usize) -> (Vec<Vertex>, usize, usize) {
+    let place = |v| (HUB_DEGREE + 1).saturating_sub(degree(v));
+    let (mut starts, mut sorted) = ([0; HUB_DEGREE + 3], vec![0; vertices.len()]);
+    vertices.clone().for_each(|v| starts[place(v) + 1] += 1);
+    (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+    for v in vertices.clone() {
+        sorted[starts[place(v)]] = v;
+        starts[place(v)] += 1;
+    }
+    (sorted, starts[0], vertices.map(degree).sum())
+}
+
+impl Group {
+    /// Its vertices, each once.
+    #[inline(always)]
+    pub fn members(&self) -> &[Vertex] {
+        &self.vertices[..self.filled.into()]
     }
 }
 
@@ -107,21 +161,31 @@ impl Row {
 
 /// Lends out each group with its rows.
 pub(super) struct Groups<'a> {
-    table: &'a Table,
-    groups: std::slice::Iter<'a, Group>,
+    source: &'a Source,
+    windows: &'a [Window],
+    groups: &'a [Group],
     rows: &'a [Row],
     of_hub: Vec<Row>,
 }
 
-impl Groups<'_> {
+impl<'a> Groups<'a> {
+    #[inline(always)]
+    pub fn new(source: &'a Source, windows: &'a [Window]) -> Self {
+        Self { source, windows, groups: &[], rows: &[], of_hub: Vec::new() }
+    }
+
     #[inline(always)]
     pub fn next(&mut self) -> Option<(&Group, &[Row])> {
-        let group = self.groups.next()?;
+        if self.groups.is_empty() {
+            let window = self.windows.split_off_first()?;
+            (self.groups, self.rows) = (&window.groups, &window.rows);
+        }
+        let group = self.groups.split_off_first()?;
         if !group.hub {
             return Some((group, self.rows.split_off(..group.rows as usize)?));
         }
-        let (targets, weights) = self.table.shard.row(group.vertices[0]);
-        let (limit, factor) = (self.table.vertices as Vertex, self.table.factor);
+        let (targets, weights) = self.source.shard.row(group.vertices[0]);
+        let (limit, factor) = (self.source.vertices as Vertex, self.source.factor);
         let (targets, weights) = (targets.as_chunks::<LANES>(), weights.as_chunks::<LANES>());
         let row = |targets: &[Vertex], weights: &[f64]| {
             let mut row = Row::padding(limit);

@@ -29,10 +29,14 @@ fn start(shard: &Shard) -> Vec<f32> {
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
     let shard = shard();
-    let table = Table::new(shard.clone(), VERTICES as usize, 1.0);
     let run = |isa: Isa| {
+        let mut table = Table::new(shard.clone(), VERTICES as usize, 1.0);
         let (mut prices, mut previous) = (start(&shard), Vec::new());
-        for _ in 0..12 {
+        for sweep in 0..12 {
+            if sweep == 8 {
+                isa.prune(&mut table, &prices, 0.5);
+                previous.clear();
+            }
             prices = isa.smooth(&table, &prices, Step { momentum: 0.65, ..STEP }, &mut previous);
             prices.push(FAR);
         }
@@ -68,21 +72,51 @@ fn the_sweeps_follow_their_formulas() {
 fn each_vertex_picks_its_tightest_edges_in_order() {
     let shard = shard();
     let (table, prices) = (Table::new(shard.clone(), VERTICES as usize, 1.0), start(&shard));
-    let picks = Isa::widest().rank(&table, &prices, 1.0, 7);
-    assert_eq!(picks.hubs.len(), 4);
-    for (v, ordinary) in (0..).zip(&picks.ordinary) {
-        let hub = picks.hubs.iter().find(|(hub, _)| *hub == v);
-        let own = hub.map_or(ordinary.map(|(level, place)| (level, place.into())), |&(_, picks)| picks);
-        let looseness = |(u, w): (u32, f64)| (prices[u as usize] + prices[v as usize]) / w as f32 - 1.0;
-        let levels: Vec<Level> = shard.neighbours(v).map(|edge| level(looseness(edge).min(50.0))).collect();
-        let mut least = levels.clone();
+    let lines = Isa::widest().rank(&table, &prices, 1.0, 7);
+    assert_eq!((0..VERTICES).filter(|&v| shard.row(v).0.len() > table::HUB_DEGREE).count(), 4);
+    for (v, line) in (0..).zip(&lines) {
+        let level_of =
+            |(u, w): (u32, f64)| level(((prices[u as usize] + prices[v as usize]) / w as f32 - 1.0).min(50.0));
+        let mut least: Vec<_> = shard.neighbours(v).map(level_of).collect();
         least.sort_unstable();
         // The blur is one level either way.
-        for (at, &(picked, place)) in own.iter().enumerate() {
-            match least.get(at).filter(|&&least| least < level(40.0)) {
-                Some(&least) => assert!(picked.abs_diff(least) <= 1 && picked.abs_diff(levels[place as usize]) <= 1),
-                None => assert!(picked >= level(39.0), "vertex {v}"),
-            }
+        let within = |limit| least.iter().filter(|&&level| level <= limit).count().min(PICKS);
+        let limit = level(MAX_LOOSENESS);
+        assert!((within(limit - 1)..=within(limit + 1)).contains(&line.all().len()), "vertex {v}");
+        for (at, &u) in line.all().iter().enumerate() {
+            let weight = shard.weight(v, u).unwrap();
+            assert!(line.level(at).abs_diff(least[at]) <= 1 && line.level(at).abs_diff(level_of((u, weight))) <= 1);
+            assert!((f64::from(line.weight(at)) / weight - 1.0).abs() < 1e-4, "vertex {v}");
         }
     }
+}
+
+#[test]
+fn pruning_keeps_each_vertexs_nearly_tight_edges_and_hubs_that_would_not_shrink() {
+    let shard = shard();
+    let (prices, mut whole_hubs) = (start(&shard), Vec::new());
+    for reach in [0.0, 0.5, 1e3, 1e5, 1e9] {
+        let mut table = Table::new(shard.clone(), VERTICES as usize, 1.0);
+        Isa::widest().prune(&mut table, &prices, reach);
+        let (mut held, mut groups) = (vec![Vec::new(); VERTICES as usize], table.groups());
+        while let Some((group, rows)) = groups.next() {
+            for (lane, &v) in group.vertices.iter().enumerate() {
+                let edges = rows.iter().map(|row| (row.targets[lane], row.weights[lane]));
+                held[v as usize].extend(edges.filter(|&(u, _)| u != VERTICES));
+            }
+        }
+        assert_eq!(table.arcs(), held.iter().map(Vec::len).sum::<usize>());
+        whole_hubs.push(0);
+        for (v, mut held) in (0..).zip(held) {
+            let all: Vec<_> = shard.neighbours(v).map(|(u, w)| (u, w as f32)).collect();
+            let ratio = |&(u, w): &(u32, f32)| (prices[v as usize] + prices[u as usize]) / w;
+            let limit = all.iter().map(ratio).fold(f32::MAX, f32::min).max(1.0) + reach;
+            let near: Vec<_> = all.iter().copied().filter(|edge| ratio(edge) <= limit).collect();
+            let stays = all.len() > table::HUB_DEGREE && near.len() > table::HUB_DEGREE.min(all.len() / 2);
+            *whole_hubs.last_mut().unwrap() += usize::from(stays);
+            held.sort_by_key(|&(u, _)| u);
+            assert_eq!(held, if stays { all } else { near }, "vertex {v} within {reach}");
+        }
+    }
+    assert_eq!((whole_hubs[0], whole_hubs[4]), (0, 4));
 }

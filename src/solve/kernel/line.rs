@@ -1,0 +1,56 @@
+//! A vertex's tightest edges, packed for the augmenting rounds.
+
+use super::rank::{Level, level};
+use crate::graph::Vertex;
+
+/// How many edges a vertex picks.
+pub const PICKS: usize = 8;
+
+/// Edges with more slack than this many temperatures have no mass to speak of.
+pub const MAX_LOOSENESS: f32 = 20.0;
+
+/// One vertex's edges of the core, the tightest first, in one cache line. Their other ends may not have kept them.
+/// There are at most [`PICKS`], so the core is O(n) however many ties there are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, align(64))]
+pub struct Line {
+    /// Places without an edge have vertex 0.
+    pub targets: [Vertex; PICKS],
+    /// The bits of each shrunk weight, with the edge's level in place of the last byte.
+    tagged: [u32; PICKS],
+}
+
+impl Line {
+    pub(super) const EMPTY: Self = Self { targets: [0; PICKS], tagged: [Level::MAX as u32; PICKS] };
+
+    /// Puts an edge at a place, or leaves that empty if the edge is looser than [`MAX_LOOSENESS`].
+    #[inline(always)]
+    pub(super) fn set(&mut self, at: usize, target: Vertex, weight: f32, own: Level) {
+        let (tagged, is_kept) =
+            (weight.to_bits() & !u32::from(Level::MAX) | u32::from(own), own <= level(MAX_LOOSENESS));
+        self.targets[at] = if is_kept { target } else { 0 };
+        self.tagged[at] = if is_kept { tagged } else { Level::MAX.into() };
+    }
+
+    /// How many of the edges are no looser than `limit`.
+    #[inline]
+    pub fn tight(&self, limit: Level) -> usize {
+        self.tagged.iter().filter(|&&tagged| tagged as Level <= limit).count()
+    }
+
+    /// An edge's shrunk weight, to four digits.
+    #[inline]
+    pub fn weight(&self, at: usize) -> f32 {
+        f32::from_bits(self.tagged[at])
+    }
+
+    #[inline]
+    pub fn level(&self, at: usize) -> Level {
+        self.tagged[at] as Level
+    }
+
+    /// The far ends of all its edges.
+    pub fn all(&self) -> &[Vertex] {
+        &self.targets[..self.tight(Level::MAX - 1)]
+    }
+}
