@@ -113,6 +113,12 @@ impl Site {
         table
     }
 
+    /// Like [`sweep`](Self::sweep), but for a pass that uses the table up.
+    pub fn last_sweep(&self) -> Table {
+        drop(self.sweep());
+        self.table.take().expect("a sweep lays out the table")
+    }
+
     /// Frees the memory that only sweeps need. Another sweep would see all edges again, pruned ones too.
     pub fn end_sweeps(&self) {
         self.table.take();

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, lanes};
-use super::line::Line;
+use super::line::Lines;
 use super::prune::prune;
 use super::rank::rank;
 use super::sweeps::{Step, smooth, surplus};
@@ -78,8 +78,8 @@ impl Isa {
     }
 
     /// Each owned vertex's tightest edges under `prices`. `salt` breaks ties.
-    pub fn rank(self, table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Vec<Line> {
-        check(table, prices);
+    pub fn rank(self, table: Table, prices: &[f32], temperature: f32, salt: u32) -> Lines {
+        check(&table, prices);
         match self.0 {
             Level::Portable => rank(table, temperature, salt, |at| lanes(|l| prices[at[l] as usize])),
             // SAFETY: as above.
@@ -105,7 +105,7 @@ mod x86 {
     use std::mem::transmute;
 
     use super::super::lanes::LANES;
-    use super::{Lanes, Line, Step, Table, prune, rank, smooth, surplus};
+    use super::{Lanes, Lines, Step, Table, prune, rank, smooth, surplus};
 
     /// Fetches the row so far on from `at`, marked as needed once, so that the table does not push the prices out of the
     /// cache. A prefetch of any address is harmless.
@@ -160,7 +160,7 @@ mod x86 {
             }
 
             #[target_feature(enable = $feature)]
-            pub unsafe fn $rank(table: &Table, prices: &[f32], temperature: f32, salt: u32) -> Vec<Line> {
+            pub unsafe fn $rank(table: Table, prices: &[f32], temperature: f32, salt: u32) -> Lines {
                 rank(table, temperature, salt, |at| unsafe { $gather(prices, at) })
             }
         };

@@ -1,6 +1,7 @@
 //! A vertex's tightest edges, packed for the augmenting rounds.
 
 use super::rank::{Level, level};
+use super::table::WINDOW;
 use crate::graph::Vertex;
 
 /// How many edges a vertex picks.
@@ -52,5 +53,21 @@ impl Line {
     /// The far ends of all its edges.
     pub fn all(&self) -> &[Vertex] {
         &self.targets[..self.tight(Level::MAX - 1)]
+    }
+}
+
+/// The lines of consecutive vertices, counted from 0, in a block for each window of the table.
+#[derive(Debug, Default, PartialEq)]
+pub struct Lines(Vec<Vec<Line>>);
+
+impl Lines {
+    /// Only the last window may be short.
+    pub(super) fn push(&mut self, window: Vec<Line>) {
+        self.0.push(window);
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &Line {
+        &self.0[index / WINDOW][index % WINDOW]
     }
 }

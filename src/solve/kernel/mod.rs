@@ -13,7 +13,7 @@ mod table;
 
 pub use dispatch::Isa;
 pub use lanes::{exp2_of, log2_of, most};
-pub use line::{Line, MAX_LOOSENESS, PICKS};
+pub use line::{Line, Lines, MAX_LOOSENESS, PICKS};
 pub use rank::level;
 pub use sweeps::Step;
 pub use table::{FAR, Table, shrink};

@@ -1,8 +1,8 @@
 //! The sweep that finds each vertex's tightest edges.
 
 use super::lanes::{LANES, Lanes, lanes, least, most};
-use super::line::{Line, PICKS};
-use super::table::{HUB_DEGREE, Row, Table};
+use super::line::{Line, Lines, PICKS};
+use super::table::{Groups, HUB_DEGREE, Row, Table};
 use crate::graph::Vertex;
 
 /// Looseness is an edge's slack over its weight and the temperature; its mass is e^−looseness. It is cut to this range.
@@ -21,7 +21,12 @@ pub type Level = u8;
 
 #[inline(always)]
 pub fn level(looseness: f32) -> Level {
-    (fraction(looseness) >> (FRACTION_BITS - Level::BITS)) as Level
+    level_of(fraction(looseness))
+}
+
+#[inline(always)]
+fn level_of(fraction: u32) -> Level {
+    (fraction >> (FRACTION_BITS - Level::BITS)) as Level
 }
 
 #[inline(always)]
@@ -29,55 +34,70 @@ fn fraction(looseness: f32) -> u32 {
     (looseness + OFFSET).to_bits() & ((1 << FRACTION_BITS) - 1)
 }
 
-/// The tightest edges of each owned vertex.
+/// The tightest edges of each owned vertex. Each window's lines can take the memory of the windows before it.
 #[inline(always)]
-pub fn rank(table: &Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<Line> {
-    let (mut lines, owned) = (vec![Line::EMPTY; table.owned().len()], table.owned());
-    let to_level = |fraction: u32| (fraction >> (FRACTION_BITS - Level::BITS)) as Level;
-    let (mut groups, mut keys) = (table.groups(), Vec::new());
-    while let Some((group, rows)) = groups.next() {
-        let ends =
-            Ends { vertices: group.vertices, prices: gather(&group.vertices), sharpness: 1.0 / temperature, salt };
-        if group.hub {
-            let mut best = [(u32::MAX, 0); PICKS];
-            for (first, row) in (0..).step_by(LANES).zip(rows) {
-                let fractions = ends.fractions(row, gather(&row.targets));
-                if fractions.into_iter().fold(u32::MAX, u32::min) < best[PICKS - 1].0 {
-                    for pick in fractions.into_iter().zip(first..) {
-                        best.iter_mut().fold(pick, |pick, kept| std::mem::replace(kept, pick.min(*kept)).max(pick));
-                    }
-                }
+pub fn rank(table: Table, temperature: f32, salt: u32, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Lines {
+    let (mut all, mut keys) = (Lines::default(), Vec::new());
+    for window in table.windows {
+        let mut lines = vec![Line::EMPTY; window.vertices.len()];
+        let mut groups = Groups::new(&table.source, std::slice::from_ref(&window));
+        while let Some((group, rows)) = groups.next() {
+            let (vertices, prices) = (group.vertices, gather(&group.vertices));
+            let ends = Ends { vertices, prices, sharpness: 1.0 / temperature, salt };
+            keys.clear();
+            for row in rows {
+                keys.push(ends.fractions(row, gather(&row.targets)));
             }
-            for (at, (fraction, place)) in best.into_iter().enumerate() {
-                let (row, lane) = (&rows[place / LANES], place % LANES);
-                let line = &mut lines[(group.vertices[0] - owned.start) as usize];
-                line.set(at, row.targets[lane], row.weights[lane], to_level(fraction));
+            if !group.hub {
+                bring_least_forward(&mut keys);
             }
-            continue;
-        }
-        keys.clear();
-        for (place, row) in (0..).zip(rows) {
-            let fractions = ends.fractions(row, gather(&row.targets));
-            keys.push(lanes(|l| fractions[l] << PLACE_BITS | place));
-        }
-        let picks = PICKS.min(rows.len());
-        // Each pass brings the least of the remaining keys to the front.
-        for at in 0..picks {
-            let mut first = keys[at];
-            for other in &mut keys[at + 1..] {
-                (first, *other) = (lanes(|l| first[l].min(other[l])), lanes(|l| first[l].max(other[l])));
+            for (lane, &v) in group.members().iter().enumerate() {
+                let line = &mut lines[(v - window.vertices.start) as usize];
+                if group.hub { pick_of_hub(line, rows, &keys) } else { pick_of_lane(line, rows, &keys, lane) }
             }
-            keys[at] = first;
         }
-        for (lane, &v) in group.members().iter().enumerate() {
-            let line = &mut lines[(v - owned.start) as usize];
-            for (at, key) in keys[..picks].iter().map(|keys| keys[lane]).enumerate() {
-                let row = &rows[key as usize % (1 << PLACE_BITS)];
-                line.set(at, row.targets[lane], row.weights[lane], to_level(key >> PLACE_BITS));
+        all.push(lines);
+    }
+    all
+}
+
+/// Turns fractions into keys, and leaves each lane's least in its first rows, in order.
+#[inline(always)]
+fn bring_least_forward(keys: &mut [[u32; LANES]]) {
+    for (place, row) in (0..).zip(keys.iter_mut()) {
+        *row = lanes(|l| row[l] << PLACE_BITS | place);
+    }
+    for at in 0..PICKS.min(keys.len()) {
+        let mut first = keys[at];
+        for other in &mut keys[at + 1..] {
+            (first, *other) = (lanes(|l| first[l].min(other[l])), lanes(|l| first[l].max(other[l])));
+        }
+        keys[at] = first;
+    }
+}
+
+#[inline(always)]
+fn pick_of_lane(line: &mut Line, rows: &[Row], keys: &[[u32; LANES]], lane: usize) {
+    for (at, key) in keys.iter().take(PICKS).map(|keys| keys[lane]).enumerate() {
+        let row = &rows[key as usize % (1 << PLACE_BITS)];
+        line.set(at, row.targets[lane], row.weights[lane], level_of(key >> PLACE_BITS));
+    }
+}
+
+#[inline(always)]
+fn pick_of_hub(line: &mut Line, rows: &[Row], fractions: &[[u32; LANES]]) {
+    let mut best = [(u32::MAX, 0); PICKS];
+    for (first, &fractions) in (0..).step_by(LANES).zip(fractions) {
+        if fractions.into_iter().fold(u32::MAX, u32::min) < best[PICKS - 1].0 {
+            for pick in fractions.into_iter().zip(first..) {
+                best.iter_mut().fold(pick, |pick, kept| std::mem::replace(kept, pick.min(*kept)).max(pick));
             }
         }
     }
-    lines
+    for (at, (fraction, place)) in best.into_iter().enumerate() {
+        let (row, lane) = (&rows[place / LANES], place % LANES);
+        line.set(at, row.targets[lane], row.weights[lane], level_of(fraction));
+    }
 }
 
 /// The near ends of a group's edges.

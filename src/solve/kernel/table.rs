@@ -17,7 +17,7 @@ const LIGHTEST: f32 = 1e-24;
 pub(super) const HUB_DEGREE: usize = 96;
 
 /// Vertices are sorted by degree within windows of this many, so that a window's edges and results stay in cache.
-const WINDOW: usize = 1024;
+pub(super) const WINDOW: usize = 1024;
 
 /// A weight or price times `factor`, which brings the heaviest edge to 1, as the kernel has it.
 #[inline]

@@ -40,8 +40,9 @@ fn every_instruction_set_gives_the_same_bits() {
             prices = isa.smooth(&table, &prices, Step { momentum: 0.65, ..STEP }, &mut previous);
             prices.push(FAR);
         }
-        let picks = isa.rank(&table, &prices, STEP.temperature, 7);
-        prices.extend(isa.surplus(&table, &prices));
+        let surpluses = isa.surplus(&table, &prices);
+        let picks = isa.rank(table, &prices, STEP.temperature, 7);
+        prices.extend(surpluses);
         (prices.iter().map(|price| price.to_bits()).collect::<Vec<_>>(), picks)
     };
     let portable = run(Isa::available()[0]);
@@ -72,9 +73,10 @@ fn the_sweeps_follow_their_formulas() {
 fn each_vertex_picks_its_tightest_edges_in_order() {
     let shard = shard();
     let (table, prices) = (Table::new(shard.clone(), VERTICES as usize, 1.0), start(&shard));
-    let lines = Isa::widest().rank(&table, &prices, 1.0, 7);
+    let lines = Isa::widest().rank(table, &prices, 1.0, 7);
     assert_eq!((0..VERTICES).filter(|&v| shard.row(v).0.len() > table::HUB_DEGREE).count(), 4);
-    for (v, line) in (0..).zip(&lines) {
+    for v in 0..VERTICES {
+        let line = lines.get(v as usize);
         let level_of =
             |(u, w): (u32, f64)| level(((prices[u as usize] + prices[v as usize]) / w as f32 - 1.0).min(50.0));
         let mut least: Vec<_> = shard.neighbours(v).map(level_of).collect();
