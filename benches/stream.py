@@ -61,7 +61,7 @@ def growth(few: Report, many: Report) -> str:
     return f"{ratio:.2f}x ({many['edges_stored'] / many['vertices']:.1f}n)"
 
 
-def speed(folder: Path, vertices: int, repeats: int = 7) -> None:
+def speed(folder: Path, vertices: int, repeats: int = 15) -> None:
     """The speed of the pass as a share of that of one thread that only parses: the median of runs taken in turns."""
 
     def shares(graph: Path) -> list[float]:

@@ -32,6 +32,11 @@ impl Arrivals {
         Self { sides: (0..=usize::from(two_sided)).map(|_| Arrived::default()).collect(), count: 0 }
     }
 
+    /// How many have come.
+    pub(super) fn count(&self) -> usize {
+        self.count
+    }
+
     /// Replaces the codes in `batch` with vertices.
     pub(super) fn number(&mut self, Batch { edges, spellings }: &mut Batch) -> Result<(), Error> {
         let (last, mut rest) = (self.sides.len() - 1, edges.iter_mut());

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::graph::{Edge, Id, Vertex};
 
 /// A batch is handed over at this many edges, which stay in a core's cache while they are used.
-const BATCH_EDGES: usize = 1 << 13;
+pub const BATCH_EDGES: usize = 1 << 13;
 /// Codes from this one on are places in [`Spellings`], and those below it are the ids themselves.
 const SPELT: Vertex = 1 << 31;
 

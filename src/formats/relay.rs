@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
-use super::batch::{Batch, Batcher};
+use super::batch::{BATCH_EDGES, Batch, Batcher};
 use super::chunks::{Chunk, Chunks};
 use super::entries::{Counts, Entries, Rules};
 use super::layout::Body;
@@ -20,8 +20,11 @@ use super::{Arrivals, Scan, Share, Tally};
 use crate::Error;
 use crate::graph::Edge;
 
-/// At most so many batches go back and forth: about 1.5 MiB.
-const BATCHES: usize = 12;
+/// A taker pauses now and then for a time that grows with the vertices, so the reader may run ahead by so many edges
+/// a vertex. That takes from 1.5 to 8 MiB of batches.
+const EDGES_AHEAD: usize = 6;
+const LEAST_BATCHES: usize = 12;
+const MOST_BATCHES: usize = 64;
 /// A chunk of text is about as much work for the taker as this many batches.
 const BATCHES_A_TEXT: usize = 4;
 /// With a backlog of so many batches, the taker has fallen behind.
@@ -29,7 +32,7 @@ const BEHIND: usize = 4;
 
 /// Sees the edges before they are taken, on either thread, and may change them.
 pub type Prepare<'a> = &'a mut (dyn FnMut(&mut [Edge]) -> Result<(), Error> + Send);
-pub type Take<'a> = &'a mut dyn FnMut(&[Edge]);
+pub type Take<'a> = &'a mut dyn FnMut(&mut [Edge]);
 
 enum Parcel {
     Text(Chunk),
@@ -41,13 +44,16 @@ enum Parcel {
 /// memory.
 pub fn relay(scan: Scan<'_>, arrivals: &mut Arrivals, prepare: Prepare<'_>, each: Take<'_>) -> Result<Tally, Error> {
     let (rules, preparer) = (scan.rules(), Mutex::new((arrivals, prepare)));
+    let vertices = &AtomicUsize::new(0);
     let prepare = &|batch: &mut Batch| {
         let (arrivals, prepare) = &mut *preparer.lock().map_err(|_| cut_short())?;
-        arrivals.number(batch).and_then(|()| prepare(&mut batch.edges))
+        arrivals.number(batch)?;
+        vertices.store(arrivals.count(), SeqCst);
+        prepare(&mut batch.edges)
     };
     scan.each_file(Share::WHOLE, |layout, chunks, tally| {
         let (backlog, unprepared) = Default::default();
-        let line = &Line { body: &layout.body, rules, prepare, backlog, unprepared };
+        let line = &Line { body: &layout.body, rules, prepare, vertices, backlog, unprepared };
         let (parcels, batches, texts) = (channel(), channel(), channel());
         thread::scope(|scope| {
             let reader = thread::Builder::new()
@@ -71,6 +77,8 @@ struct Line<'a> {
     body: &'a Body,
     rules: Rules,
     prepare: &'a (dyn Fn(&mut Batch) -> Result<(), Error> + Sync),
+    /// How many vertices have been numbered.
+    vertices: &'a AtomicUsize,
     /// The work that was sent and is not yet done, in batches.
     backlog: AtomicUsize,
     /// How many parcels that were sent are not yet prepared. Only if none are can the reader prepare the next.
@@ -91,7 +99,7 @@ impl Line<'_> {
             self.unprepared.fetch_add(usize::from(!matches!(parcel, Parcel::Prepared(_))), SeqCst);
             to.send(parcel).map_err(|_| cut_short())
         };
-        let mut spares: Vec<_> = (1..BATCHES).map(|_| Batch::default()).collect();
+        let (mut spares, mut made) = (Vec::new(), 1);
         let mut send_edges = |batch: &mut Batch| {
             let parcel = if self.backlog.load(SeqCst) >= BEHIND && self.unprepared.load(SeqCst) == 0 {
                 (self.prepare)(batch)?;
@@ -102,6 +110,11 @@ impl Line<'_> {
             send(parcel, 1)?;
             // The one used last is the likeliest to be in a cache.
             spares.extend(batches.try_iter());
+            let allowed = self.vertices.load(SeqCst) / (BATCH_EDGES / EDGES_AHEAD);
+            if spares.is_empty() && made < allowed.clamp(LEAST_BATCHES, MOST_BATCHES) {
+                spares.push(Batch::default());
+                made += 1;
+            }
             *batch = spares.pop().or_else(|| batches.recv().ok()).ok_or_else(cut_short)?;
             Ok(())
         };
@@ -125,10 +138,10 @@ impl Line<'_> {
         each: Take<'_>,
     ) -> Result<Counts, Error> {
         let (mut prepared, mut counts, each) = (VecDeque::new(), Counts::default(), RefCell::new(each));
-        let mut deliver = |batch: &mut Batch| (self.prepare)(batch).map(|()| each.borrow_mut()(&batch.edges));
+        let mut deliver = |batch: &mut Batch| (self.prepare)(batch).map(|()| each.borrow_mut()(&mut batch.edges));
         let mut batcher = Batcher::new(&mut deliver);
-        let finish = |batch: Batch| {
-            each.borrow_mut()(&batch.edges);
+        let finish = |mut batch: Batch| {
+            each.borrow_mut()(&mut batch.edges);
             self.backlog.fetch_sub(1, SeqCst);
             _ = batches.send(batch);
         };

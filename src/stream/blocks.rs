@@ -15,10 +15,17 @@ impl Blocks {
         Self { passes, block: Vec::with_capacity(BLOCK_EDGES) }
     }
 
-    pub fn feed(&mut self, mut edges: &[Edge]) {
-        while let Some(rest) = edges.split_off(..BLOCK_EDGES - self.block.len()) {
-            self.block.extend_from_slice(rest);
-            self.end_block();
+    /// May overwrite `edges`.
+    pub fn feed(&mut self, mut edges: &mut [Edge]) {
+        while self.block.len() + edges.len() >= BLOCK_EDGES {
+            let rest;
+            (rest, edges) = edges.split_at_mut(BLOCK_EDGES - self.block.len());
+            if self.block.is_empty() {
+                self.passes.feed(rest);
+            } else {
+                self.block.extend_from_slice(rest);
+                self.end_block();
+            }
         }
         self.block.extend_from_slice(edges);
     }

@@ -1,7 +1,7 @@
 //! What is learnt of any stream: its size, its weights, how random its order looks, and whether it repeats.
 
 use super::Algorithm;
-use super::sieve::{BLOCK_EDGES, fetch};
+use super::sieve::{BLOCK_EDGES, fetch, is_far};
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::graph::hash::{mix, mix_pair};
@@ -52,7 +52,9 @@ impl Census {
         if self.algorithm == Algorithm::Unweighted {
             edges.iter_mut().for_each(|edge| edge.weight = 1.0);
         }
-        fetch(&self.heaviest, edges);
+        if is_far(&self.heaviest) {
+            fetch(&self.heaviest, edges);
+        }
         if self.first.is_none() {
             self.learn(edges);
         } else if !edges.iter().all(|&edge| self.could_hold(edge)) {

@@ -105,7 +105,7 @@ impl Engine {
     }
 
     fn count(&mut self) -> Result<(), Error> {
-        let counted = self.census.count(&mut self.uncounted).map(|()| self.blocks.feed(&self.uncounted));
+        let counted = self.census.count(&mut self.uncounted).map(|()| self.blocks.feed(&mut self.uncounted));
         self.uncounted.clear();
         counted
     }

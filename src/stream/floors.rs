@@ -1,6 +1,6 @@
 //! For each vertex, all that tells whether an edge can matter to `random-order` after its prefix.
 
-use super::sieve::{Marks, fetch};
+use super::sieve::{Marks, fetch, is_far};
 use crate::graph::{Edge, Vertex};
 
 /// Floors are lowered by this share, which is more than all rounding to `f32` can add.
@@ -35,7 +35,9 @@ impl Floors {
 
     /// Marks the edges of `block` that matter, and perhaps a few more.
     pub fn mark(&self, block: &[Edge]) -> Marks {
-        fetch(&self.0, block);
+        if is_far(&self.0) {
+            fetch(&self.0, block);
+        }
         Marks::new(block, |edge| {
             let [u, v] = [edge.u, edge.v].map(|v| self.0.get(v as usize).unwrap_or(&UNSEEN));
             let least = |a: f32, b: f32| if a < b { a } else { b };

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::sieve::{BLOCK_EDGES, Marks};
+use super::sieve::{BLOCK_EDGES, Marks, is_far};
 use crate::graph::Edge;
 use crate::graph::hash::mix;
 use crate::matching::Matching;
@@ -52,6 +52,9 @@ impl Repeats {
 
     /// Marks the edges of `block` whose pairs may have been stored, and gets ready to see them.
     pub fn mark_known(&self, block: &[Edge], marks: &mut Marks) {
+        if !is_far(&self.filter) {
+            return marks.add(block.iter().map(|&edge| self.knows(edge)));
+        }
         let (mut words, mut bits) = ([0; BLOCK_EDGES], [0; BLOCK_EDGES]);
         for ((word, bits), &edge) in words.iter_mut().zip(&mut bits).zip(block) {
             let place = self.place(edge);

@@ -15,6 +15,15 @@ pub const BLOCK_EDGES: usize = 256;
 /// A smaller table is in the cache anyway.
 const CACHED_BYTES: usize = 1 << 17;
 
+/// A loop without branches overlaps the short waits for a table up to this size by itself.
+const NEAR_BYTES: usize = 1 << 22;
+
+/// Whether fetching from `table` pays even before a loop without branches.
+#[inline]
+pub fn is_far<T>(table: &[T]) -> bool {
+    size_of_val(table) > NEAR_BYTES
+}
+
 /// Brings the entries of `table` for the ends of `edges` into the cache.
 #[inline]
 pub fn fetch<T: NoUninit>(table: &[T], edges: &[Edge]) {
