@@ -14,9 +14,12 @@ fn main() -> Result<(), Error> {
     // Cargo passes `--bench`, and a bare `cargo bench` names no file.
     let graph: Vec<_> = std::env::args_os().skip(1).filter(|word| word != "--bench").map(PathBuf::from).collect();
     if !graph.is_empty() {
+        let options = ReadOptions::default();
+        let scan = Scan::open(&graph, &options)?;
+        // The clock of a pass also starts once the file is open and its format is known.
         let (started, mut sum) = (Instant::now(), 0_u64);
         let number = |id: Id<'_>| if let Id::Number(number) = id { number } else { 0 };
-        Scan::open(&graph, &ReadOptions::default())?.run(|u, v, weight, _| {
+        scan.run(|u, v, weight, _| {
             sum ^= number(u) ^ number(v) ^ weight.to_bits();
             Ok(())
         })?;

@@ -10,6 +10,7 @@ pub mod certificate;
 pub mod changes;
 mod chunks;
 mod columns;
+mod cores;
 mod decode;
 mod dimacs;
 mod edge_list;

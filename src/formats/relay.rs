@@ -14,6 +14,7 @@ use std::thread;
 
 use super::batch::{BATCH_EDGES, Batch, Batcher};
 use super::chunks::{Chunk, Chunks};
+use super::cores::Seat;
 use super::entries::{Counts, Entries, Rules};
 use super::layout::Body;
 use super::{Arrivals, Scan, Share, Tally};
@@ -53,7 +54,7 @@ pub fn relay(scan: Scan<'_>, arrivals: &mut Arrivals, prepare: Prepare<'_>, each
     };
     scan.each_file(Share::WHOLE, |layout, chunks, tally| {
         let (backlog, unprepared) = Default::default();
-        let line = &Line { body: &layout.body, rules, prepare, vertices, backlog, unprepared };
+        let line = &Line { body: &layout.body, rules, prepare, vertices, backlog, unprepared, taker: Seat::here() };
         let (parcels, batches, texts) = (channel(), channel(), channel());
         thread::scope(|scope| {
             let reader = thread::Builder::new()
@@ -83,6 +84,7 @@ struct Line<'a> {
     backlog: AtomicUsize,
     /// How many parcels that were sent are not yet prepared. Only if none are can the reader prepare the next.
     unprepared: AtomicUsize,
+    taker: Seat,
 }
 
 impl Line<'_> {
@@ -119,7 +121,14 @@ impl Line<'_> {
             Ok(())
         };
         let (mut batcher, mut chunk, mut counts) = (Batcher::new(&mut send_edges), Chunk::default(), Counts::default());
-        while chunks.next(&mut chunk)? {
+        for turn in 1_u64.. {
+            // Ever more rarely, as on a busy machine there is no better core.
+            if turn.is_power_of_two() {
+                self.taker.avoid();
+            }
+            if !chunks.next(&mut chunk)? {
+                break;
+            }
             if self.backlog.load(SeqCst) < BATCHES_A_TEXT {
                 send(Parcel::Text(replace(&mut chunk, texts.try_recv().unwrap_or_default())), BATCHES_A_TEXT)?;
             } else {
@@ -145,8 +154,9 @@ impl Line<'_> {
             self.backlog.fetch_sub(1, SeqCst);
             _ = batches.send(batch);
         };
+        let wait = || parcels.recv().ok().inspect(|_| self.taker.note());
         loop {
-            match if prepared.is_empty() { parcels.recv().ok() } else { parcels.try_recv().ok() } {
+            match if prepared.is_empty() { wait() } else { parcels.try_recv().ok() } {
                 Some(Parcel::Prepared(batch)) => prepared.push_back(batch),
                 Some(Parcel::Parsed(mut batch)) => {
                     (self.prepare)(&mut batch)?;
