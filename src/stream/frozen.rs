@@ -2,7 +2,7 @@
 
 use super::floors::Floors;
 use super::local_ratio::LocalRatio;
-use super::sieve::{Marks, fetch};
+use super::sieve::{BLOCK_EDGES, Marks, copy_if, fetch};
 use super::weighted_paths::WeightedPaths;
 use crate::graph::{Edge, Vertex};
 
@@ -31,7 +31,9 @@ impl Frozen {
     /// Takes in the vertices that have come since the last call.
     #[inline]
     pub fn grow(&mut self, vertices: usize) {
-        (self.floors.vertices()..vertices).for_each(|v| self.update_floors(v as Vertex));
+        for v in self.floors.vertices() as Vertex..vertices as Vertex {
+            self.floors.push(self.potential(v), self.paths.floors(v));
+        }
     }
 
     /// Marks the edges of `block` that a stack, set or support could take, now or later. That includes the running
@@ -40,18 +42,27 @@ impl Frozen {
         self.floors.mark(block)
     }
 
-    /// Gets ready to be fed `edges`.
-    pub fn fetch(&self, edges: &[Edge]) {
-        fetch(&self.potentials, edges);
-        self.paths.fetch(edges);
+    /// Gets ready to be fed `edges`, and fetches the `running` potentials of those that may be heavy.
+    pub fn fetch(&self, edges: &[Edge], running: &[f64]) {
+        let mut copies = [Edge::default(); BLOCK_EDGES];
+        let heavy = copy_if(edges, &mut copies, |edge| self.may_be_heavy(edge));
+        fetch(running, heavy);
+        fetch(&self.potentials, heavy);
+        self.paths.fetch(copy_if(edges, &mut copies, |edge| self.floors.reaches_others(edge)));
+    }
+
+    /// If not, `edge` has no residual weight, and the running stack ignores it.
+    #[inline]
+    pub fn may_be_heavy(&self, edge: Edge) -> bool {
+        self.floors.reaches_first(edge)
     }
 
     /// Gives `edge` to Wgt-Aug-Paths. Returns whether it was stored.
     #[inline]
     pub fn feed(&mut self, edge: Edge) -> bool {
-        let is_stored = self.paths.feed(edge);
+        let is_stored = self.floors.reaches_others(edge) && self.paths.feed(edge);
         if is_stored {
-            [edge.u, edge.v].into_iter().for_each(|v| self.update_floors(v));
+            [edge.u, edge.v].into_iter().for_each(|v| self.floors.set_others(v, self.paths.floors(v)));
         }
         is_stored
     }
@@ -69,11 +80,6 @@ impl Frozen {
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
         self.paths.edges().chain(self.stack.iter().copied())
-    }
-
-    fn update_floors(&mut self, v: Vertex) {
-        let [excess, middle, outer] = self.paths.floors(v);
-        self.floors.set(v, [self.potential(v), excess, middle, outer]);
     }
 
     #[inline]

@@ -77,16 +77,19 @@ impl RandomOrder {
 
     /// Offers `edge` to everything that stores edges.
     fn take(&mut self, edge: Edge) {
-        let mut is_stored = self.running.offer(edge, ());
-        let potentials = self.running.potentials();
-        match &mut self.frozen {
-            None => is_stored |= self.pool.offer_spare(edge, potentials),
-            Some(frozen) => {
-                frozen.grow(potentials.len());
-                is_stored |= frozen.residual(edge) > 0.0 && self.pool.offer(edge, potentials);
-                is_stored |= frozen.feed(edge);
+        let Self { running, frozen, pool, .. } = self;
+        let is_stored = match frozen {
+            None => running.offer(edge, ()) | pool.offer_spare(edge, running.potentials()),
+            Some(frozen) if frozen.may_be_heavy(edge) => {
+                let is_stacked = running.offer(edge, ());
+                frozen.grow(running.potentials().len());
+                is_stacked | (frozen.residual(edge) > 0.0 && pool.offer(edge, running.potentials())) | frozen.feed(edge)
             }
-        }
+            Some(frozen) => {
+                debug_assert!(running.ignores(edge) && frozen.residual(edge) <= 0.0, "a floor hid {edge:?}");
+                frozen.feed(edge)
+            }
+        };
         self.watch(edge, is_stored);
     }
 
@@ -170,8 +173,7 @@ impl Passes for RandomOrder {
         self.repeats.mark_known(block, &mut marks);
         let (count, edges) = (block.len(), marks.pick(block));
         if let Some(frozen) = &self.frozen {
-            fetch(self.running.potentials(), edges);
-            frozen.fetch(edges);
+            frozen.fetch(edges, self.running.potentials());
         }
         self.seen += (count - edges.len()) as u64;
         for &edge in edges {

@@ -33,6 +33,17 @@ pub fn fetch<T: NoUninit>(table: &[T], edges: &[Edge]) {
     }
 }
 
+/// Those of `edges` that `matter`, copied without a branch.
+#[inline]
+pub fn copy_if<'a>(edges: &[Edge], copies: &'a mut [Edge; BLOCK_EDGES], matter: impl Fn(Edge) -> bool) -> &'a [Edge] {
+    let mut count = 0;
+    for &edge in edges {
+        copies[count] = edge;
+        count += usize::from(matter(edge));
+    }
+    &copies[..count]
+}
+
 /// Which edges of a block matter.
 pub struct Marks([bool; BLOCK_EDGES]);
 
@@ -78,6 +89,7 @@ mod tests {
             let mut block: Vec<_> = (0..length).map(|u| Edge::new(u, u + 1, 1.0)).collect();
             let matters = |edge: Edge| mix(length.into(), edge.u.into()) % 4 < u64::from(length % 5);
             let expected: Vec<_> = block.iter().copied().filter(|&edge| matters(edge)).collect();
+            assert_eq!(copy_if(&block, &mut [Edge::default(); BLOCK_EDGES], matters), expected);
             assert_eq!(Marks::new(&block, matters).pick(&mut block), expected);
         }
     }

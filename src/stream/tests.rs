@@ -190,6 +190,21 @@ fn lemma_3_1_finds_its_share_of_paths_among_decoys() {
     }
 }
 
+#[test]
+fn the_support_limits_a_matched_vertex_and_each_class_of_a_free_one() {
+    let (hub, classes, most_degree) = (1000, 3, 16);
+    let middles = (0..90).map(|i| (Edge::new(2 * i, 2 * i + 1, 1.0), (i % classes) as u16));
+    let mut finder = ThreePaths::new(middles, 0.5);
+    for i in 0..90 {
+        let has_room = i / classes < most_degree;
+        assert_eq!(finder.has_room_at_free(hub, (i % classes) as u16), has_room);
+        assert_eq!(finder.feed(Edge::new(2 * i, hub, 1.0)), has_room);
+    }
+    let taken = [hub, hub + 1, hub + 2].map(|free| finder.feed(Edge::new(0, free, 1.0)));
+    assert_eq!(taken, [false, true, false], "a repeat, a second edge and a third");
+    assert_eq!(finder.stored(), (classes * most_degree) as usize + 1);
+}
+
 /// Checks that the branch `winner` outweighs each of the `losers`.
 #[track_caller]
 fn assert_wins(outcome: &Outcome, winner: &str, losers: &[&str]) {

@@ -1,48 +1,64 @@
 //! Unw-3-Aug-Paths (Lemma 3.1): augmenting paths of three edges, in space linear in the matching.
 
+use bytemuck::NoUninit;
 use foldhash::{HashMap, HashSet};
 
 use super::sieve::fetch;
 use crate::graph::{Edge, NONE, Vertex};
 
-/// The place of a support edge that has not come.
-const VACANT: Edge = Edge { u: NONE, v: NONE, weight: 0.0 };
+/// The support takes up to so many edges at a matched vertex.
+const AT_MATCHED: u8 = 2;
+
+pub type Class = u16;
+
+/// All that decides whether the support takes an edge at one vertex, so that storing it waits for nothing else.
+#[derive(Clone, Copy, Debug, NoUninit)]
+#[repr(C)]
+struct End {
+    /// At a matched vertex, the other end of the last edge that it got.
+    last: Vertex,
+    /// The class of a matched vertex's pair, or of a free vertex's first edge.
+    class: Class,
+    /// How many more edges a matched vertex can take.
+    room: u8,
+    /// How many edges of that class a free vertex has.
+    degree: u8,
+}
+
+const FREE: End = End { last: NONE, class: 0, room: 0, degree: 0 };
 
 /// If the edges fed hold β|M| disjoint 3-augmenting paths for the matching M, it finds β²|M|/32. It ignores weights.
 ///
 /// The pairs of M may be split into classes, each of which is an instance of its own.
 #[derive(Debug)]
 pub struct ThreePaths {
-    /// For each vertex up to the last matched one: twice its place in `support`, where mates are side by side, plus
-    /// the edges that it has there. It is [`NONE`] for a free vertex, or one whose two edges have come.
-    slots: Vec<u32>,
-    /// Up to two edges from each matched vertex to free ones.
-    support: Vec<[Edge; 2]>,
-    /// The class of each pair.
-    classes: Vec<u32>,
-    /// The degree of each free vertex in the support of each class.
-    degrees: HashMap<(u32, Vertex), u32>,
-    /// The limit on those degrees, λ.
-    most_degree: u32,
-    stored: usize,
+    pairs: Vec<[Vertex; 2]>,
+    ends: Vec<End>,
+    /// Edges from matched vertices to free ones.
+    support: Vec<Edge>,
+    /// The degrees of free vertices in the classes other than that of their first edge.
+    other_degrees: HashMap<(Class, Vertex), u8>,
+    /// The limit on a free vertex's degree in one class, λ.
+    most_degree: u8,
 }
 
 impl ThreePaths {
-    /// Takes each pair of M with its class.
-    pub fn new(matching: impl IntoIterator<Item = (Edge, u32)>, beta: f64) -> Self {
-        let (mut slots, mut classes) = (Vec::new(), Vec::new());
+    /// Takes each pair of M with its class. β must be at least 8/255.
+    pub fn new(matching: impl IntoIterator<Item = (Edge, Class)>, beta: f64) -> Self {
+        let (mut pairs, mut ends) = (Vec::new(), Vec::new());
         for (Edge { u, v, .. }, class) in matching {
-            slots.resize(slots.len().max(u.max(v) as usize + 1), NONE);
-            (slots[u as usize], slots[v as usize]) = (4 * classes.len() as u32, 4 * classes.len() as u32 + 2);
-            classes.push(class);
+            ends.resize(ends.len().max(u.max(v) as usize + 1), FREE);
+            [u, v].into_iter().for_each(|v| ends[v as usize] = End { class, room: AT_MATCHED, ..FREE });
+            pairs.push([u, v]);
         }
-        let (support, most_degree) = (vec![[VACANT; 2]; 2 * classes.len()], (8.0 / beta).ceil() as u32);
-        Self { slots, support, classes, degrees: HashMap::default(), most_degree, stored: 0 }
+        let most_degree = (8.0 / beta).ceil();
+        debug_assert!(most_degree <= u8::MAX.into());
+        Self { pairs, ends, support: Vec::new(), other_degrees: HashMap::default(), most_degree: most_degree as u8 }
     }
 
     /// Gets ready to be fed `edges`.
     pub fn fetch(&self, edges: &[Edge]) {
-        fetch(&self.slots, edges);
+        fetch(&self.ends, edges);
     }
 
     /// Takes an edge from the matched vertex `edge.u` to the free vertex `edge.v`. Returns whether it was stored.
@@ -52,15 +68,23 @@ impl ThreePaths {
     }
 
     fn store(&mut self, edge: Edge) -> bool {
-        let slot = &mut self.slots[edge.u as usize];
-        let (edges, is_second) = (&mut self.support[*slot as usize / 2], *slot % 2 == 1);
-        let degree = self.degrees.entry((self.classes[*slot as usize / 4], edge.v)).or_default();
-        let is_stored = *degree < self.most_degree && !(is_second && edges[0].v == edge.v);
+        let matched = self.ends[edge.u as usize];
+        if matched.last == edge.v {
+            return false;
+        }
+        self.ends.resize(self.ends.len().max(edge.v as usize + 1), FREE);
+        let free = &mut self.ends[edge.v as usize];
+        let degree = if free.degree == 0 || free.class == matched.class {
+            free.class = matched.class;
+            &mut free.degree
+        } else {
+            self.other_degrees.entry((matched.class, edge.v)).or_default()
+        };
+        let is_stored = *degree < self.most_degree;
         if is_stored {
-            edges[usize::from(is_second)] = edge;
-            *slot = if is_second { NONE } else { *slot + 1 };
             *degree += 1;
-            self.stored += 1;
+            self.ends[edge.u as usize] = End { last: edge.v, room: matched.room - 1, ..matched };
+            self.support.push(edge);
         }
         is_stored
     }
@@ -68,28 +92,35 @@ impl ThreePaths {
     /// Whether `v` is matched, and the support can take another edge at it.
     #[inline]
     pub fn has_room(&self, v: Vertex) -> bool {
-        self.slots.get(v as usize).is_some_and(|&slot| slot != NONE)
+        self.ends.get(v as usize).is_some_and(|end| end.room > 0)
     }
 
     /// Whether the support of `class` can take another edge at the free vertex `v`.
-    pub fn has_room_at_free(&self, v: Vertex, class: u32) -> bool {
-        self.degrees.get(&(class, v)).is_none_or(|&degree| degree < self.most_degree)
+    pub fn has_room_at_free(&self, v: Vertex, class: Class) -> bool {
+        let first = self.ends.get(v as usize).filter(|end| end.class == class).map(|end| &end.degree);
+        first.or_else(|| self.other_degrees.get(&(class, v))).is_none_or(|&degree| degree < self.most_degree)
     }
 
     pub fn stored(&self) -> usize {
-        self.stored
+        self.support.len()
     }
 
     pub fn support(&self) -> impl Iterator<Item = Edge> + '_ {
-        self.support.iter().flatten().copied().filter(|&edge| edge != VACANT)
+        self.support.iter().copied()
     }
 
     /// Augmenting paths, each as its class and its two unmatched edges. Those of one class are disjoint.
-    pub fn paths(&self) -> impl Iterator<Item = (u32, [Edge; 2])> + '_ {
+    pub fn paths(&self) -> impl Iterator<Item = (Class, [Edge; 2])> + '_ {
+        let mut edges_at = vec![[None; AT_MATCHED as usize]; self.ends.len()];
+        for edge in &self.support {
+            let own = &mut edges_at[edge.u as usize];
+            own[usize::from(own[0].is_some())] = Some(edge);
+        }
         let mut taken = HashSet::default();
-        self.support.chunks_exact(2).zip(&self.classes).filter_map(move |(mates, &class)| {
-            let mut choices = mates[0].iter().flat_map(|&first| mates[1].map(|second| [first, second]));
-            let is_open = |edge: &Edge| edge.v != NONE && !taken.contains(&(class, edge.v));
+        self.pairs.iter().filter_map(move |&[u, v]| {
+            let (class, at) = (self.ends[u as usize].class, |v: Vertex| edges_at[v as usize].into_iter().flatten());
+            let mut choices = at(u).flat_map(|&first| at(v).map(move |&second| [first, second]));
+            let is_open = |edge: &Edge| !taken.contains(&(class, edge.v));
             let path = choices.find(|[a, b]| a.v != b.v && is_open(a) && is_open(b))?;
             taken.extend(path.map(|edge| (class, edge.v)));
             Some((class, path))

@@ -2,7 +2,7 @@
 
 use super::local_ratio::LocalRatio;
 use super::sieve::fetch;
-use super::three_paths::ThreePaths;
+use super::three_paths::{Class, ThreePaths};
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Scale, Vertex};
 use crate::matching::{Augmentations, Matching, merge};
@@ -27,8 +27,8 @@ pub struct WeightedPaths {
 }
 
 /// Weights in one class are within a factor of two.
-fn class_of(weight: f64) -> u32 {
-    (weight.to_bits() >> (f64::MANTISSA_DIGITS - 1)) as u32
+fn class_of(weight: f64) -> Class {
+    (weight.to_bits() >> (f64::MANTISSA_DIGITS - 1)) as Class
 }
 
 impl WeightedPaths {
@@ -108,7 +108,7 @@ impl WeightedPaths {
     /// M₂ of Algorithm 1: M₀ with the 3-augmentations that do not conflict, the heaviest class first.
     pub fn by_paths(&self, vertices: usize, scale: Scale) -> Matching {
         let (mut matching, mut found) = (self.start(vertices), Augmentations::default());
-        self.paths.paths().for_each(|(class, path)| found.push(class, &path));
+        self.paths.paths().for_each(|(class, path)| found.push(class.into(), &path));
         merge(&mut matching, &[(&found.heads, &found.edges)], scale);
         matching
     }
