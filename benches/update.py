@@ -1,13 +1,16 @@
 #!/usr/bin/env python3
 """Time `augmatch update` beside a fresh solve and NetworKit's dynamic Suitor, and watch its memory (on Linux).
 
-    benches/update.py [--families random geometric] [--batches 1000] [--epsilon 0.01] [-w 2]
-    benches/update.py --memory [--vertices 20000]
+    target/peers/venv/bin/python benches/update.py [--families random geometric] [--batches 1000] [-w 2]
+    benches/update.py --memory [--vertices 200000] [--batches 10000]
+
+The comparison needs NetworKit, which `benches/run` installs for that Python.
 
 A third each of the changes remove an edge, reweigh one, and insert one. New edges and weights come from a reserve
 that is held back from the same generated graph, so the graph keeps its size and its kind.
 """
 
+import importlib.util
 import json
 import random
 import statistics
@@ -123,43 +126,46 @@ def compare(folder: Path, family: str, vertices: int, count: int, epsilon: float
     row([family, "dynamic Suitor", *spread(seconds), f"{100 * weight / optimum:.2f}", *[""] * 4])
 
 
-def watch_memory(folder: Path, family: str, vertices: int, epsilon: float, workers: int) -> None:
-    """Show the mean resident megabytes over each fifth of a million changes."""
+def watch_memory(folder: Path, family: str, vertices: int, count: int, epsilon: float, workers: int) -> None:
+    """Show the mean resident megabytes over each fifth of the batches."""
     churn = Churn(folder, family, vertices)
     command = [BINARY, "update", churn.write(folder / "first.txt"), "-", "-q", "-w", workers, "--epsilon", epsilon]
     with subprocess.Popen(list(map(str, command)), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdin and process.stdout
         answers, megabytes = (line for line in process.stdout if line.startswith("=")), []
         next(answers)
-        for batch in churn.batches(1_000_000 // BATCH):
+        for batch in churn.batches(count):
             print(spelt(batch), end="", file=process.stdin, flush=True)
             next(answers)
             status = Path(f"/proc/{process.pid}/status").read_text()
             megabytes.append(int(status.split("VmRSS:")[1].split()[0]) / 1024)
-    fifth = len(megabytes) // 5
-    row([family, *(f"{statistics.mean(megabytes[at : at + fifth]):.0f}" for at in range(0, len(megabytes), fifth))])
+    fifths = (megabytes[count * at // 5 : count * (at + 1) // 5] for at in range(5))
+    row([family, *(f"{statistics.mean(fifth):.0f}" for fifth in fifths)])
 
 
 def main() -> None:
     flags = parser(__doc__)
     flags.add_argument("--families", nargs="+", choices=FAMILIES, default=["random", "geometric"])
     flags.add_argument("--vertices", type=int, default=200_000)
-    flags.add_argument("--batches", type=int, default=1000)
+    flags.add_argument("--batches", type=int, help=f"of {BATCH} changes each: 1000, or 10000 with --memory")
     flags.add_argument("--epsilon", type=float, default=0.01)
     flags.add_argument("-w", "--workers", type=int, default=2)
-    flags.add_argument("--memory", action="store_true", help="watch the memory over a million changes instead")
+    flags.add_argument("--memory", action="store_true", help="watch the memory instead")
     args = flags.parse_args()
+    count = args.batches or (10_000 if args.memory else 1000)
+    if count < 5:
+        flags.error("--batches must be at least 5")
+    if not args.memory and not importlib.util.find_spec("networkit"):
+        flags.error("NetworKit is missing: run benches/run once, then this with target/peers/venv/bin/python")
     if args.memory:
         heading(["graph", "MB over the first fifth", "second", "third", "fourth", "last"])
     else:
         ours = ["pairs parted a batch", "start, s", "fresh solve, ms", "÷ mean"]
         heading(["graph", "matcher", "mean, ms", "median", "worst", "% of the optimum", *ours])
+    run = watch_memory if args.memory else compare
     for family in args.families:
         with tempfile.TemporaryDirectory() as scratch:
-            if args.memory:
-                watch_memory(Path(scratch), family, args.vertices, args.epsilon, args.workers)
-            else:
-                compare(Path(scratch), family, args.vertices, args.batches, args.epsilon, args.workers)
+            run(Path(scratch), family, args.vertices, count, args.epsilon, args.workers)
 
 
 if __name__ == "__main__":
