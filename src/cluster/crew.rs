@@ -29,6 +29,8 @@ pub struct Team {
     pub(super) builders: Vec<AllocatorBuilder>,
     /// Keeps the transport alive, and is dropped once the workers have ended.
     pub(super) transport: Box<dyn Any + Send>,
+    /// What each worker starts with.
+    pub config: WorkerConfig,
 }
 
 impl Team {
@@ -37,7 +39,7 @@ impl Team {
         Self::check(threads)?;
         let config = if threads == 1 { CommunicationConfig::Thread } else { CommunicationConfig::Process(threads) };
         let (builders, transport) = config.try_build().map_err(Error::Failed)?;
-        Ok(Self { builders, transport })
+        Ok(Self { builders, transport, config: WorkerConfig::default() })
     }
 
     /// How many threads to use if nobody says.
@@ -130,9 +132,9 @@ pub fn launch<R: Send + 'static>(
     job: impl Fn(&mut Crew) -> Result<R, Error> + Send + Sync + 'static,
 ) -> Result<Vec<R>, Error> {
     let (threads, failure) = (team.threads(), Arc::new(OnceLock::new()));
-    let shared = failure.clone();
+    let (shared, config) = (failure.clone(), team.config.idle_spin(Duration::ZERO));
     let guards = timely::communication::initialize_from(team.builders, Box::new(()), move |allocator| {
-        let worker = Worker::new(WorkerConfig::default().idle_spin(Duration::ZERO), allocator, Some(Instant::now()));
+        let worker = Worker::new(config.clone(), allocator, Some(Instant::now()));
         let post = Post::new(worker.index(), worker.peers(), threads, stop.clone());
         let mut crew = Crew { worker, post, epoch: 0, failure: shared.clone() };
         let result = catch_unwind(AssertUnwindSafe(|| job(&mut crew).and_then(|result| crew.drain().map(|()| result))));

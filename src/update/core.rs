@@ -5,6 +5,9 @@ use hashbrown::HashMap;
 use crate::blossom::{Arc, Arcs, Units};
 use crate::graph::{Edge, Scale, Vertex};
 
+/// A row that shrinks keeps room for so many more arcs, so that one which comes and goes does not move it.
+const SPARE_ARCS: usize = 1;
+
 pub struct Core {
     scale: Scale,
     rows: Vec<Vec<Arc<i128>>>,
@@ -52,7 +55,12 @@ impl Core {
         arcs.sort_unstable();
         for gone in arcs.chunk_by(|a, b| a.0 == b.0) {
             let from = gone[0].0;
-            self.rows[from as usize].retain(|arc| gone.binary_search(&(from, arc.to)).is_err());
+            let row = &mut self.rows[from as usize];
+            row.retain(|arc| gone.binary_search(&(from, arc.to)).is_err());
+            // Else every row would in time keep room for the most that it ever held.
+            if row.capacity() > 2 * row.len() + SPARE_ARCS {
+                row.shrink_to(row.len() + SPARE_ARCS);
+            }
         }
     }
 }

@@ -7,6 +7,7 @@
 //!                the damage's neighbourhood
 //! ```
 
+mod compaction;
 mod core;
 mod dataflow;
 mod engine;

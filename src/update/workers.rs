@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use differential_dataflow::consolidation::consolidate;
 
+use super::compaction::compact_early;
 use super::dataflow::{Flow, Order, Reply};
 use crate::Error;
 use crate::cluster::{Crew, Stop, Team, launch};
@@ -29,7 +30,11 @@ impl Workers {
             let own = far_ends.lock().unwrap_or_else(PoisonError::into_inner)[crew.post.index].take();
             own.map_or(Ok(()), |(orders, replies)| serve(crew, scale, orders, &replies))
         };
-        let thread = thread::Builder::new().spawn(move || launch(Team::local(count)?, Stop::default(), job));
+        let thread = thread::Builder::new().spawn(move || {
+            let mut team = Team::local(count)?;
+            compact_early(&mut team.config);
+            launch(team, Stop::default(), job)
+        });
         let thread = thread.map_err(|cause| Error::Failed(format!("cannot start {count} workers: {cause}")))?;
         Ok(Self { lines, thread: Some(thread) })
     }

@@ -127,7 +127,8 @@ impl Peers {
         let (builders, guard) =
             initialize_networking_from_sockets(local, links, self.index, self.threads, hooks).map_err(failed)?;
         let transport = Transport { guard: Some(guard), watch: self.watch.clone() };
-        Ok(Team { builders: builders.into_iter().map(AllocatorBuilder::Tcp).collect(), transport: Box::new(transport) })
+        let builders = builders.into_iter().map(AllocatorBuilder::Tcp).collect();
+        Ok(Team { builders, transport: Box::new(transport), config: Default::default() })
     }
 }
 
