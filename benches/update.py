@@ -152,9 +152,10 @@ def main() -> None:
     flags.add_argument("-w", "--workers", type=int, default=2)
     flags.add_argument("--memory", action="store_true", help="watch the memory instead")
     args = flags.parse_args()
-    count = args.batches or (10_000 if args.memory else 1000)
-    if count < 5:
-        flags.error("--batches must be at least 5")
+    least, usual = (5, 10_000) if args.memory else (1, 1000)
+    count = usual if args.batches is None else args.batches
+    if count < least:
+        flags.error(f"--batches must be at least {least}")
     if not args.memory and not importlib.util.find_spec("networkit"):
         flags.error("NetworKit is missing: run benches/run once, then this with target/peers/venv/bin/python")
     if args.memory:
