@@ -1,5 +1,7 @@
 //! Numbers the vertices of a stream as they arrive.
 
+use prefetch_index::prefetch_index;
+
 use super::batch::Batch;
 use super::interner::Interner;
 use crate::Error;
@@ -11,6 +13,8 @@ const TABLE_SPREAD: usize = 4;
 const LEAST_TABLE: usize = 1 << 18;
 /// It never has so many that a code which stands for another id could be taken for one of its numbers.
 const MOST_TABLE: usize = MAX_VERTICES;
+/// Its entries are prefetched so many edges before they are read.
+const AHEAD: usize = 16;
 
 /// Vertices numbered from 0 in the order of their arrival.
 pub struct Arrivals {
@@ -91,15 +95,18 @@ impl Arrivals {
     }
 }
 
-/// Numbers `edges` from the tables, and stops at the first with an end that is not there. In so short a loop the
-/// look-ups wait for memory together.
+/// Numbers `edges` from the tables, and stops at the first with an end that is not there.
 #[inline(never)]
 fn number_known<'a>(
     edges: &mut std::slice::IterMut<'a, Edge>,
     rows: &[Vertex],
     columns: &[Vertex],
 ) -> Option<&'a mut Edge> {
-    for edge in edges {
+    while let Some(edge) = edges.next() {
+        if let Some(later) = edges.as_slice().get(AHEAD) {
+            prefetch_index(rows, later.u as usize);
+            prefetch_index(columns, later.v as usize);
+        }
         match (rows.get(edge.u as usize), columns.get(edge.v as usize)) {
             (Some(&u), Some(&v)) if u | v != NONE => (edge.u, edge.v) = (u, v),
             _ => return Some(edge),

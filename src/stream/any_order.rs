@@ -5,7 +5,6 @@ use super::best::Best;
 use super::engine::Passes;
 use super::local_ratio::LocalRatio;
 use super::repeats::{Repeats, raise};
-use super::sieve::{Marks, fetch};
 use crate::Error;
 use crate::graph::Edge;
 
@@ -24,9 +23,7 @@ impl AnyOrder {
 impl Passes for AnyOrder {
     fn feed(&mut self, block: &mut [Edge]) {
         let Self { running, repeats, most_stored } = self;
-        fetch(running.potentials(), block);
-        let mut marks = Marks::new(block, |edge| !running.ignores(edge));
-        repeats.mark_known(block, &mut marks);
+        let marks = repeats.mark_with(block, |edge| running.fetch(edge), |edge| !running.ignores(edge));
         for &edge in marks.pick(block) {
             let pushed = running.offer(edge, ());
             if repeats.see(edge, pushed) | pushed {

@@ -1,7 +1,7 @@
 //! What is learnt of any stream: its size, its weights, how random its order looks, and whether it repeats.
 
 use super::Algorithm;
-use super::sieve::{BLOCK_EDGES, fetch, is_far};
+use super::heaviest::Heaviest;
 use crate::Error;
 use crate::certificate::Certificate;
 use crate::graph::hash::{mix, mix_pair};
@@ -28,8 +28,7 @@ struct Digest {
 
 #[derive(Default)]
 pub struct Census {
-    /// The heaviest edge at each vertex.
-    heaviest: Vec<f64>,
+    heaviest: Heaviest,
     fractional: bool,
     algorithm: Algorithm,
     order: Order,
@@ -45,19 +44,12 @@ impl Census {
     /// Counts these edges, and gives them the weights that the algorithm is to see. After the first pass, refuses any
     /// that it cannot have held.
     pub fn count(&mut self, edges: &mut [Edge]) -> Result<(), Error> {
-        edges.chunks_mut(BLOCK_EDGES).try_for_each(|block| self.count_block(block))
-    }
-
-    fn count_block(&mut self, edges: &mut [Edge]) -> Result<(), Error> {
         if self.algorithm == Algorithm::Unweighted {
             edges.iter_mut().for_each(|edge| edge.weight = 1.0);
         }
-        if is_far(&self.heaviest) {
-            fetch(&self.heaviest, edges);
-        }
         if self.first.is_none() {
             self.learn(edges);
-        } else if !edges.iter().all(|&edge| self.could_hold(edge)) {
+        } else if !self.heaviest.covers(edges) {
             return Err(changed());
         }
         self.current.edges += edges.len() as u64;
@@ -69,17 +61,12 @@ impl Census {
     }
 
     fn learn(&mut self, edges: &[Edge]) {
-        if !raise(&mut self.heaviest, edges) {
-            let vertices = edges.iter().map(|edge| edge.u.max(edge.v) as usize + 1).fold(0, usize::max);
-            self.heaviest.resize(vertices, 0.0);
-            raise(&mut self.heaviest, edges);
+        match self.algorithm {
+            Algorithm::Unweighted => self.heaviest.raise_to_one(edges),
+            _ => self.heaviest.raise(edges),
         }
         self.fractional = self.fractional || !edges.iter().fold(true, |all, edge| all & is_exact_integer(edge.weight));
         self.order.see(edges, self.current.edges);
-    }
-
-    fn could_hold(&self, edge: Edge) -> bool {
-        [edge.u, edge.v].iter().all(|&end| self.heaviest.get(end as usize).is_some_and(|&most| edge.weight <= most))
     }
 
     /// Ends a pass, which must have had the edges of the first.
@@ -90,14 +77,14 @@ impl Census {
 
     /// The facts of the first pass. Every listing of a pair counts as an edge.
     pub fn facts(&self) -> Facts {
-        let heaviest = self.heaviest.iter().copied().fold(0.0, f64::max);
-        let (vertices, edges) = (self.heaviest.len(), self.first.unwrap_or(self.current).edges);
+        let heaviest = self.heaviest.weights().iter().copied().fold(0.0, f64::max);
+        let (vertices, edges) = (self.heaviest.weights().len(), self.first.unwrap_or(self.current).edges);
         Facts { vertices, edges, heaviest, integral: !self.fractional, scale: Scale::for_heaviest(heaviest) }
     }
 
     /// The proof that prices each vertex at half its heaviest edge.
     pub fn certificate(&self, scale: Scale) -> Certificate {
-        let prices = self.heaviest.iter().map(|&weight| (scale.ceil(weight) + 1) / 2).collect();
+        let prices = self.heaviest.weights().iter().map(|&weight| (scale.ceil(weight) + 1) / 2).collect();
         Certificate { scale, prices, ..Certificate::default() }
     }
 
@@ -111,17 +98,6 @@ impl Census {
             () => None,
         }
     }
-}
-
-/// Raises `heaviest` to the weights of `edges`. Stops, and returns false, at an end that is past it.
-fn raise(heaviest: &mut [f64], edges: &[Edge]) -> bool {
-    edges.iter().all(|edge| {
-        [edge.u, edge.v].into_iter().all(|end| {
-            let Some(most) = heaviest.get_mut(end as usize) else { return false };
-            *most = if edge.weight > *most { edge.weight } else { *most };
-            true
-        })
-    })
 }
 
 fn changed() -> Error {

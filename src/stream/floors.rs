@@ -1,6 +1,6 @@
 //! For each vertex, all that tells whether an edge can matter to `random-order` after its prefix.
 
-use super::sieve::{Marks, fetch, is_far};
+use super::sieve::fetch_ends;
 use crate::graph::{Edge, Vertex};
 
 /// Floors are lowered by this share, which is more than all rounding to `f32` can add.
@@ -30,16 +30,17 @@ impl Floors {
         self.0[v as usize][1..].copy_from_slice(&others.map(narrow));
     }
 
-    /// Marks the edges of `block` that matter, and perhaps a few more.
-    #[inline(never)]
-    pub fn mark(&self, block: &[Edge]) -> Marks {
-        if is_far(&self.0) {
-            fetch(&self.0, block);
-        }
-        Marks::new(block, |edge| {
-            let [first, second, third, fourth] = self.sums(edge);
-            edge.weight as f32 >= least(least(first, third), least(second, fourth))
-        })
+    /// Gets ready to be asked about `edge`.
+    #[inline(always)]
+    pub fn fetch(&self, edge: Edge) {
+        fetch_ends(&self.0, edge);
+    }
+
+    /// True for an edge that matters, and for a few more.
+    #[inline(always)]
+    pub fn reaches_any(&self, edge: Edge) -> bool {
+        let [first, second, third, fourth] = self.sums(edge);
+        edge.weight as f32 >= least(least(first, third), least(second, fourth))
     }
 
     /// Whether `edge` may reach the sum of the first floors.
@@ -98,10 +99,6 @@ mod tests {
     use super::*;
     use crate::testing::Random;
 
-    fn is_marked(floors: &Floors, edge: Edge) -> bool {
-        !floors.mark(&[edge]).pick(&mut [edge]).is_empty()
-    }
-
     #[test]
     fn rounding_hides_no_edge_that_reaches_its_floors() {
         let mut random = Random::new(1);
@@ -117,11 +114,11 @@ mod tests {
                 }
                 let sum = parts[0] + parts[1];
                 let (level, unseen) = (Edge::new(0, 1, sum), Edge::new(0, 2, 5e-324));
-                assert!(is_marked(&floors, level) && is_marked(&floors, unseen));
+                assert!(floors.reaches_any(level) && floors.reaches_any(unseen));
                 assert!(if places[0] == 0 { floors.reaches_first(level) } else { floors.reaches_others(level) });
                 if exponent.abs() <= 120 {
                     assert_ne!(floors.reaches_first(level), floors.reaches_others(level));
-                    assert!(!is_marked(&floors, Edge::new(0, 1, 0.99 * sum)));
+                    assert!(!floors.reaches_any(Edge::new(0, 1, 0.99 * sum)));
                 }
             }
         }

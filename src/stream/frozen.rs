@@ -2,7 +2,8 @@
 
 use super::floors::Floors;
 use super::local_ratio::LocalRatio;
-use super::sieve::{BLOCK_EDGES, Marks, copy_if, fetch};
+use super::repeats::Repeats;
+use super::sieve::{Marks, fetch_ends};
 use super::weighted_paths::WeightedPaths;
 use crate::graph::{Edge, Vertex};
 
@@ -37,18 +38,28 @@ impl Frozen {
     }
 
     /// Marks the edges of `block` that a stack, set or support could take, now or later. That includes the running
-    /// stack, whose potentials are at least α.
-    pub fn mark(&self, block: &[Edge]) -> Marks {
-        self.floors.mark(block)
+    /// stack, whose potentials are at least α, and the `repeats`.
+    #[inline(never)]
+    pub fn mark(&self, block: &[Edge], repeats: &Repeats) -> Marks {
+        repeats.mark_with(
+            block,
+            |edge| self.floors.fetch(edge),
+            #[inline(always)]
+            |edge| self.floors.reaches_any(edge),
+        )
     }
 
     /// Gets ready to be fed `edges`, and fetches the `running` potentials of those that may be heavy.
     pub fn fetch(&self, edges: &[Edge], running: &[f64]) {
-        let mut copies = [Edge::default(); BLOCK_EDGES];
-        let heavy = copy_if(edges, &mut copies, |edge| self.may_be_heavy(edge));
-        fetch(running, heavy);
-        fetch(&self.potentials, heavy);
-        self.paths.fetch(copy_if(edges, &mut copies, |edge| self.floors.reaches_others(edge)));
+        for &edge in edges {
+            if self.may_be_heavy(edge) {
+                fetch_ends(running, edge);
+                fetch_ends(&self.potentials, edge);
+            }
+            if self.floors.reaches_others(edge) {
+                self.paths.fetch(edge);
+            }
+        }
     }
 
     /// If not, `edge` has no residual weight, and the running stack ignores it.

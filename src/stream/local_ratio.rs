@@ -8,6 +8,7 @@
 //! with half its weight, so there are at most 1 + ln(2/γ) / ln(1 + δ) a vertex.
 
 use super::compact::compact;
+use super::sieve::fetch_ends;
 use crate::certificate::Certificate;
 use crate::graph::{Edge, Scale, Vertex};
 use crate::matching::Matching;
@@ -40,6 +41,12 @@ impl<T: Copy> LocalRatio<T> {
     #[inline]
     pub fn floor(&self, v: Vertex) -> f64 {
         self.potentials.get(v as usize).map_or(0.0, |potential| self.threshold * potential)
+    }
+
+    /// Gets ready to be asked about `edge`.
+    #[inline(always)]
+    pub fn fetch(&self, edge: Edge) {
+        fetch_ends(&self.potentials, edge);
     }
 
     /// Whether [`offer`](Self::offer) would change nothing, now or later.

@@ -10,6 +10,7 @@ mod engine;
 mod files;
 mod floors;
 mod frozen;
+mod heaviest;
 mod layered;
 mod local_ratio;
 mod multi_pass;

@@ -1,6 +1,6 @@
 //! A capped store of edges that keeps those that weigh most against the potentials of their ends.
 
-use super::sieve::{BLOCK_EDGES, Marks, fetch};
+use super::sieve::{BLOCK_EDGES, Marks, fetch_ends};
 use crate::graph::Edge;
 use crate::graph::hash::mix_pair;
 
@@ -80,11 +80,14 @@ impl Pool {
         let (bar_ratio, mut kept) = (f32::from_bits((bar >> u32::BITS) as u32), 0);
         for first in (0..if dropped < candidates { candidates } else { 0 }).step_by(BLOCK_EDGES) {
             let block = first..candidates.min(first + BLOCK_EDGES);
-            fetch(potentials, &self.edges[block.clone()]);
-            let marks = Marks::new(&self.edges[block.clone()], |edge| match ratio(edge, potentials) as f32 {
-                tied if tied == bar_ratio => rank(edge, tied) > bar,
-                ratio => ratio > bar_ratio,
-            });
+            let marks = Marks::new(
+                &self.edges[block.clone()],
+                |edge| fetch_ends(potentials, edge),
+                |edge, ()| match ratio(edge, potentials) as f32 {
+                    tied if tied == bar_ratio => rank(edge, tied) > bar,
+                    ratio => ratio > bar_ratio,
+                },
+            );
             let count = marks.pick(&mut self.edges[block]).len();
             self.edges.copy_within(first..first + count, kept);
             kept += count;

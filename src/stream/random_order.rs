@@ -7,7 +7,7 @@ use super::frozen::Frozen;
 use super::local_ratio::{LocalRatio, add_greedily};
 use super::pool::Pool;
 use super::repeats::{Repeats, raise};
-use super::sieve::{Marks, fetch};
+use super::sieve::Marks;
 use crate::Error;
 use crate::graph::Edge;
 use crate::matching::Matching;
@@ -64,15 +64,16 @@ impl RandomOrder {
 
     /// Marks the edges of `block` that something might store.
     fn mark(&self, block: &[Edge]) -> Marks {
+        let Self { running, repeats, .. } = self;
         if let Some(frozen) = &self.frozen {
-            return frozen.mark(block);
+            return frozen.mark(block, repeats);
         }
-        fetch(self.running.potentials(), block);
+        let fetch = |edge| running.fetch(edge);
         if self.pool.is_thinned() && self.seen + block.len() as u64 <= self.prefix() {
             let share = self.pool.bar().clamp(f64::MIN_POSITIVE, 1.0);
-            return Marks::new(block, |edge| edge.weight >= share * self.running.cover(edge));
+            return repeats.mark_with(block, fetch, |edge| edge.weight >= share * running.cover(edge));
         }
-        Marks::new(block, |_| true)
+        repeats.mark_with(block, fetch, |_| true)
     }
 
     /// Offers `edge` to everything that stores edges.
@@ -97,9 +98,7 @@ impl RandomOrder {
     fn keep_whole(&mut self, block: &mut [Edge]) {
         self.seen += block.len() as u64;
         self.pool.extend_spare(block);
-        fetch(self.running.potentials(), block);
-        let mut marks = Marks::new(block, |edge| !self.running.ignores(edge));
-        self.repeats.mark_known(block, &mut marks);
+        let marks = self.repeats.mark_with(block, |edge| self.running.fetch(edge), |edge| !self.running.ignores(edge));
         for &edge in marks.pick(block) {
             let is_stored = self.running.offer(edge, ());
             self.watch(edge, is_stored);
@@ -169,9 +168,7 @@ impl Passes for RandomOrder {
         if self.is_whole() && self.has_room(STORED_AT_ONCE * (block.len() + 1)) {
             return self.keep_whole(block);
         }
-        let mut marks = self.mark(block);
-        self.repeats.mark_known(block, &mut marks);
-        let (count, edges) = (block.len(), marks.pick(block));
+        let (count, edges) = (block.len(), self.mark(block).pick(block));
         if let Some(frozen) = &self.frozen {
             frozen.fetch(edges, self.running.potentials());
         }

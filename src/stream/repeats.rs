@@ -1,8 +1,9 @@
 //! A pair may be listed again with a greater weight, which an algorithm that already holds the pair would pass over.
 
 use foldhash::HashMap;
+use prefetch_index::prefetch_index;
 
-use super::sieve::{BLOCK_EDGES, Marks, is_far};
+use super::sieve::{AHEAD, Marks};
 use crate::graph::Edge;
 use crate::graph::hash::mix;
 use crate::matching::Matching;
@@ -27,6 +28,13 @@ static PATTERNS: [u64; 1024] = {
     patterns
 };
 
+/// A pair's word in the filter, and its bits there.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    word: usize,
+    bits: u64,
+}
+
 /// Catches the later listings of stored pairs with a Bloom filter, and now and then keeps only the heavier ones.
 pub struct Repeats {
     filter: Vec<u64>,
@@ -41,54 +49,56 @@ impl Repeats {
         Self { filter: vec![0], marked: 0, listings: Vec::new(), kept: 0 }
     }
 
-    /// The pair's word in the filter, and its bits there.
     #[inline]
-    fn place(&self, edge: Edge) -> (usize, u64) {
+    fn place(&self, edge: Edge) -> Place {
         // The product is the same from both ends, and takes half the time of a hash that has to order them.
         let hash = (u64::from(edge.u) + OFFSET).wrapping_mul(u64::from(edge.v) + OFFSET).wrapping_mul(SPREAD);
         let word = (u128::from(hash) * self.filter.len() as u128) >> u64::BITS;
-        (word as usize, PATTERNS[(hash >> 24) as usize % PATTERNS.len()])
+        Place { word: word as usize, bits: PATTERNS[(hash >> 24) as usize % PATTERNS.len()] }
     }
 
-    /// Marks the edges of `block` whose pairs may have been stored, and gets ready to see them.
-    pub fn mark_known(&self, block: &[Edge], marks: &mut Marks) {
-        if !is_far(&self.filter) {
-            return marks.add(block.iter().map(|&edge| self.knows(edge)));
-        }
-        let (mut words, mut bits) = ([0; BLOCK_EDGES], [0; BLOCK_EDGES]);
-        for ((word, bits), &edge) in words.iter_mut().zip(&mut bits).zip(block) {
-            let place = self.place(edge);
-            (*word, *bits) = (place.0 as u64, place.1);
-        }
-        words[..block.len()].iter_mut().for_each(|word| *word = self.filter[*word as usize]);
-        marks.add(words.iter().zip(bits).take(block.len()).map(|(word, bits)| word & bits == bits));
+    /// Marks the edges of `block` whose pairs may have been stored, and those that [`Marks::new`] would.
+    #[inline(always)]
+    pub fn mark_with(&self, block: &[Edge], fetch: impl Fn(Edge), matters: impl Fn(Edge) -> bool) -> Marks {
+        Marks::new(
+            block,
+            #[inline(always)]
+            |edge| {
+                fetch(edge);
+                self.fetch(edge)
+            },
+            #[inline(always)]
+            |edge, place| matters(edge) | self.knows(place),
+        )
+    }
+
+    /// Finds the pair's place, and starts to fetch it.
+    #[inline(always)]
+    fn fetch(&self, edge: Edge) -> Place {
+        let place = self.place(edge);
+        prefetch_index(&self.filter, place.word);
+        place
     }
 
     /// Whether the pair may have been stored.
-    #[inline]
-    fn knows(&self, edge: Edge) -> bool {
-        let (word, bits) = self.place(edge);
-        self.filter[word] & bits == bits
+    #[inline(always)]
+    fn knows(&self, place: Place) -> bool {
+        self.filter[place.word] & place.bits == place.bits
     }
 
     /// Takes every edge that is stored or that it may know. Returns whether the edge was set aside.
     #[inline]
     pub fn see(&mut self, edge: Edge, was_stored: bool) -> bool {
-        let is_known = self.knows(edge);
+        let place = self.place(edge);
+        let is_known = self.knows(place);
         if was_stored {
-            self.mark(edge);
+            self.filter[place.word] |= place.bits;
             self.marked += 1;
         }
         if is_known {
             self.listings.push(edge);
         }
         is_known
-    }
-
-    #[inline]
-    fn mark(&mut self, edge: Edge) {
-        let (word, bits) = self.place(edge);
-        self.filter[word] |= bits;
     }
 
     /// Whether enough has gathered to pay for a sifting.
@@ -106,12 +116,17 @@ impl Repeats {
         }
         self.filter.clear();
         self.filter.resize(1 + count / PAIRS_A_WORD, 0);
+        // Each pair is marked some time after its word was asked for.
+        let (mut waiting, mut turn) = ([Place::default(); AHEAD], 0);
         stored.for_each(|edge| {
-            self.mark(edge);
+            let due = std::mem::replace(&mut waiting[turn % AHEAD], self.fetch(edge));
+            self.filter[due.word] |= due.bits;
+            turn += 1;
             if let Some(weight) = heaviest.get_mut(&ends(edge)).filter(|weight| **weight > edge.weight) {
                 self.listings.push(Edge { weight: std::mem::take(weight), ..edge });
             }
         });
+        waiting.iter().for_each(|due| self.filter[due.word] |= due.bits);
         (self.marked, self.kept) = (count, self.listings.len());
     }
 

@@ -1,64 +1,60 @@
 //! Picks out the few edges of a block that an algorithm has to look at.
 //!
-//! Most edges of a long stream change nothing, and the time goes into fetching the state of their ends. So a block's
-//! state is fetched in a loop that does nothing else, in which the processor waits for many places at once, and then
-//! the block is tested without a branch.
+//! Most edges of a long stream change nothing, and the time goes into fetching the state of their ends. So a block is
+//! tested without a branch, while the state for the edges a little further on is prefetched.
 
-use std::hint::black_box;
-
-use bytemuck::NoUninit;
+use prefetch_index::prefetch_index;
 
 use crate::graph::Edge;
 
 /// Algorithms are fed blocks of this many edges, whose state stays in the cache from fetching to use.
 pub const BLOCK_EDGES: usize = 256;
-/// A smaller table is in the cache anyway.
-const CACHED_BYTES: usize = 1 << 17;
+/// Testing so many edges takes about as long as a fetch from main memory.
+pub const AHEAD: usize = 16;
 
-/// A loop without branches overlaps the short waits for a table up to this size by itself.
-const NEAR_BYTES: usize = 1 << 22;
-
-/// Whether fetching from `table` pays even before a loop without branches.
-#[inline]
-pub fn is_far<T>(table: &[T]) -> bool {
-    size_of_val(table) > NEAR_BYTES
+/// Starts to bring the entries of `table` for the ends of `edge` into the cache. They need not exist.
+#[inline(always)]
+pub fn fetch_ends<T>(table: &[T], edge: Edge) {
+    prefetch_index(table, edge.u as usize);
+    prefetch_index(table, edge.v as usize);
 }
 
-/// Brings the entries of `table` for the ends of `edges` into the cache.
-#[inline]
-pub fn fetch<T: NoUninit>(table: &[T], edges: &[Edge]) {
-    if size_of_val(table) > CACHED_BYTES {
-        let byte = |v| table.get(v as usize).map_or(0, |entry| bytemuck::bytes_of(entry)[0]);
-        black_box(edges.iter().fold(0, |all, edge| all ^ byte(edge.u) ^ byte(edge.v)));
+/// Gives each of `edges` to `fetch`, and up to [`AHEAD`] edges later gives it and what `fetch` returned to `each`.
+#[inline(always)]
+pub fn pipeline<T: Copy + Default>(edges: &[Edge], fetch: impl Fn(Edge) -> T, mut each: impl FnMut(Edge, T)) {
+    let mut waiting = [T::default(); AHEAD];
+    let (first, later) = edges.split_at(edges.len().min(AHEAD));
+    waiting.iter_mut().zip(first).for_each(|(fetched, &edge)| *fetched = fetch(edge));
+    for (place, (&edge, &next)) in edges.iter().zip(later).enumerate() {
+        each(edge, std::mem::replace(&mut waiting[place % AHEAD], fetch(next)));
     }
-}
-
-/// Those of `edges` that `matter`, copied without a branch.
-#[inline]
-pub fn copy_if<'a>(edges: &[Edge], copies: &'a mut [Edge; BLOCK_EDGES], matter: impl Fn(Edge) -> bool) -> &'a [Edge] {
-    let mut count = 0;
-    for &edge in edges {
-        copies[count] = edge;
-        count += usize::from(matter(edge));
+    for (place, &edge) in edges.iter().enumerate().skip(later.len()) {
+        each(edge, waiting[place % AHEAD]);
     }
-    &copies[..count]
 }
 
 /// Which edges of a block matter.
 pub struct Marks([bool; BLOCK_EDGES]);
 
 impl Marks {
-    #[inline]
-    pub fn new(block: &[Edge], matters: impl Fn(Edge) -> bool) -> Self {
-        let mut marks = Self([false; BLOCK_EDGES]);
-        marks.0.iter_mut().zip(block).for_each(|(mark, &edge)| *mark = matters(edge));
+    /// Each edge goes to `fetch` some time before it goes to `matters`.
+    #[inline(always)]
+    pub fn new<T: Copy + Default>(
+        block: &[Edge],
+        fetch: impl Fn(Edge) -> T,
+        matters: impl Fn(Edge, T) -> bool,
+    ) -> Self {
+        let (mut marks, mut place) = (Self([false; BLOCK_EDGES]), 0);
+        pipeline(
+            block,
+            fetch,
+            #[inline(always)]
+            |edge, fetched| {
+                marks.0[place % BLOCK_EDGES] = matters(edge, fetched);
+                place += 1;
+            },
+        );
         marks
-    }
-
-    /// Also marks the edges for which `more` is true.
-    #[inline]
-    pub fn add(&mut self, more: impl Iterator<Item = bool>) {
-        self.0.iter_mut().zip(more).for_each(|(mark, more)| *mark |= more);
     }
 
     /// The marked edges of `block`, in order. They take the place of its first ones.
@@ -84,13 +80,21 @@ mod tests {
     use crate::graph::hash::mix;
 
     #[test]
+    fn a_pipeline_hands_on_each_edge_once_with_what_was_fetched_for_it() {
+        for length in 0..=4 * AHEAD as u32 {
+            let (edges, mut seen): (Vec<_>, _) = ((0..length).map(|u| Edge::new(u, u + 1, 1.0)).collect(), Vec::new());
+            pipeline(&edges, |edge| edge.v, |edge, fetched| seen.push((edge.u, fetched)));
+            assert_eq!(seen, (0..length).map(|u| (u, u + 1)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
     fn the_marked_edges_are_picked_in_order() {
         for length in 0..=BLOCK_EDGES as u32 {
             let mut block: Vec<_> = (0..length).map(|u| Edge::new(u, u + 1, 1.0)).collect();
             let matters = |edge: Edge| mix(length.into(), edge.u.into()) % 4 < u64::from(length % 5);
             let expected: Vec<_> = block.iter().copied().filter(|&edge| matters(edge)).collect();
-            assert_eq!(copy_if(&block, &mut [Edge::default(); BLOCK_EDGES], matters), expected);
-            assert_eq!(Marks::new(&block, matters).pick(&mut block), expected);
+            assert_eq!(Marks::new(&block, matters, |_, matters| matters).pick(&mut block), expected);
         }
     }
 }

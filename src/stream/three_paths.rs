@@ -1,9 +1,8 @@
 //! Unw-3-Aug-Paths (Lemma 3.1): augmenting paths of three edges, in space linear in the matching.
 
-use bytemuck::NoUninit;
 use foldhash::{HashMap, HashSet};
 
-use super::sieve::fetch;
+use super::sieve::fetch_ends;
 use crate::graph::{Edge, NONE, Vertex};
 
 /// The support takes up to so many edges at a matched vertex.
@@ -12,8 +11,7 @@ const AT_MATCHED: u8 = 2;
 pub type Class = u16;
 
 /// All that decides whether the support takes an edge at one vertex, so that storing it waits for nothing else.
-#[derive(Clone, Copy, Debug, NoUninit)]
-#[repr(C)]
+#[derive(Clone, Copy, Debug)]
 struct End {
     /// At a matched vertex, the other end of the last edge that it got.
     last: Vertex,
@@ -56,9 +54,10 @@ impl ThreePaths {
         Self { pairs, ends, support: Vec::new(), other_degrees: HashMap::default(), most_degree: most_degree as u8 }
     }
 
-    /// Gets ready to be fed `edges`.
-    pub fn fetch(&self, edges: &[Edge]) {
-        fetch(&self.ends, edges);
+    /// Gets ready to be fed `edge`.
+    #[inline]
+    pub fn fetch(&self, edge: Edge) {
+        fetch_ends(&self.ends, edge);
     }
 
     /// Takes an edge from the matched vertex `edge.u` to the free vertex `edge.v`. Returns whether it was stored.

@@ -4,7 +4,7 @@ use super::Options;
 use super::best::{self, Best};
 use super::engine::Passes;
 use super::local_ratio::add_greedily;
-use super::sieve::{Marks, fetch};
+use super::sieve::{Marks, fetch_ends};
 use super::three_paths::ThreePaths;
 use crate::Error;
 use crate::certificate::Certificate;
@@ -147,9 +147,9 @@ impl Passes for Unweighted {
     fn feed(&mut self, block: &mut [Edge]) {
         let mut edges = &*block;
         if let Some(frozen) = &self.frozen {
-            fetch(&frozen.states, block);
-            edges = Marks::new(block, |edge| frozen.wants(edge)).pick(block);
-            frozen.paths.fetch(edges);
+            edges =
+                Marks::new(block, |edge| fetch_ends(&frozen.states, edge), |edge, ()| frozen.wants(edge)).pick(block);
+            edges.iter().for_each(|&edge| frozen.paths.fetch(edge));
         }
         edges.iter().for_each(|&edge| self.take(edge));
     }

@@ -1,7 +1,7 @@
 //! Wgt-Aug-Paths (Algorithm 1): improves a matching M₀ by single heavy edges, or by unweighted 3-augmentations.
 
 use super::local_ratio::LocalRatio;
-use super::sieve::fetch;
+use super::sieve::fetch_ends;
 use super::three_paths::{Class, ThreePaths};
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Scale, Vertex};
@@ -43,11 +43,12 @@ impl WeightedPaths {
         Self { start, matched, paths, excess: LocalRatio::new(EXCESS_EPSILON) }
     }
 
-    /// Gets ready to be fed `edges`.
-    pub fn fetch(&self, edges: &[Edge]) {
-        fetch(&self.matched, edges);
-        fetch(self.excess.potentials(), edges);
-        self.paths.fetch(edges);
+    /// Gets ready to be fed `edge`.
+    #[inline]
+    pub fn fetch(&self, edge: Edge) {
+        fetch_ends(&self.matched, edge);
+        self.excess.fetch(edge);
+        self.paths.fetch(edge);
     }
 
     /// Returns whether the edge was stored.
