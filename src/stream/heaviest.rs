@@ -5,9 +5,46 @@ use std::cell::Cell;
 use super::sieve::{fetch_ends, pipeline};
 use crate::graph::Edge;
 
+/// With fewer vertices, looking at an edge's ends costs less than screening it.
+const LEAST_SCREENED: usize = 1 << 17;
+/// The screen is renewed after so many edges a vertex, which makes its cost small.
+const EDGES_A_SCREEN: usize = 4;
+
 #[derive(Default)]
 pub struct Heaviest {
     weights: Vec<f64>,
+    screen: Screen,
+}
+
+/// Each of the first `vertices` has had an edge of at least `weight`. In a dense graph few edges get past that.
+#[derive(Default)]
+struct Screen {
+    vertices: usize,
+    weight: f64,
+    /// How many edges have come since it was renewed.
+    age: usize,
+    passed: Vec<Edge>,
+}
+
+impl Screen {
+    /// Those of `edges` that could raise one of `weights`, and some more.
+    fn pass<'a>(&'a mut self, edges: &'a [Edge], weights: &[f64]) -> &'a [Edge] {
+        self.age += edges.len();
+        if weights.len() >= LEAST_SCREENED && self.age > EDGES_A_SCREEN * weights.len() {
+            (self.vertices, self.age) = (weights.len(), 0);
+            self.weight = weights.iter().copied().fold(f64::INFINITY, f64::min);
+        }
+        if self.vertices == 0 {
+            return edges;
+        }
+        self.passed.resize(self.passed.len().max(edges.len()), Edge::default());
+        let mut count = 0;
+        for &edge in edges {
+            self.passed[count] = edge;
+            count += usize::from((edge.weight > self.weight) | (edge.u.max(edge.v) as usize >= self.vertices));
+        }
+        &self.passed[..count]
+    }
 }
 
 impl Heaviest {
@@ -16,19 +53,12 @@ impl Heaviest {
         &self.weights
     }
 
-    /// Takes in `edges`.
     pub fn raise(&mut self, edges: &[Edge]) {
-        self.weights.resize(vertices(edges).max(self.weights.len()), 0.0);
-        let weights = Cell::from_mut(&mut self.weights[..]).as_slice_of_cells();
-        pipeline(
-            edges,
-            |edge| fetch_ends(weights, edge),
-            |edge, ()| {
-                for most in [edge.u, edge.v].map(|end| &weights[end as usize]) {
-                    most.set(if edge.weight > most.get() { edge.weight } else { most.get() });
-                }
-            },
-        );
+        let edges = self.screen.pass(edges, &self.weights);
+        if !raise_known(&mut self.weights, edges) {
+            self.weights.resize(vertices(edges), 0.0);
+            raise_known(&mut self.weights, edges);
+        }
     }
 
     /// Takes in edges of a stream in which all weigh 1. A vertex that they skip is given 1 too.
@@ -37,19 +67,28 @@ impl Heaviest {
     }
 
     /// Whether none of `edges` has a new end, or outweighs all that came before at one.
-    pub fn covers(&self, edges: &[Edge]) -> bool {
+    pub fn covers(&mut self, edges: &[Edge]) -> bool {
         let (weights, mut all) = (&self.weights, true);
-        pipeline(
-            edges,
-            |edge| fetch_ends(weights, edge),
-            |edge, ()| {
-                all &= [edge.u, edge.v]
-                    .iter()
-                    .all(|&end| weights.get(end as usize).is_some_and(|&most| edge.weight <= most));
-            },
-        );
+        let is_covered = |end, weight| weights.get(end as usize).is_some_and(|&most| weight <= most);
+        let check = |edge: Edge, ()| all &= is_covered(edge.u, edge.weight) && is_covered(edge.v, edge.weight);
+        pipeline(self.screen.pass(edges, weights), |edge| fetch_ends(weights, edge), check);
         all
     }
+}
+
+/// Takes in the edges whose ends both have `weights`, and returns whether all have.
+fn raise_known(weights: &mut [f64], edges: &[Edge]) -> bool {
+    let (weights, mut all) = (Cell::from_mut(weights).as_slice_of_cells(), true);
+    let raise = |edge: Edge, ()| match [edge.u, edge.v].map(|end| weights.get(end as usize)) {
+        [Some(u), Some(v)] => {
+            let [at_u, at_v] = [u.get(), v.get()].map(|most| if edge.weight > most { edge.weight } else { most });
+            u.set(at_u);
+            v.set(at_v);
+        }
+        _ => all = false,
+    };
+    pipeline(edges, |edge| fetch_ends(weights, edge), raise);
+    all
 }
 
 fn vertices(edges: &[Edge]) -> usize {
@@ -59,6 +98,7 @@ fn vertices(edges: &[Edge]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::Random;
 
     #[test]
     fn only_edges_within_the_heaviest_at_both_ends_are_covered() {
@@ -66,8 +106,33 @@ mod tests {
         heaviest.raise(&[Edge::new(0, 1, 2.0), Edge::new(3, 1, 5.0)]);
         heaviest.raise(&[Edge::new(1, 0, 1.0)]);
         assert_eq!(heaviest.weights(), [2.0, 5.0, 0.0, 5.0]);
-        let covers = |u, v, weight| heaviest.covers(&[Edge::new(u, v, weight), Edge::new(1, 3, 5.0)]);
+        let mut covers = |u, v, weight| heaviest.covers(&[Edge::new(u, v, weight), Edge::new(1, 3, 5.0)]);
         assert!(covers(0, 3, 2.0));
         assert!(!covers(0, 3, 2.5) && !covers(3, 0, 2.5) && !covers(1, 4, 1.0));
+    }
+
+    #[test]
+    fn the_screen_hides_no_heaviest_edge_and_no_late_vertex() {
+        let (mut random, mut heaviest) = (Random::new(1), Heaviest::default());
+        let mut expected = vec![0.0_f64; LEAST_SCREENED];
+        for round in 0..3 * EDGES_A_SCREEN {
+            let mut edge =
+                |u| Edge::new(u, (random.fraction() * LEAST_SCREENED as f64) as u32, 1.0 + random.fraction());
+            let mut edges: Vec<_> = (0..LEAST_SCREENED as u32).map(&mut edge).collect();
+            if round > 2 * EDGES_A_SCREEN {
+                edges.push(Edge::new(0, expected.len() as u32, 0.5));
+                expected.push(0.0);
+            }
+            for (end, weight) in edges.iter().flat_map(|edge| [(edge.u, edge.weight), (edge.v, edge.weight)]) {
+                expected[end as usize] = expected[end as usize].max(weight);
+            }
+            edges.chunks(1000).for_each(|edges| heaviest.raise(edges));
+            assert!(heaviest.weights() == expected && heaviest.covers(&edges[..1000]), "round {round}");
+            if round == 2 * EDGES_A_SCREEN {
+                assert!(heaviest.screen.pass(&edges, &expected).len() < edges.len());
+            }
+        }
+        assert!(!heaviest.covers(&[Edge::new(0, expected.len() as u32, 0.1)]));
+        assert!(!heaviest.covers(&[Edge::new(0, LEAST_SCREENED as u32, 0.6)]));
     }
 }
