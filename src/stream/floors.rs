@@ -1,5 +1,7 @@
 //! For each vertex, all that tells whether an edge can matter to `random-order` after its prefix.
 
+use std::hint::select_unpredictable;
+
 use super::sieve::fetch_ends;
 use crate::graph::{Edge, Vertex};
 
@@ -71,11 +73,9 @@ impl Floors {
 
 #[inline]
 fn narrow(floor: f64) -> u16 {
-    halve(match floor {
-        f64::INFINITY => f32::INFINITY,
-        _ if floor < f32::MIN_POSITIVE.into() => 0.0,
-        _ => ((floor * (1.0 - MARGIN)) as f32).min(f32::MAX / 2.0),
-    })
+    let lowered = least((floor * (1.0 - MARGIN)) as f32, f32::MAX / 2.0);
+    let finite = select_unpredictable(floor < f32::MIN_POSITIVE.into(), 0, halve(lowered));
+    select_unpredictable(floor == f64::INFINITY, halve(f32::INFINITY), finite)
 }
 
 /// The upper half of an `f32`, which rounds it towards zero by under 1 %.

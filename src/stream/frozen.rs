@@ -1,5 +1,7 @@
 //! What the prefix of `random-order` leaves for the rest of the stream.
 
+use std::hint::select_unpredictable;
+
 use super::floors::Floors;
 use super::local_ratio::LocalRatio;
 use super::repeats::Repeats;
@@ -52,13 +54,12 @@ impl Frozen {
     /// Gets ready to be fed `edges`, and fetches the `running` potentials of those that may be heavy.
     pub fn fetch(&self, edges: &[Edge], running: &[f64]) {
         for &edge in edges {
-            if self.may_be_heavy(edge) {
-                fetch_ends(running, edge);
-                fetch_ends(&self.potentials, edge);
-            }
-            if self.floors.reaches_others(edge) {
-                self.paths.fetch(edge);
-            }
+            // Fetching vertex 0 over and over costs less than a branch.
+            let only_if = |matters| select_unpredictable(matters, edge, Edge::default());
+            let heavy = only_if(self.may_be_heavy(edge));
+            fetch_ends(running, heavy);
+            fetch_ends(&self.potentials, heavy);
+            self.paths.fetch(only_if(self.floors.reaches_others(edge)));
         }
     }
 

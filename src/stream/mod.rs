@@ -8,6 +8,7 @@ mod census;
 mod compact;
 mod engine;
 mod files;
+mod filter;
 mod floors;
 mod frozen;
 mod heaviest;

@@ -10,7 +10,7 @@ use crate::graph::Edge;
 /// Algorithms are fed blocks of this many edges, whose state stays in the cache from fetching to use.
 pub const BLOCK_EDGES: usize = 256;
 /// Testing so many edges takes about as long as a fetch from main memory.
-pub const AHEAD: usize = 16;
+const AHEAD: usize = 16;
 
 /// Starts to bring the entries of `table` for the ends of `edge` into the cache. They need not exist.
 #[inline(always)]
@@ -31,6 +31,19 @@ pub fn pipeline<T: Copy + Default>(edges: &[Edge], fetch: impl Fn(Edge) -> T, mu
     for (place, &edge) in edges.iter().enumerate().skip(later.len()) {
         each(edge, waiting[place % AHEAD]);
     }
+}
+
+/// Gives `edges` to `each`, a block at a time.
+pub fn in_blocks(edges: impl Iterator<Item = Edge>, mut each: impl FnMut(&[Edge])) {
+    let mut block = [Edge::default(); BLOCK_EDGES];
+    let count = edges.fold(0, |count, edge| {
+        block[count] = edge;
+        if count + 1 == BLOCK_EDGES {
+            each(&block);
+        }
+        (count + 1) % BLOCK_EDGES
+    });
+    each(&block[..count]);
 }
 
 /// Which edges of a block matter.
@@ -85,6 +98,16 @@ mod tests {
             let (edges, mut seen): (Vec<_>, _) = ((0..length).map(|u| Edge::new(u, u + 1, 1.0)).collect(), Vec::new());
             pipeline(&edges, |edge| edge.v, |edge, fetched| seen.push((edge.u, fetched)));
             assert_eq!(seen, (0..length).map(|u| (u, u + 1)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn blocks_hold_each_edge_once_in_order() {
+        for length in [0, 1, BLOCK_EDGES - 1, BLOCK_EDGES, 2 * BLOCK_EDGES + 1] {
+            let edges: Vec<_> = (0..length as u32).map(|u| Edge::new(u, u + 1, 1.0)).collect();
+            let mut seen = Vec::new();
+            in_blocks(edges.iter().copied(), |block| seen.extend_from_slice(block));
+            assert_eq!(seen, edges);
         }
     }
 

@@ -1,5 +1,7 @@
 //! Wgt-Aug-Paths (Algorithm 1): improves a matching M₀ by single heavy edges, or by unweighted 3-augmentations.
 
+use std::hint::select_unpredictable;
+
 use super::local_ratio::LocalRatio;
 use super::sieve::fetch_ends;
 use super::three_paths::{Class, ThreePaths};
@@ -62,7 +64,7 @@ impl WeightedPaths {
             edge.weight > displaced && self.excess.offer(Edge { weight: edge.weight - displaced, ..edge }, edge.weight);
         let in_range = (LEAST_GAIN * share <= edge.weight) & (edge.weight <= (1.0 + ALPHA) * displaced);
         if in_range & ((at_u < 0.0) != (at_v < 0.0)) {
-            let outwards = if at_u < 0.0 { edge } else { Edge::new(edge.v, edge.u, edge.weight) };
+            let outwards = select_unpredictable(at_u < 0.0, edge, Edge::new(edge.v, edge.u, edge.weight));
             is_stored |= self.paths.feed(outwards);
         }
         is_stored
@@ -73,8 +75,9 @@ impl WeightedPaths {
     #[inline]
     pub fn floors(&self, v: Vertex) -> [f64; 3] {
         let matched = self.matched.get(v as usize).copied().unwrap_or(0.0);
-        let middle = if self.paths.has_room(v) { -matched / 2.0 } else { f64::INFINITY };
-        let outer = if matched < 0.0 { f64::INFINITY } else { matched };
+        // Indexed, as a branch here would be guessed wrong half the time.
+        let middle = [f64::INFINITY, -matched / 2.0][usize::from(self.paths.has_room(v))];
+        let outer = [matched, f64::INFINITY][usize::from(matched < 0.0)];
         [matched.abs() + self.excess.floor(v), LEAST_GAIN * middle, LEAST_GAIN * outer]
     }
 
