@@ -69,7 +69,8 @@ def speed(folder: Path, vertices: int, repeats: int = 15) -> None:
         return [parsing / stream(graph, algorithm)["seconds"]["read"] for algorithm in ONE_PASS]
 
     heading(["vertices", "edges a vertex", *ONE_PASS])
-    for count, density in product([vertices, 10 * vertices], [EDGES_A_VERTEX, 10 * EDGES_A_VERTEX]):
+    sizes = product([vertices, 10 * vertices], [EDGES_A_VERTEX, 10 * EDGES_A_VERTEX])
+    for count, density in [*sizes, (100 * vertices, EDGES_A_VERTEX)]:
         graph = shuffled(folder, "random", count, density * count)
         runs = zip(*(shares(graph) for _ in range(repeats)), strict=True)
         row([f"{count:,}", density, *(f"{median(own):.0%}" for own in runs)])
