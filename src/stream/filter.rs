@@ -38,7 +38,9 @@ pub struct Filter {
 impl Filter {
     /// An empty filter made for so many pairs.
     pub fn new(pairs: usize) -> Self {
-        Self { words: vec![0; 1 + pairs / PAIRS_A_WORD] }
+        let mut filter = Self { words: Vec::new() };
+        filter.reset(pairs);
+        filter
     }
 
     /// The same, in the memory that it has.

@@ -55,15 +55,19 @@ impl Heaviest {
 
     pub fn raise(&mut self, edges: &[Edge]) {
         let edges = self.screen.pass(edges, &self.weights);
-        if !raise_known(&mut self.weights, edges) {
-            self.weights.resize(vertices(edges), 0.0);
-            raise_known(&mut self.weights, edges);
-        }
+        grow(&mut self.weights, edges, 0.0);
+        let weights = Cell::from_mut(&mut self.weights[..]).as_slice_of_cells();
+        let raise = |edge: Edge, ()| {
+            for most in [edge.u, edge.v].map(|end| &weights[end as usize]) {
+                most.set(if edge.weight > most.get() { edge.weight } else { most.get() });
+            }
+        };
+        pipeline(edges, |edge| fetch_ends(weights, edge), raise);
     }
 
     /// Takes in edges of a stream in which all weigh 1. A vertex that they skip is given 1 too.
     pub fn raise_to_one(&mut self, edges: &[Edge]) {
-        self.weights.resize(vertices(edges).max(self.weights.len()), 1.0);
+        grow(&mut self.weights, edges, 1.0);
     }
 
     /// Whether none of `edges` has a new end, or outweighs all that came before at one.
@@ -76,23 +80,10 @@ impl Heaviest {
     }
 }
 
-/// Takes in the edges whose ends both have `weights`, and returns whether all have.
-fn raise_known(weights: &mut [f64], edges: &[Edge]) -> bool {
-    let (weights, mut all) = (Cell::from_mut(weights).as_slice_of_cells(), true);
-    let raise = |edge: Edge, ()| match [edge.u, edge.v].map(|end| weights.get(end as usize)) {
-        [Some(u), Some(v)] => {
-            let [at_u, at_v] = [u.get(), v.get()].map(|most| if edge.weight > most { edge.weight } else { most });
-            u.set(at_u);
-            v.set(at_v);
-        }
-        _ => all = false,
-    };
-    pipeline(edges, |edge| fetch_ends(weights, edge), raise);
-    all
-}
-
-fn vertices(edges: &[Edge]) -> usize {
-    edges.iter().map(|edge| edge.u.max(edge.v) + 1).fold(0, u32::max) as usize
+/// Adds the vertices up to the last end of `edges`, each with `weight`.
+fn grow(weights: &mut Vec<f64>, edges: &[Edge], weight: f64) {
+    let vertices = edges.iter().map(|edge| edge.u.max(edge.v) + 1).fold(0, u32::max);
+    weights.resize(weights.len().max(vertices as usize), weight);
 }
 
 #[cfg(test)]
@@ -116,8 +107,7 @@ mod tests {
         let (mut random, mut heaviest) = (Random::new(1), Heaviest::default());
         let mut expected = vec![0.0_f64; LEAST_SCREENED];
         for round in 0..3 * EDGES_A_SCREEN {
-            let mut edge =
-                |u| Edge::new(u, (random.fraction() * LEAST_SCREENED as f64) as u32, 1.0 + random.fraction());
+            let mut edge = |u| Edge::new(u, random.below(LEAST_SCREENED) as u32, 1.0 + random.fraction());
             let mut edges: Vec<_> = (0..LEAST_SCREENED as u32).map(&mut edge).collect();
             if round > 2 * EDGES_A_SCREEN {
                 edges.push(Edge::new(0, expected.len() as u32, 0.5));

@@ -75,9 +75,8 @@ impl WeightedPaths {
     #[inline]
     pub fn floors(&self, v: Vertex) -> [f64; 3] {
         let matched = self.matched.get(v as usize).copied().unwrap_or(0.0);
-        // Indexed, as a branch here would be guessed wrong half the time.
-        let middle = [f64::INFINITY, -matched / 2.0][usize::from(self.paths.has_room(v))];
-        let outer = [matched, f64::INFINITY][usize::from(matched < 0.0)];
+        let middle = select_unpredictable(self.paths.has_room(v), -matched / 2.0, f64::INFINITY);
+        let outer = select_unpredictable(matched < 0.0, f64::INFINITY, matched);
         [matched.abs() + self.excess.floor(v), LEAST_GAIN * middle, LEAST_GAIN * outer]
     }
 
