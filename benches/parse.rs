@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use augmatch::Error;
-use augmatch::internal::formats::{ReadOptions, Scan};
-use augmatch::internal::graph::Id;
+use augmatch::internal::graph::LabelRef;
+use augmatch::internal::io::{ReadOptions, Scan};
 
 fn main() -> Result<(), Error> {
     // Cargo passes `--bench`, and a bare `cargo bench` names no file.
@@ -18,7 +18,7 @@ fn main() -> Result<(), Error> {
         let scan = Scan::open(&graph, &options)?;
         // The clock of a pass also starts once the file is open and its format is known.
         let (started, mut sum) = (Instant::now(), 0_u64);
-        let number = |id: Id<'_>| if let Id::Number(number) = id { number } else { 0 };
+        let number = |id: LabelRef<'_>| if let LabelRef::Number(number) = id { number } else { 0 };
         scan.run(|u, v, weight, _| {
             sum ^= number(u) ^ number(v) ^ weight.to_bits();
             Ok(())

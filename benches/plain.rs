@@ -6,8 +6,8 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-use augmatch::internal::formats::{ReadOptions, Share, Weights, read};
 use augmatch::internal::graph::{Edge, keep_heaviest};
+use augmatch::internal::io::{ReadOptions, Share, Weights, read};
 use clap::Parser;
 
 #[derive(Parser)]

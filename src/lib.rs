@@ -21,16 +21,18 @@
 
 mod api;
 mod blossom;
+mod cancel;
 mod certificate;
 mod cluster;
 mod error;
-mod formats;
 mod generate;
 mod graph;
+mod io;
 mod matching;
 mod oracle;
 mod paper;
 mod report;
+mod runtime;
 mod solve;
 mod stream;
 #[cfg(test)]
@@ -39,9 +41,9 @@ mod update;
 mod verify;
 
 pub use api::{Dynamic, Options, Solution, solve};
-pub use cluster::Cancel;
-pub use error::Error;
-pub use graph::Parallel;
+pub use cancel::Cancel;
+pub use error::{Error, ErrorKind, Message, Remedy, Setting, Spelling};
+pub use graph::{Label, Parallel};
 pub use solve::{Round, Stage};
 pub use stream::api as streaming;
 pub use update::Changes;
@@ -57,7 +59,8 @@ pub mod internal {
         blossom,
         certificate,
         cluster,
-        formats,
+        io,
+        runtime,
         generate,
         graph,
         matching,

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use augmatch::internal::formats::ReadOptions;
+use augmatch::internal::io::ReadOptions;
 use augmatch::internal::verify::{Claim, verify};
 
 /// A triangle inside a five-cycle, and an edge apart.

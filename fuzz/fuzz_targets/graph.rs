@@ -5,8 +5,8 @@
 use std::io::Cursor;
 
 use augmatch::Error;
-use augmatch::internal::formats::{Format, ReadOptions, Scan, Source, Weights};
-use augmatch::internal::graph::Id;
+use augmatch::internal::io::{Format, ReadOptions, Scan, Source, Weights};
+use augmatch::internal::graph::LabelRef;
 
 const NAMES: [&str; 4] = ["g", "g.csv", "g.graph", "g.gr"];
 const FORMATS: [Format; 4] = [Format::Edges, Format::Mtx, Format::Dimacs, Format::Metis];
@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         scan.run(|u, v, weight, _| {
             assert!(weight > 0.0 && weight.is_finite() && (two_sided || u != v));
             // An id must be the same vertex when it is read back from the output.
-            assert!([u, v].iter().all(|&id| id != Id::Text("") && Id::parse(&id.to_string()) == id));
+            assert!([u, v].iter().all(|&id| id != LabelRef::Text("") && LabelRef::parse(&id.to_string()) == id));
             Ok(())
         })
     });

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeSet;
 
-use augmatch::internal::formats::{OutputFile, read_matching, write_matching};
-use augmatch::internal::graph::{Edge, Id, Ids, Side, Vertex};
+use augmatch::internal::io::{OutputFile, read_matching, write_matching};
+use augmatch::internal::graph::{Edge, LabelRef, Labels, Side, Vertex};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let folder = tempfile::tempdir().unwrap();
@@ -16,9 +16,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     let text = String::from_utf8_lossy(data);
     let texts: BTreeSet<_> =
-        text.split(['|', '\0']).filter(|&id| !id.is_empty() && Id::parse(id) == Id::Text(id)).collect();
+        text.split(['|', '\0']).filter(|&id| !id.is_empty() && LabelRef::parse(id) == LabelRef::Text(id)).collect();
     let ids =
-        Ids { rows: Side { numbers: Vec::new(), texts: texts.into_iter().map(Box::from).collect() }, columns: None };
+        Labels { rows: Side { numbers: Vec::new(), texts: texts.into_iter().map(Box::from).collect() }, columns: None };
     let pairs = (0..ids.len() as Vertex / 2).map(|index| Edge::new(2 * index, 2 * index + 1, 0.1));
     for name in ["pairs.tsv", "pairs.csv"] {
         let path = folder.path().join(name);

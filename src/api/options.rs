@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use super::Solution;
 use super::numbering::Numbered;
 use crate::Error;
-use crate::cluster::{Cancel, Stop, Team};
 use crate::graph::Parallel;
 use crate::report::gap;
+use crate::runtime::{Cancel, Stop, WorkerPool};
 use crate::solve::{self, Round, Settings};
 
 /// How to solve. The same edges, options and seed give the same pairs, in any order and on any number of workers.
@@ -172,8 +172,8 @@ impl Options {
 
     /// Checks the options and starts the clock. Gives the settings of one solve, and its number of workers.
     pub(crate) fn start(&self) -> Result<(Settings, usize), Error> {
-        let workers = self.workers.unwrap_or_else(Team::cores);
-        Team::check(workers)?;
+        let workers = self.workers.unwrap_or_else(WorkerPool::cores);
+        WorkerPool::check(workers)?;
         self.settings.check()?;
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         Ok((Settings { stop: Stop { deadline, ..self.settings.stop.clone() }, ..self.settings.clone() }, workers))

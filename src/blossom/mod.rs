@@ -21,7 +21,7 @@ pub use search::{Outcome, Search};
 pub use state::State;
 pub use units::Units;
 
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::{Edge, Scale};
 use crate::matching::Matching;
 
@@ -29,7 +29,7 @@ use crate::matching::Matching;
 ///
 /// Loops and weights that are not positive are ignored. The matching is exactly optimal for integer weights up to
 /// 2⁵³, and otherwise within n · 2⁻⁸⁹ of the heaviest weight.
-pub fn exact(vertices: usize, edges: &[Edge]) -> (Matching, Certificate) {
+pub fn exact(vertices: usize, edges: &[Edge]) -> (Matching, Draft) {
     let edges: Vec<Edge> = edges.iter().copied().filter(|edge| edge.weight > 0.0 && edge.u != edge.v).collect();
     let scale = Scale::for_heaviest(edges.iter().map(|edge| edge.weight).fold(0.0, f64::max));
     let narrow = edges.iter().all(|edge| i64::of_weight(edge.weight, scale).widen() == scale.floor(edge.weight));

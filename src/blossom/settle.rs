@@ -11,7 +11,7 @@ const SHORT_SEARCH: u64 = 300;
 const PASS: u64 = 1 << 18;
 
 /// What is left is added up after this many scans for each root, so that adding up costs less than searching.
-const SCANS_A_ROOT: u64 = 4;
+const SCANS_PER_ROOT: u64 = 4;
 
 impl<W: Units> Search<W> {
     /// Searches a whole graph until the prices of its free vertices add up to at most `target` units of the scale, or
@@ -22,7 +22,7 @@ impl<W: Units> Search<W> {
         let (mut next_sum, mut next_pass) = (self.work, self.work + PASS);
         let mut is_done = |search: &Self, roots: &[Vertex]| {
             if search.work >= next_sum {
-                next_sum = search.work + SCANS_A_ROOT * roots.len() as u64;
+                next_sum = search.work + SCANS_PER_ROOT * roots.len() as u64;
                 if search.nest.owed_by(roots) <= target {
                     return true;
                 }
@@ -39,7 +39,7 @@ impl<W: Units> Search<W> {
             self.run(graph, &[root], SHORT_SEARCH);
         }
         roots.retain(|&root| self.nest.is_unsettled(root));
-        let stage = (SCANS_A_ROOT * roots.len() as u64).clamp(SHORT_SEARCH, PASS);
+        let stage = (SCANS_PER_ROOT * roots.len() as u64).clamp(SHORT_SEARCH, PASS);
         self.begin(&roots);
         while !is_done(self, &roots) && self.advance(graph, stage) == Outcome::OutOfBudget {}
         self.end(graph);
@@ -49,7 +49,7 @@ impl<W: Units> Search<W> {
     /// The trees that are closest meet first, so the paths are short.
     pub fn settle_together(&mut self, graph: &impl Arcs<W>, roots: &[Vertex], target: i128) {
         self.begin(roots);
-        let stage = SCANS_A_ROOT * roots.len() as u64;
+        let stage = SCANS_PER_ROOT * roots.len() as u64;
         while self.advance(graph, stage) == Outcome::OutOfBudget && self.nest.owed_by(roots) > target {}
         self.end(graph);
     }

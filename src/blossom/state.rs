@@ -2,7 +2,7 @@
 
 use super::Units;
 use super::nest::{Link, Nest};
-use crate::certificate::{Certificate, NO_SET, OddSet};
+use crate::certificate::{Draft, NO_SET, OddSet};
 use crate::graph::{Edge, NONE, Scale, Vertex};
 use crate::matching::Matching;
 
@@ -82,7 +82,7 @@ impl State {
     }
 
     /// The prices and odd sets. O(n log n).
-    pub fn certificate(&self, scale: Scale) -> Certificate {
+    pub fn certificate(&self, scale: Scale) -> Draft {
         let count = self.blossoms.len();
         let mut sets = vec![OddSet { price: 0, parent: NO_SET, size: 0 }; count];
         let mut innermost = vec![NO_SET; if count == 0 { 0 } else { self.prices.len() }];
@@ -106,7 +106,7 @@ impl State {
             }
             sets[set as usize] = OddSet { price, parent: NO_SET, size };
         }
-        Certificate { scale, prices: self.prices.clone(), sets, innermost }
+        Draft { scale, prices: self.prices.clone(), sets, innermost }
     }
 }
 

@@ -3,7 +3,7 @@ use crate::graph::Vertex;
 use crate::testing::{self, Random, Shape, Weights};
 
 /// Asserts that the certificate covers `edges`, and returns how far its bound is above the matching, in units.
-fn gap(matching: &Matching, certificate: &Certificate, edges: &[Edge]) -> i128 {
+fn gap(matching: &Matching, certificate: &Draft, edges: &[Edge]) -> i128 {
     testing::assert_matches(matching, edges);
     assert!(certificate.prices.iter().all(|&price| price >= 0));
     assert!(certificate.sets.iter().all(|set| set.price >= 0 && set.size % 2 == 1));

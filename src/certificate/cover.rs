@@ -1,11 +1,11 @@
 //! The cover of an edge, by finding the least set around both ends along the heavy paths of the nest.
 
-use super::{Certificate, NO_SET};
+use super::{Draft, NO_SET};
 use crate::graph::{Edge, Vertex};
 
-/// Tells how well a [`Certificate`] covers each edge.
+/// Tells how well a [`Draft`] covers each edge.
 pub struct Cover<'a> {
-    certificate: &'a Certificate,
+    certificate: &'a Draft,
     places: Vec<Place>,
     /// Each set's price plus those of the sets around it.
     totals: Vec<i128>,
@@ -23,7 +23,7 @@ struct Place {
 }
 
 impl<'a> Cover<'a> {
-    pub(super) fn new(certificate: &'a Certificate) -> Self {
+    pub(super) fn new(certificate: &'a Draft) -> Self {
         let sets = &certificate.sets;
         let mut descendants = vec![1_u32; sets.len()];
         for (i, set) in sets.iter().enumerate().rev().filter(|(_, set)| set.parent != NO_SET) {

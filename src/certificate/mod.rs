@@ -2,7 +2,7 @@
 //!
 //! Every vertex has a price, and so has every set in a laminar family of odd sets. An edge's *cover* is the prices of
 //! its ends plus those of the sets that hold both. If every edge is covered to its weight, no matching outweighs
-//! [`Certificate::bound`], because a matching uses a vertex once and has at most (size − 1) / 2 edges inside a set.
+//! [`Draft::bound`], because a matching uses a vertex once and has at most (size − 1) / 2 edges inside a set.
 
 mod cover;
 
@@ -27,9 +27,9 @@ pub struct OddSet {
     pub size: u32,
 }
 
-/// Prices of vertices and of nested odd sets, in O(n) memory.
+/// Prices of vertices and of nested odd sets, in O(n) memory. They may leave edges uncovered: see [`Proof`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Certificate {
+pub struct Draft {
     /// The unit of all prices.
     pub scale: Scale,
     /// Each vertex's price: the dual variable y.
@@ -40,12 +40,36 @@ pub struct Certificate {
     pub innermost: Vec<u32>,
 }
 
+/// Prices that cover every edge of the graph. Only their bound may be shown to a user.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Proof(Draft);
+
+impl Proof {
+    /// Vouches that `draft` covers every edge. Each caller says why it does.
+    pub fn of_covering(draft: Draft) -> Self {
+        Self(draft)
+    }
+
+    /// The same prices, to be changed or to be tried on other edges.
+    pub fn into_draft(self) -> Draft {
+        self.0
+    }
+}
+
+impl std::ops::Deref for Proof {
+    type Target = Draft;
+
+    fn deref(&self) -> &Draft {
+        &self.0
+    }
+}
+
 /// 1 − `weight` / `upper_bound`, or 0 for an empty graph.
 pub fn gap(weight: f64, upper_bound: f64) -> f64 {
     if upper_bound > weight { (upper_bound - weight) / upper_bound } else { 0.0 }
 }
 
-impl Certificate {
+impl Draft {
     /// A certificate of vertex prices alone, each rounded up. `scale` must be that of the graph's heaviest edge. O(n).
     pub fn from_prices(scale: Scale, prices: &[f64]) -> Self {
         let prices = prices.iter().map(|&price| scale.ceil(price.max(0.0)).min(AMPLE_PRICE)).collect();
@@ -77,15 +101,14 @@ mod tests {
 
     #[test]
     fn prices_are_rounded_up_and_kept_in_range() {
-        let certificate = Certificate::from_prices(Scale { exponent: 0 }, &[0.25, 2.0, -1.0, f64::INFINITY]);
+        let certificate = Draft::from_prices(Scale { exponent: 0 }, &[0.25, 2.0, -1.0, f64::INFINITY]);
         assert_eq!(certificate.prices, [1, 2, 0, AMPLE_PRICE]);
     }
 
     #[test]
     fn a_set_counts_once_for_each_pair_that_fits_in_it() {
         let sets = vec![OddSet { price: 10, parent: NO_SET, size: 5 }, OddSet { price: 100, parent: 0, size: 3 }];
-        let certificate =
-            Certificate { prices: vec![1; 5], sets, innermost: vec![1, 1, 1, 0, 0], ..Default::default() };
+        let certificate = Draft { prices: vec![1; 5], sets, innermost: vec![1, 1, 1, 0, 0], ..Default::default() };
         assert_eq!(certificate.bound(), 5 + 20 + 100);
         assert_eq!([(0, 1), (0, 3), (3, 4)].map(|(u, v)| certificate.cover().of(u, v)), [112, 12, 12]);
     }
@@ -102,7 +125,7 @@ mod tests {
             };
             let innermost: Vec<u32> = (0..count as u32).chain([NO_SET]).collect();
             let prices = vec![0; innermost.len()];
-            let certificate = Certificate { prices, sets: sets.clone(), innermost, ..Default::default() };
+            let certificate = Draft { prices, sets: sets.clone(), innermost, ..Default::default() };
             let cover = certificate.cover();
             for (u, v) in (0..=count as u32).flat_map(|u| (0..u).map(move |v| (u, v))) {
                 assert_eq!(cover.of(u, v), around(certificate.set_of(u)) & around(certificate.set_of(v)));

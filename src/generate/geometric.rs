@@ -13,7 +13,7 @@ use crate::graph::{Edge, Vertex};
 /// Joining each point to its k nearest gives about k/2 + this · √k edges a point, as not all choices are mutual.
 const ONE_SIDED: f64 = 0.22;
 /// With this many points a cell for each neighbour sought, the nine nearest cells nearly always hold them all.
-const POINTS_A_CELL: f64 = 0.6;
+const POINTS_PER_CELL: f64 = 0.6;
 
 pub fn edges(recipe: Recipe) -> Box<dyn Iterator<Item = Edge> + Send> {
     let plane = Arc::new(Plane::new(recipe));
@@ -49,7 +49,7 @@ impl Plane {
         let root = (ONE_SIDED * ONE_SIDED + 2.0 * recipe.edges as f64 / n as f64).sqrt() - ONE_SIDED;
         let complete = recipe.edges == recipe.family.capacity(n);
         let neighbours = if complete { n - 1 } else { ((root * root).round() as usize).clamp(1, n - 1) };
-        let side = ((n as f64 / (POINTS_A_CELL * neighbours as f64 + 1.0)).sqrt() as usize).max(1);
+        let side = ((n as f64 / (POINTS_PER_CELL * neighbours as f64 + 1.0)).sqrt() as usize).max(1);
 
         let coordinate = |index| fraction(mix(recipe.salt(Draw::Pairs), index)) as f32;
         let mut points: Vec<_> = (0..n as u64).map(|i| [coordinate(2 * i), coordinate(2 * i + 1)]).collect();

@@ -1,15 +1,17 @@
 //! Graphs as plain data: vertices, edges, their ids, and the arithmetic of weights.
 
 pub mod hash;
-mod ids;
+mod labels;
 mod limits;
+mod numbering;
 mod parallel;
 mod partition;
 mod scale;
 mod shard;
 
-pub use ids::{Id, Ids, Side};
-pub use limits::{MAX_VERTICES, check_weight, too_many_vertices};
+pub use labels::{Label, LabelRef, Labels, Side};
+pub use limits::{MAX_VERTICES, check_bound, check_pair_total, check_vertex_count, check_weight, too_many_vertices};
+pub use numbering::Numbering;
 pub use parallel::{Parallel, keep_heaviest};
 pub use partition::{Census, Partition};
 pub use scale::{Scale, is_exact_integer};
@@ -17,7 +19,7 @@ pub use shard::{Shard, ShardBuilder};
 
 use bytemuck::{Pod, Zeroable};
 
-/// A vertex's number, from 0. [`Ids`] says what the input called it.
+/// A vertex's number, from 0. [`Labels`] says what the input called it.
 pub type Vertex = u32;
 
 /// Stands where there is no vertex, such as for the mate of a free one.

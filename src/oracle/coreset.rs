@@ -8,12 +8,12 @@ use bytemuck::{Pod, Zeroable};
 use super::edcs::edcs;
 use super::matcher::{Matcher, Sent, is_set};
 use super::{Bipartite, Link, Oracle, Paths};
-use crate::cluster::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
 use crate::graph::Partition;
 use crate::graph::hash::mix;
+use crate::runtime::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
 
 /// A worker's budget, in links a node. An EDCS has at most half as many, so each thinning about halves the graph.
-const LINKS_A_NODE: usize = 4;
+const LINKS_PER_NODE: usize = 4;
 
 /// δ: it stops once at most this share more paths can exist than it has found.
 pub const DELTA: f64 = 0.05;
@@ -110,7 +110,7 @@ impl Thinning {
     }
 
     fn budget(&self) -> usize {
-        LINKS_A_NODE * self.nodes()
+        LINKS_PER_NODE * self.nodes()
     }
 
     /// Takes up those of this worker's own links that are `wanted`.

@@ -16,8 +16,8 @@ pub use trial::trial;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::cluster::{Flow, Post};
 use crate::graph::{Partition, Vertex};
+use crate::runtime::{Flow, Post};
 
 /// Finds augmenting paths in a bipartite graph that is spread over the workers. It never sees a weight.
 pub trait Oracle {

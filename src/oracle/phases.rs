@@ -6,9 +6,9 @@ use std::ops::{ControlFlow, Range};
 use bytemuck::{Pod, Zeroable};
 
 use super::{Bipartite, Claims, Link, Node, Oracle, Paths};
-use crate::cluster::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
 use crate::graph::hash::mix;
 use crate::graph::{NONE, Partition, Vertex};
+use crate::runtime::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
 
 /// Multi-source breadth-first search. It finds a path whenever there is one within the depth d, so asking it until
 /// it finds none leaves a matching with at least d / (d + 1) of the most edges possible.

@@ -2,8 +2,8 @@
 
 use super::{Bipartite, Link, Oracle, Source};
 use crate::Error;
-use crate::cluster::{Lane, Stop, Team, launch};
 use crate::graph::{Census, Partition};
+use crate::runtime::{Lane, Stop, WorkerPool, launch};
 
 /// The augmenting paths that `oracle` finds in `graph` on so many workers, and its iterations. The graph's nodes are
 /// its `vertices`, and its links are in order of their left nodes.
@@ -21,11 +21,10 @@ pub fn trial(
         Bipartite { links, sources, ..*graph }
     };
     let shares: Vec<Bipartite> = (0..workers).map(share).collect();
-    let answers = launch(Team::local(workers)?, Stop::default(), move |crew| {
-        let post = crew.post.clone();
-        let mut lane =
-            crew.worker.dataflow(|scope| Lane::new(scope, |graphs| oracle.augment(graphs, &post, &partition)));
-        crew.run(&mut lane, shares[post.index].clone())
+    let answers = launch(WorkerPool::local(workers)?, Stop::default(), move |worker| {
+        let post = worker.post.clone();
+        let mut lane = worker.dataflow(|scope| Lane::new(scope, |graphs| oracle.augment(graphs, &post, &partition)));
+        worker.run(&mut lane, shares[post.index].clone())
     })?;
     let mut links = answers.iter().flat_map(|paths| &paths.links).copied();
     let paths =

@@ -17,9 +17,9 @@ pub use parameters::Parameters;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::cluster::{Set, Team};
 use crate::graph::Edge;
 use crate::matching::Matching;
+use crate::runtime::{Set, WorkerPool};
 use crate::solve::{Outcome, Settings, drive};
 use augmentations::Step;
 use classes::Classes;
@@ -27,14 +27,14 @@ use parametrize::Graph;
 
 /// Solves the graph made of every process's `blocks`, from `start`: a matching of that graph, the same in all.
 pub fn solve_from(
-    team: Team,
+    pool: WorkerPool,
     start: Matching,
     blocks: Vec<Vec<Edge>>,
     settings: &Settings,
     parameters: Parameters,
 ) -> Result<Outcome, Error> {
     parameters.check()?;
-    drive(team, start, blocks, settings, move |run| rounds::run(run, parameters))
+    drive(pool, start, blocks, settings, move |run| rounds::run(run, parameters))
 }
 
 /// One round of Algorithm 3, with Algorithm 4 for all weight classes at once: the edges to add to the matching.

@@ -9,10 +9,10 @@ use super::classes::Classes;
 use super::parametrize::{End, Graph};
 use super::{Parameters, Weight, round};
 use crate::Error;
-use crate::cluster::{Block, Epochs, Feed, Lane, Loading, Set};
 use crate::graph::hash::mix;
 use crate::graph::{Edge, Vertex};
 use crate::matching::{Augmentations, Matching};
+use crate::runtime::{Block, Epochs, Feed, Lane, Loading, Set};
 use crate::solve::{Pricing, Run, Stage, learn_prices, merge};
 
 /// Rounds end when `patience` of them together gain no more than this share of ε.
@@ -22,17 +22,17 @@ const STALL: f64 = 0.1;
 pub fn run(run: &mut Run<'_>, parameters: Parameters) -> Result<(), Error> {
     let site = run.site.clone();
     parameters.check_size(site.facts.edges as f64 / (site.post.peers / site.post.threads) as f64)?;
-    let (mut exchange, mut pricing, mut publish) = run.crew.worker.dataflow(|scope| {
+    let (mut exchange, mut pricing, mut publish) = run.worker.dataflow(|scope| {
         (Loading::new(scope, &site.post), Pricing::new(scope, &site), Lane::new(scope, |found| merge(found, &site)))
     });
     let lightest = site.shard.edges().map(|edge| edge.weight).fold(f64::MAX, f64::min);
-    let all = exchange.share(run.crew, [Block::of(lightest)].into())?;
+    let all = exchange.share(run.worker, [Block::of(lightest)].into())?;
     let lightest = all.iter().map(|letter| letter.value(0)).fold(f64::MAX, f64::min);
     let classes = Classes::new(parameters, lightest, site.facts.heaviest)?;
     learn_prices(run, &mut pricing)?;
 
     let (meter, probe, added) = (Meter::default(), ProbeHandle::new(), Rc::new(RefCell::new(Vec::new())));
-    let mut inputs = run.crew.worker.dataflow(|scope| {
+    let mut inputs = run.worker.dataflow(|scope| {
         let ((inputs, graph), added) = (Inputs::new(scope), added.clone());
         // What a round added is matched in the next, so it is withdrawn then and cannot be offered twice in a row.
         let steps = round(graph, &classes, &meter).inspect(move |step, _, change| {
@@ -51,9 +51,9 @@ pub fn run(run: &mut Run<'_>, parameters: Parameters) -> Result<(), Error> {
     while !run.is_over() && !has_stalled(&weights, parameters.patience, run.settings.epsilon) {
         let salt = run.salt();
         let epoch = inputs.feed(site.shard.owned(), &site.vertices.read().matching, |v| mix(salt, v.into()) & 1 == 0);
-        run.crew.wait_for(|| (!probe.less_equal(&epoch)).then_some(()))?;
+        run.worker.wait_for(|| (!probe.less_equal(&epoch)).then_some(()))?;
 
-        let all = exchange.share(run.crew, [Block::of(meter.0.iterations.take())].into())?;
+        let all = exchange.share(run.worker, [Block::of(meter.0.iterations.take())].into())?;
         let iterations = all.iter().map(|letter| letter.value::<u64>(0)).max().unwrap_or(0);
         site.iterations.set(site.iterations.get() + iterations);
         site.count_scanned(meter.0.edges.take());

@@ -16,7 +16,7 @@ use crate::testing::{Random, Shape, Weights, any_graph, assert_matches, graph, o
 #[derive(Clone)]
 struct Content<D>(Rc<RefCell<BTreeMap<D, isize>>>);
 
-impl<D: crate::cluster::Record + Clone> Content<D> {
+impl<D: crate::runtime::Record + Clone> Content<D> {
     fn of(set: Set<'_, D>, probe: &timely::dataflow::ProbeHandle<u64>) -> Self {
         let content = Self(Rc::default());
         let counts = content.0.clone();
@@ -186,7 +186,7 @@ fn the_auction_reaches_its_share_of_a_maximum_matching() {
 
 fn solve(vertices: usize, edges: &[Edge], start: &[Edge], workers: usize, parameters: Parameters) -> Outcome {
     let (start, settings) = (Matching::from_pairs(vertices, start.iter().copied()), Settings::default());
-    solve_from(Team::local(workers).unwrap(), start, vec![edges.to_vec()], &settings, parameters).unwrap()
+    solve_from(WorkerPool::local(workers).unwrap(), start, vec![edges.to_vec()], &settings, parameters).unwrap()
 }
 
 fn ring(weights: &[f64], vertices: u32) -> Vec<Edge> {

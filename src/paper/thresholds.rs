@@ -12,7 +12,7 @@ use super::{Set, Weight};
 use crate::graph::{NONE, Vertex};
 
 /// In each layer, so many of the most gainful walks into a vertex are kept.
-const WALKS_A_VERTEX: usize = 3;
+const WALKS_PER_VERTEX: usize = 3;
 
 /// Names one of a round's layered graphs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -86,5 +86,5 @@ fn gainful_walks(steps: Set<'_, Step>, layers: u32) -> Set<'_, Walk> {
 }
 
 fn most_gainful(arrivals: Set<'_, (Vertex, Walk)>) -> Set<'_, Walk> {
-    arrivals.reduce(|walks| walks.into_iter().rev().take(WALKS_A_VERTEX).map(|(walk, _)| walk)).map(|(_, walk)| walk)
+    arrivals.reduce(|walks| walks.into_iter().rev().take(WALKS_PER_VERTEX).map(|(walk, _)| walk)).map(|(_, walk)| walk)
 }

@@ -3,7 +3,7 @@
 mod memory;
 
 pub use crate::certificate::gap;
-pub use crate::formats::{Rounding, counted, grouped, rounded};
+pub use crate::io::{Rounding, counted, grouped, rounded};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};

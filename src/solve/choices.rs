@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use super::kernel::level;
 use super::site::Site;
-use crate::cluster::{Flow, Gather, Letter, Steps};
 use crate::graph::{Edge, NONE, Vertex};
 use crate::matching::Augmentations;
+use crate::runtime::{Flow, Gather, Letter, Steps};
 
 /// Only edges with at most so many temperatures of slack are chosen: those with a mass of 0.3 or more.
 const LOOSENESS: f32 = 1.2;

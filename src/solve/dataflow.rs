@@ -10,8 +10,8 @@ use super::sides::sides;
 use super::site::Site;
 use super::tight::{self, Tight};
 use super::{choices, fill, squares};
-use crate::cluster::{Epochs, Lane, Letter};
 use crate::oracle::Oracle;
+use crate::runtime::{Epochs, Lane, Letter};
 
 /// The branches that bound the optimum.
 pub struct Pricing {

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::site::Site;
-use crate::cluster::{Flow, Steps};
 use crate::graph::Edge;
 use crate::graph::hash::mix_pair;
 use crate::matching::{Augmentations, weight_class};
+use crate::runtime::{Flow, Steps};
 
 /// Each free vertex offers its heaviest edge to another, and one drawn by the epoch's salt. The second keeps the
 /// rounds few when all want the same partners.

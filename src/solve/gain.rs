@@ -8,11 +8,11 @@ use bytemuck::{Pod, Zeroable};
 
 use super::kernel::{FAR, most, shrink};
 use super::site::{Site, Vertices};
-use crate::cluster::{Block, Flow, Iteration, Letter, Mail, Steps};
 use crate::graph::hash::{mix, mix_pair};
 use crate::graph::{NONE, Vertex};
 use crate::matching::{Matching, weight_class};
 use crate::oracle::{Bipartite, Link, Source};
+use crate::runtime::{Block, Flow, Iteration, Letter, Mail, Steps};
 
 /// The settings of a gain round.
 #[derive(Clone, Copy, Debug, Default)]

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use super::merge::merge;
 use super::site::Site;
-use crate::cluster::{Flow, Gather, Letter, Steps};
 use crate::graph::{Edge, Vertex};
 use crate::matching::{Augmentations, Matching, best_piece, weight_class};
 use crate::oracle::{Bipartite, Oracle, Paths};
+use crate::runtime::{Flow, Gather, Letter, Steps};
 
 /// Algorithm 4 from the layered graph on, and the merge of Algorithm 3. Gives whether any augmentation was found.
 pub fn augment<'scope>(layered: Flow<'scope, Bipartite>, site: &Rc<Site>, oracle: &dyn Oracle) -> Flow<'scope, bool> {

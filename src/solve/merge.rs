@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::site::Site;
-use crate::cluster::{Block, Flow, Gather, Steps};
 use crate::matching::{self, Augmentations};
+use crate::runtime::{Block, Flow, Gather, Steps};
 
 /// Reduces all workers' augmentations to a disjoint set, heaviest class first, and applies it to each process's
 /// matching. Gives whether there were any. Joined in the workers' order, the lists must not depend on their number.

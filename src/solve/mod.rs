@@ -35,25 +35,30 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use crate::Error;
-use crate::cluster::{Block, Loading, Replica, Team, launch};
 use crate::graph::{Edge, MAX_VERTICES, too_many_vertices};
 use crate::matching::Matching;
+use crate::runtime::{Block, Loading, Replica, WorkerPool, launch};
 use settings::Proof;
 use site::Vertices;
 
 /// Solves a graph on `workers` threads of this process. No edge may be a loop, or have an end past `vertices`.
 pub fn solve(vertices: usize, blocks: Vec<Vec<Edge>>, workers: usize, settings: &Settings) -> Result<Outcome, Error> {
-    solve_from(Team::local(workers)?, Matching::new(vertices), blocks, settings)
+    solve_from(WorkerPool::local(workers)?, Matching::new(vertices), blocks, settings)
 }
 
 /// Solves the graph made of every process's `blocks`, from `start`: a matching of that graph, the same in all.
-pub fn solve_from(team: Team, start: Matching, blocks: Vec<Vec<Edge>>, settings: &Settings) -> Result<Outcome, Error> {
-    drive(team, start, blocks, settings, schedule::priced)
+pub fn solve_from(
+    pool: WorkerPool,
+    start: Matching,
+    blocks: Vec<Vec<Edge>>,
+    settings: &Settings,
+) -> Result<Outcome, Error> {
+    drive(pool, start, blocks, settings, schedule::priced)
 }
 
 /// Shards the edges, lets `engine` run its rounds on every worker, and adds up the accounts.
 pub fn drive(
-    team: Team,
+    pool: WorkerPool,
     start: Matching,
     blocks: Vec<Vec<Edge>>,
     settings: &Settings,
@@ -63,14 +68,14 @@ pub fn drive(
     if start.vertices() > MAX_VERTICES {
         return Err(too_many_vertices());
     }
-    let mut shares: Vec<Vec<_>> = vec![Vec::new(); team.threads()];
-    blocks.into_iter().enumerate().for_each(|(index, block)| shares[index % team.threads()].push(block));
+    let mut shares: Vec<Vec<_>> = vec![Vec::new(); pool.threads()];
+    blocks.into_iter().enumerate().for_each(|(index, block)| shares[index % pool.threads()].push(block));
     let (shares, vertices) = (Mutex::new(shares), Replica::new(Vertices::new(start)));
     let (replica, job) = (vertices.clone(), settings.clone());
-    let mut accounts = launch(team, settings.stop.clone(), move |crew| {
+    let mut accounts = launch(pool, settings.stop.clone(), move |worker| {
         let blocks = shares.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
-        let site = Rc::new(Site::load(crew, blocks, job.parallel, job.seed, replica.clone())?);
-        let (started, mut run) = (Instant::now(), Run::new(crew, site, &job));
+        let site = Rc::new(Site::load(worker, blocks, job.parallel, job.seed, replica.clone())?);
+        let (started, mut run) = (Instant::now(), Run::new(worker, site, &job));
         engine(&mut run)?;
         Accounts::settle(run, started.elapsed().as_secs_f64())
     })?;
@@ -96,11 +101,11 @@ struct Accounts {
 impl Accounts {
     fn settle(run: Run<'_>, seconds: f64) -> Result<Self, Error> {
         let stopped = run.must_stop();
-        let Run { crew, site, mut rounds, .. } = run;
+        let Run { worker, site, mut rounds, .. } = run;
         let costs: Vec<[u64; 2]> = rounds.iter().map(|round| [round.edges_scanned, round.bytes_sent]).collect();
         let held = site.shard.arcs() as u64 + site.gathered.get();
-        let mut exchange = crew.worker.dataflow(|scope| Loading::new(scope, &site.post));
-        let all = exchange.share(crew, [costs.into(), Block::of(held)].into())?;
+        let mut exchange = worker.dataflow(|scope| Loading::new(scope, &site.post));
+        let all = exchange.share(worker, [costs.into(), Block::of(held)].into())?;
         for (index, round) in rounds.iter_mut().enumerate() {
             let total = |cost: usize| all.iter().map(|letter| letter.records::<[u64; 2]>(0)[index][cost]).sum();
             (round.edges_scanned, round.bytes_sent) = (total(0), total(1));

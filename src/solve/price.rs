@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::kernel::Step;
 use super::site::Site;
-use crate::cluster::{Block, Flow, Gather, Letter, Steps};
+use crate::runtime::{Block, Flow, Gather, Letter, Steps};
 
 /// One sweep over all edges, in the kernel's precision.
 #[derive(Clone, Copy, Debug)]

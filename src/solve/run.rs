@@ -6,11 +6,11 @@ use std::time::Instant;
 use super::settings::{Round, Settings, Stage};
 use super::site::Site;
 use crate::Error;
-use crate::cluster::{Crew, Lane};
 use crate::graph::hash::mix;
+use crate::runtime::{Lane, Worker};
 
 pub struct Run<'a> {
-    pub crew: &'a mut Crew,
+    pub worker: &'a mut Worker,
     pub site: Rc<Site>,
     pub settings: &'a Settings,
     /// The rounds so far, with this worker's costs alone.
@@ -20,14 +20,14 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(crew: &'a mut Crew, site: Rc<Site>, settings: &'a Settings) -> Self {
+    pub fn new(worker: &'a mut Worker, site: Rc<Site>, settings: &'a Settings) -> Self {
         let last = (Instant::now(), 0, 0, site.post.bytes_sent());
-        Self { crew, site, settings, rounds: Vec::new(), last }
+        Self { worker, site, settings, rounds: Vec::new(), last }
     }
 
     /// Runs one round, as an epoch of `lane`, and records it.
     pub fn round<A: Clone + 'static, B>(&mut self, stage: Stage, lane: &mut Lane<A, B>, value: A) -> Result<B, Error> {
-        let result = self.crew.run(lane, value)?;
+        let result = self.worker.run(lane, value)?;
         self.record(stage);
         Ok(result)
     }

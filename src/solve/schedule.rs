@@ -16,7 +16,7 @@ const CHOICE_ROUNDS: usize = 3;
 /// θ / T for the tight rounds in turn, with how deep the sides spread. Paths grow longer as free vertices grow rare.
 const LEVELS: [(f32, u32); 6] = [(2.0, 4), (3.0, 6), (4.5, 7), (7.0, 8), (10.0, 8), (MAX_LOOSENESS, 8)];
 /// A layered graph has so many layers for each step that the sides spread: trees meet, and go on through each other.
-const LAYERS_A_STEP: u32 = 3;
+const LAYERS_PER_STEP: u32 = 3;
 /// A path may end by freeing a vertex priced under this share of what its start has left to gain.
 const CHEAP: f32 = 0.2;
 /// A level is repeated while a round gains this share of what still separates the gap from ε.
@@ -38,7 +38,7 @@ const HURRIED_FILL_ROUNDS: usize = 6;
 /// The whole solve, on one worker.
 pub fn priced(run: &mut Run<'_>) -> Result<(), Error> {
     let (site, oracle) = (run.site.clone(), run.settings.oracle);
-    let (mut pricing, mut augmenting, mut closing) = run.crew.worker.dataflow(|scope| {
+    let (mut pricing, mut augmenting, mut closing) = run.worker.dataflow(|scope| {
         (Pricing::new(scope, &site), Augmenting::new(scope, &site, oracle.get()), Closing::new(scope, &site))
     });
     let temperature = learn_prices(run, &mut pricing)?;
@@ -74,7 +74,7 @@ fn tight_rounds(run: &mut Run<'_>, lanes: &mut Augmenting) -> Result<(), Error> 
             if run.is_over() {
                 return Ok(());
             }
-            let round = Tight { salt: run.salt(), looseness, cheap: CHEAP, spread, depth: LAYERS_A_STEP * spread };
+            let round = Tight { salt: run.salt(), looseness, cheap: CHEAP, spread, depth: LAYERS_PER_STEP * spread };
             let before = run.weight();
             run.round(Stage::Augment, &mut lanes.tight, round)?;
             let gain = (run.weight() - before) as f64;

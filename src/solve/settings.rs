@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Facts;
 use crate::Error;
-use crate::certificate::Certificate;
-use crate::cluster::Stop;
+use crate::certificate::Draft;
 use crate::graph::Parallel;
 use crate::matching::Matching;
 use crate::oracle::OracleKind;
+use crate::runtime::Stop;
 
 /// Called after each round, on the first worker of a process.
 pub type Observer = Arc<dyn Fn(&Round) + Send + Sync>;
@@ -110,14 +110,14 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 pub(super) enum Proof {
     Prices(Vec<f64>),
-    Closed(Certificate),
+    Closed(Draft),
 }
 
 impl Outcome {
     /// The proof of `upper_bound`.
-    pub fn certificate(&self) -> Certificate {
+    pub fn certificate(&self) -> Draft {
         match &self.proof {
-            Proof::Prices(prices) => Certificate::from_prices(self.facts.scale, prices),
+            Proof::Prices(prices) => Draft::from_prices(self.facts.scale, prices),
             Proof::Closed(certificate) => certificate.clone(),
         }
     }

@@ -11,10 +11,10 @@ use super::core::BATCH;
 use super::kernel::{PICKS, level};
 use super::site::{Site, Vertices};
 use super::tight::Tight;
-use crate::cluster::{Block, Flow, Gather, Iteration, Letter, Mail, Steps};
 use crate::graph::hash::{mix, mix_pair};
 use crate::graph::{NONE, Vertex};
 use crate::oracle::Claims;
+use crate::runtime::{Block, Flow, Gather, Iteration, Letter, Mail, Steps};
 
 /// What a vertex is in this round's layered graph.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]

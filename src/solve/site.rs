@@ -8,10 +8,10 @@ use super::core::Core;
 use super::kernel::{FAR, Isa, Table};
 use super::sides::Mark;
 use crate::Error;
-use crate::certificate::Certificate;
-use crate::cluster::{Block, Crew, Loading, Post, Replica};
+use crate::certificate::Draft;
 use crate::graph::{Edge, Parallel, Partition, Scale, Shard, is_exact_integer};
 use crate::matching::Matching;
+use crate::runtime::{Block, Loading, Post, Replica, Worker};
 
 /// The state of all vertices, held once a process.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Vertices {
     /// The best vertex prices that cover every edge of the graph.
     pub prices: Vec<f64>,
     /// A better proof than `prices`, once closing has checked one on every edge.
-    pub certificate: Option<Certificate>,
+    pub certificate: Option<Draft>,
     /// What the better of the two proves, in units of the scale.
     pub bound: i128,
     /// The sweeps' prices, shrunk as the kernel has them. They need not cover anything.
@@ -64,19 +64,19 @@ const LEAST_DIVISOR: f64 = 1e-300;
 impl Site {
     /// Shards the `blocks` of all workers.
     pub fn load(
-        crew: &mut Crew,
+        worker: &mut Worker,
         blocks: Vec<Vec<Edge>>,
         parallel: Parallel,
         seed: u64,
         vertices: Replica<Vertices>,
     ) -> Result<Self, Error> {
-        let (post, count) = (crew.post.clone(), vertices.read().matching.vertices());
-        let mut loading = crew.worker.dataflow(|scope| Loading::new(scope, &post));
-        let (partition, shard) = loading.load(crew, blocks, count, parallel)?;
+        let (post, count) = (worker.post.clone(), vertices.read().matching.vertices());
+        let mut loading = worker.dataflow(|scope| Loading::new(scope, &post));
+        let (partition, shard) = loading.load(worker, blocks, count, parallel)?;
 
         let (heaviest, integral) = survey(shard.weights());
         let all = loading
-            .share(crew, [Block::of(heaviest), Block::of(u8::from(integral)), Block::of(shard.arcs())].into())?;
+            .share(worker, [Block::of(heaviest), Block::of(u8::from(integral)), Block::of(shard.arcs())].into())?;
         let heaviest = all.iter().map(|letter| letter.value(0)).fold(0.0, f64::max);
         if heaviest.is_infinite() {
             return Err(Error::input("the weights listed for one pair add up to over 1.8e308; scale the weights down"));

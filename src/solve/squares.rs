@@ -7,9 +7,9 @@ use bytemuck::{Pod, Zeroable};
 
 use super::kernel::shrink;
 use super::site::Site;
-use crate::cluster::{Flow, Gather, Letter, Steps};
 use crate::graph::Edge;
 use crate::matching::{Augmentations, weight_class};
+use crate::runtime::{Flow, Gather, Letter, Steps};
 
 /// Allows for the rounding of the core's weights.
 const ROUGHLY: f32 = 0.9999;

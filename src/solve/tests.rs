@@ -8,7 +8,8 @@ fn rounds_only() -> Settings {
 
 fn from(vertices: usize, edges: &[Edge], start: &[Edge], workers: usize, settings: &Settings) -> Outcome {
     let start = Matching::from_pairs(vertices, start.iter().copied());
-    solve_from(Team::local(workers).unwrap(), start, edges.chunks(7).map(<[_]>::to_vec).collect(), settings).unwrap()
+    solve_from(WorkerPool::local(workers).unwrap(), start, edges.chunks(7).map(<[_]>::to_vec).collect(), settings)
+        .unwrap()
 }
 
 #[track_caller]

@@ -6,10 +6,10 @@ use bytemuck::{Pod, Zeroable};
 
 use super::kernel::level;
 use super::site::Site;
-use crate::cluster::{Flow, Steps};
 use crate::graph::Vertex;
 use crate::matching::weight_class;
 use crate::oracle::{Bipartite, Link, Source};
+use crate::runtime::{Flow, Steps};
 
 /// The settings of a tight round.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]

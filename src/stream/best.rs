@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::Options;
 use super::repeats::raise;
 use crate::Error;
-use crate::certificate::Certificate;
-use crate::cluster::Team;
+use crate::certificate::Draft;
 use crate::graph::Edge;
 use crate::matching::Matching;
+use crate::runtime::WorkerPool;
 use crate::solve::{self, Facts, Settings};
 
 /// A one-pass algorithm's stored edges are solved to this share of ε: so closely that little more could be gained.
@@ -31,14 +31,14 @@ pub struct Best {
     /// In units of the scale, as is `bound`.
     pub weight: i128,
     /// It covers every edge of the stream.
-    pub certificate: Certificate,
+    pub certificate: Draft,
     pub bound: i128,
     pub branches: Vec<Branch>,
     pub notes: Vec<String>,
 }
 
 impl Best {
-    pub fn new(facts: Facts, certificate: Certificate) -> Self {
+    pub fn new(facts: Facts, certificate: Draft) -> Self {
         Self {
             facts,
             matching: Matching::new(facts.vertices),
@@ -65,7 +65,7 @@ impl Best {
     }
 
     /// Keeps `certificate` if it proves more. It must cover every edge, at the stream's scale.
-    pub fn prove(&mut self, certificate: Certificate) {
+    pub fn prove(&mut self, certificate: Draft) {
         if certificate.bound() < self.bound {
             (self.bound, self.certificate) = (certificate.bound(), certificate);
         }
@@ -97,5 +97,5 @@ impl Best {
 
 pub fn solve(start: Matching, edges: Vec<Edge>, epsilon: f64, options: &Options) -> Result<solve::Outcome, Error> {
     let settings = Settings { epsilon, seed: options.seed, ..Settings::default() };
-    solve::solve_from(Team::local(options.workers)?, start, vec![edges], &settings)
+    solve::solve_from(WorkerPool::local(options.workers)?, start, vec![edges], &settings)
 }

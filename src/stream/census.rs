@@ -3,7 +3,7 @@
 use super::Algorithm;
 use super::heaviest::Heaviest;
 use crate::Error;
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::hash::{mix, mix_pair};
 use crate::graph::{Edge, Scale, is_exact_integer};
 use crate::solve::Facts;
@@ -83,9 +83,9 @@ impl Census {
     }
 
     /// The proof that prices each vertex at half its heaviest edge.
-    pub fn certificate(&self, scale: Scale) -> Certificate {
+    pub fn certificate(&self, scale: Scale) -> Draft {
         let prices = self.heaviest.weights().iter().map(|&weight| (scale.ceil(weight) + 1) / 2).collect();
-        Certificate { scale, prices, ..Certificate::default() }
+        Draft { scale, prices, ..Draft::default() }
     }
 
     /// How the first pass looked sorted, if it did.

@@ -13,7 +13,7 @@ use super::sieve::BLOCK_EDGES;
 use super::unweighted::Unweighted;
 use super::{Algorithm, Options};
 use crate::Error;
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::Edge;
 use crate::matching::Matching;
 use crate::solve::{Round, Stage};
@@ -48,7 +48,7 @@ pub struct Engine {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub matching: Matching,
-    pub certificate: Certificate,
+    pub certificate: Draft,
     pub weight: f64,
     pub upper_bound: f64,
     /// Whether the weight is proven to be within ε of the optimum.

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::{Algorithm, Engine, Options, Outcome};
 use crate::Error;
-use crate::cluster::Cancel;
-use crate::formats::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable, relay};
-use crate::graph::{Edge, Ids, Parallel, Vertex};
+use crate::graph::{Edge, Labels, Parallel, Vertex};
+use crate::io::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable, relay};
+use crate::runtime::Cancel;
 use crate::solve::Round;
 
 /// Told of each pass after which another will follow. If it returns a switch, that can cut the next pass short.
@@ -15,7 +15,7 @@ pub type Watch<'a> = &'a mut dyn FnMut(&Round) -> Result<Option<Cancel>, Error>;
 pub struct Streamed {
     /// Its vertices are numbered in the order of their arrival.
     pub outcome: Outcome,
-    pub ids: Ids,
+    pub ids: Labels,
     /// Each vertex's number in `ids`.
     pub numbers: Vec<Vertex>,
     pub tally: Tally,

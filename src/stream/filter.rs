@@ -7,7 +7,7 @@ use crate::graph::Edge;
 use crate::graph::hash::mix;
 
 /// A word is made for so many pairs, which lets about one stranger in 200 through.
-const PAIRS_A_WORD: usize = 3;
+const PAIRS_PER_WORD: usize = 3;
 
 /// Any two large odd numbers whose bits look random.
 const OFFSET: u64 = 0x2545_f491_4f6c_dd1d;
@@ -46,13 +46,13 @@ impl Filter {
     /// The same, in the memory that it has.
     pub fn reset(&mut self, pairs: usize) {
         self.words.clear();
-        self.words.resize(1 + pairs / PAIRS_A_WORD, 0);
+        self.words.resize(1 + pairs / PAIRS_PER_WORD, 0);
     }
 
     /// How many pairs it is made for.
     #[inline]
     pub fn capacity(&self) -> usize {
-        PAIRS_A_WORD * self.words.len()
+        PAIRS_PER_WORD * self.words.len()
     }
 
     #[inline(always)]

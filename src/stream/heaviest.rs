@@ -8,7 +8,7 @@ use crate::graph::Edge;
 /// With fewer vertices, looking at an edge's ends costs less than screening it.
 const LEAST_SCREENED: usize = 1 << 17;
 /// The screen is renewed after so many edges a vertex, which makes its cost small.
-const EDGES_A_SCREEN: usize = 4;
+const EDGES_PER_SCREEN: usize = 4;
 
 #[derive(Default)]
 pub struct Heaviest {
@@ -30,7 +30,7 @@ impl Screen {
     /// Those of `edges` that could raise one of `weights`, and some more.
     fn pass<'a>(&'a mut self, edges: &'a [Edge], weights: &[f64]) -> &'a [Edge] {
         self.age += edges.len();
-        if weights.len() >= LEAST_SCREENED && self.age > EDGES_A_SCREEN * weights.len() {
+        if weights.len() >= LEAST_SCREENED && self.age > EDGES_PER_SCREEN * weights.len() {
             (self.vertices, self.age) = (weights.len(), 0);
             self.weight = weights.iter().copied().fold(f64::INFINITY, f64::min);
         }
@@ -106,10 +106,10 @@ mod tests {
     fn the_screen_hides_no_heaviest_edge_and_no_late_vertex() {
         let (mut random, mut heaviest) = (Random::new(1), Heaviest::default());
         let mut expected = vec![0.0_f64; LEAST_SCREENED];
-        for round in 0..3 * EDGES_A_SCREEN {
+        for round in 0..3 * EDGES_PER_SCREEN {
             let mut edge = |u| Edge::new(u, random.below(LEAST_SCREENED) as u32, 1.0 + random.fraction());
             let mut edges: Vec<_> = (0..LEAST_SCREENED as u32).map(&mut edge).collect();
-            if round > 2 * EDGES_A_SCREEN {
+            if round > 2 * EDGES_PER_SCREEN {
                 edges.push(Edge::new(0, expected.len() as u32, 0.5));
                 expected.push(0.0);
             }
@@ -118,7 +118,7 @@ mod tests {
             }
             edges.chunks(1000).for_each(|edges| heaviest.raise(edges));
             assert!(heaviest.weights() == expected && heaviest.covers(&edges[..1000]), "round {round}");
-            if round == 2 * EDGES_A_SCREEN {
+            if round == 2 * EDGES_PER_SCREEN {
                 assert!(heaviest.screen.pass(&edges, &expected).len() < edges.len());
             }
         }

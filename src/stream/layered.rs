@@ -12,7 +12,7 @@ use super::paths::{MAX_LAYERS, Paths};
 use super::repair::Repair;
 use super::repeats::raise;
 use crate::Error;
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::hash::mix;
 use crate::graph::{Edge, NONE, Vertex};
 use crate::matching::{Augmentations, Matching, best_piece, merge, weight_class};
@@ -120,7 +120,7 @@ impl Layered {
         let is_near = |earlier| (best.weight - earlier) as f64 <= STALL_SHARE * self.options.epsilon * earlier as f64;
         if earlier.is_some_and(is_near) || best.is_within(self.options.epsilon) {
             let halves: Vec<_> = vertices.map(|v| self.matching.weight_at(v) / 2.0).collect();
-            return Phase::Bound(Repair::new(Certificate::from_prices(best.facts.scale, &halves)), BOUND_PASSES);
+            return Phase::Bound(Repair::new(Draft::from_prices(best.facts.scale, &halves)), BOUND_PASSES);
         }
         let salt = mix(self.options.seed, self.weights.len() as u64);
         let leaves =

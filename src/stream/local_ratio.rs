@@ -9,7 +9,7 @@
 
 use super::compact::compact;
 use super::sieve::fetch_ends;
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::{Edge, Scale, Vertex};
 use crate::matching::Matching;
 
@@ -116,10 +116,10 @@ impl<T: Copy> LocalRatio<T> {
     }
 
     /// The potentials, raised to cover every edge offered, with room for rounding.
-    pub fn certificate(&self, scale: Scale) -> Certificate {
+    pub fn certificate(&self, scale: Scale) -> Draft {
         let factor = self.threshold * (1.0 + 8.0 * f64::EPSILON);
         let raise = |&potential: &f64| if potential > 0.0 { (potential * factor).next_up().next_up() } else { 0.0 };
-        Certificate::from_prices(scale, &self.potentials.iter().map(raise).collect::<Vec<_>>())
+        Draft::from_prices(scale, &self.potentials.iter().map(raise).collect::<Vec<_>>())
     }
 }
 

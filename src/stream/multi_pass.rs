@@ -8,7 +8,7 @@ use super::repair::Repair;
 use super::shortlists::Shortlists;
 use crate::Error;
 use crate::blossom;
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, keep_heaviest};
 
@@ -53,7 +53,7 @@ impl MultiPass {
     }
 
     /// Solves the core, and returns its prices.
-    fn solve(&mut self, best: &mut Best) -> Result<Certificate, Error> {
+    fn solve(&mut self, best: &mut Best) -> Result<Draft, Error> {
         let (matching, draft) = if self.exact {
             blossom::exact(best.facts.vertices, &self.core)
         } else {
@@ -77,7 +77,7 @@ impl MultiPass {
     }
 
     /// Keeps the core's least-slack edges, in the half of the budget that the matching and the shortlists leave.
-    fn thin(&mut self, draft: &Certificate, best: &Best) {
+    fn thin(&mut self, draft: &Draft, best: &Best) {
         let room = (self.options.budget - 1 - self.shortlists.length).saturating_mul(best.facts.vertices);
         if self.core.len() > room {
             let cover = draft.cover();

@@ -1,7 +1,7 @@
 //! What a streaming algorithm is asked for.
 
 use crate::Error;
-use crate::cluster::Team;
+use crate::runtime::WorkerPool;
 
 /// With less, the algorithms' own matchings and stacks leave no room for anything else.
 const LEAST_BUDGET: usize = 2;
@@ -112,7 +112,7 @@ impl Options {
                 "the budget must be from {LEAST_BUDGET} to {MOST_BUDGET} edges a vertex"
             )));
         }
-        Team::check(self.workers)
+        WorkerPool::check(self.workers)
     }
 
     /// The length of the prefix that a one-pass algorithm learns from, or 0 if the stream's length is unknown.

@@ -1,19 +1,19 @@
 //! Turns any prices into a proof, in one pass.
 
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::Edge;
 
 /// Moves each vertex's price by half of the most that one of its edges lacks. That is a fall if they all have slack.
 /// Either way both ends of an edge move by at least half of its lack, so every edge ends up covered.
 pub struct Repair {
-    draft: Certificate,
+    draft: Draft,
     lacks: Vec<i128>,
     /// Edges wait until they are as many as the odd sets, whose index takes that long to build.
     waiting: Vec<Edge>,
 }
 
 impl Repair {
-    pub fn new(draft: Certificate) -> Self {
+    pub fn new(draft: Draft) -> Self {
         Self { lacks: draft.prices.iter().map(|price| -2 * price).collect(), draft, waiting: Vec::new() }
     }
 
@@ -42,7 +42,7 @@ impl Repair {
         self.lacks.iter().all(|&lack| lack <= 0)
     }
 
-    pub fn finish(mut self) -> Certificate {
+    pub fn finish(mut self) -> Draft {
         self.flush(|_, _| {});
         self.draft.prices.iter_mut().zip(self.lacks).for_each(|(price, lack)| *price += (lack + 1) >> 1);
         self.draft

@@ -355,7 +355,7 @@ fn a_file_that_changes_between_passes_is_noticed_and_a_cancelled_run_keeps_its_p
         Ok(None)
     });
     assert!(changed.is_err_and(|error| error.to_string().contains("changed between two passes")));
-    let cancel = crate::cluster::Cancel::new();
+    let cancel = crate::runtime::Cancel::new();
     cancel.cancel();
     let outcome = stream(&mut |_| Ok(Some(cancel.clone()))).unwrap().outcome;
     assert!(outcome.stopped && outcome.rounds.len() == 1 && 0.0 < outcome.weight && best <= outcome.upper_bound);

@@ -7,7 +7,7 @@ use super::local_ratio::add_greedily;
 use super::sieve::{Marks, fetch_ends};
 use super::three_paths::ThreePaths;
 use crate::Error;
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::{Edge, Vertex};
 use crate::matching::Matching;
 
@@ -137,9 +137,9 @@ impl Unweighted {
     }
 
     /// A maximal matching's vertices cover every edge.
-    fn certificate(&self, best: &Best) -> Certificate {
+    fn certificate(&self, best: &Best) -> Draft {
         let prices: Vec<_> = (0..self.greedy.vertices() as Vertex).map(|v| self.greedy.weight_at(v)).collect();
-        Certificate::from_prices(best.facts.scale, &prices)
+        Draft::from_prices(best.facts.scale, &prices)
     }
 }
 

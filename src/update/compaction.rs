@@ -36,15 +36,15 @@ mod tests {
     use timely::progress::frontier::AntichainRef;
 
     use super::*;
-    use crate::cluster::{Stop, Team, launch};
+    use crate::runtime::{Stop, WorkerPool, launch};
 
     const ROWS: u64 = 20_000;
     const BATCH: u64 = 50;
 
     /// The most updates that a trace holds while each of its rows is replaced three times.
-    fn longest_trace(team: Team) -> u64 {
-        let longest = launch(team, Stop::default(), |crew| {
-            let (mut rows, probe, mut trace) = crew.worker.dataflow::<u64, _, _>(|scope| {
+    fn longest_trace(pool: WorkerPool) -> u64 {
+        let longest = launch(pool, Stop::default(), |worker| {
+            let (mut rows, probe, mut trace) = worker.dataflow(|scope| {
                 let (input, rows) = scope.new_collection_from((0..ROWS).map(|row| (row, ())));
                 let index = rows.arrange_by_key();
                 (input, index.stream.probe().0, index.trace)
@@ -57,7 +57,7 @@ mod tests {
                 }
                 rows.advance_to(epoch);
                 rows.flush();
-                crew.wait_for(|| (!probe.less_than(&epoch)).then_some(()))?;
+                worker.wait_for(|| (!probe.less_than(&epoch)).then_some(()))?;
                 trace.set_logical_compaction(AntichainRef::new(&[epoch]));
                 trace.set_physical_compaction(AntichainRef::new(&[epoch]));
                 let mut length = 0;
@@ -71,9 +71,9 @@ mod tests {
 
     #[test]
     fn a_trace_stays_close_to_the_size_of_its_collection() {
-        let mut team = Team::local(1).unwrap();
-        compact_early(&mut team.config);
-        let (early, plain) = (longest_trace(team), longest_trace(Team::local(1).unwrap()));
+        let mut pool = WorkerPool::local(1).unwrap();
+        compact_early(&mut pool.config);
+        let (early, plain) = (longest_trace(pool), longest_trace(WorkerPool::local(1).unwrap()));
         assert!((ROWS..ROWS * 3 / 2).contains(&early), "{early}");
         assert!(plain > 2 * ROWS, "{plain}");
     }

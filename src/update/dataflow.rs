@@ -14,8 +14,8 @@ use differential_dataflow::trace::implementations::ValSpine;
 use serde::{Deserialize, Serialize};
 use timely::dataflow::ProbeHandle;
 
-use crate::cluster::Epochs;
 use crate::graph::{Edge, NONE, Scale, Vertex};
+use crate::runtime::Epochs;
 
 /// The neighbourhood of the damage reaches so many matched edges far. Further out, prices seldom fall to their floors.
 const HOPS: u64 = 2;

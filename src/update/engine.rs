@@ -7,10 +7,10 @@ use super::graph::Graph;
 use super::named::Changes;
 use super::repair::Repair;
 use crate::Error;
-use crate::certificate::Certificate;
-use crate::cluster::Team;
+use crate::certificate::Draft;
 use crate::graph::{Census, Edge, Parallel, ShardBuilder, Vertex};
 use crate::matching::Matching;
+use crate::runtime::WorkerPool;
 use crate::solve::{Facts, Outcome, Settings, solve_from};
 
 /// A batch is solved anew if it changes more edges than this, and more than this part of them all.
@@ -163,7 +163,7 @@ impl Engine {
     }
 
     /// The proof of the bound. O(n log n).
-    pub fn certificate(&mut self) -> Certificate {
+    pub fn certificate(&mut self) -> Draft {
         self.repair.certificate()
     }
 }
@@ -197,7 +197,7 @@ fn solve(
     settings: &Settings,
 ) -> Result<(Repair, Graph, Outcome), Error> {
     let (vertices, blocks) = (start.vertices(), edges.chunks(BLOCK_EDGES).map(Vec::from).collect());
-    let outcome = solve_from(Team::local(workers)?, start, blocks, settings)?;
+    let outcome = solve_from(WorkerPool::local(workers)?, start, blocks, settings)?;
     let graph = Graph::new(vertices, &edges);
     let isolated: Vec<_> = (0..vertices as Vertex).filter(|&v| graph.is_isolated(v)).collect();
     let mut repair = Repair::load(edges, &outcome, &isolated, workers)?;

@@ -8,7 +8,7 @@ use super::ledger::{Debtor, Ledger};
 use super::workers::Workers;
 use crate::Error;
 use crate::blossom::{Link, Nest, Search, State, Units};
-use crate::certificate::Certificate;
+use crate::certificate::Draft;
 use crate::graph::{Edge, NONE, Scale, Vertex};
 use crate::solve::{Facts, Outcome};
 
@@ -183,7 +183,7 @@ impl Repair {
     }
 
     /// The proof of the bound. O(n log n).
-    pub fn certificate(&mut self) -> Certificate {
+    pub fn certificate(&mut self) -> Draft {
         self.search.nest.state().certificate(self.scale)
     }
 }

@@ -9,8 +9,8 @@ use differential_dataflow::consolidation::consolidate;
 use super::compaction::compact_early;
 use super::dataflow::{Flow, Order, Reply};
 use crate::Error;
-use crate::cluster::{Crew, Stop, Team, launch};
 use crate::graph::Scale;
+use crate::runtime::{Stop, Worker, WorkerPool, launch};
 
 pub struct Workers {
     lines: Vec<(Sender<Arc<Order>>, Receiver<Reply>)>,
@@ -26,14 +26,14 @@ impl Workers {
         };
         let (lines, far_ends): (Vec<_>, Vec<_>) = (0..count).map(line).unzip();
         let far_ends = Mutex::new(far_ends);
-        let job = move |crew: &mut Crew| {
-            let own = far_ends.lock().unwrap_or_else(PoisonError::into_inner)[crew.post.index].take();
-            own.map_or(Ok(()), |(orders, replies)| serve(crew, scale, orders, &replies))
+        let job = move |worker: &mut Worker| {
+            let own = far_ends.lock().unwrap_or_else(PoisonError::into_inner)[worker.post.index].take();
+            own.map_or(Ok(()), |(orders, replies)| serve(worker, scale, orders, &replies))
         };
         let thread = thread::Builder::new().spawn(move || {
-            let mut team = Team::local(count)?;
-            compact_early(&mut team.config);
-            launch(team, Stop::default(), job)
+            let mut pool = WorkerPool::local(count)?;
+            compact_early(&mut pool.config);
+            launch(pool, Stop::default(), job)
         });
         let thread = thread.map_err(|cause| Error::Failed(format!("cannot start {count} workers: {cause}")))?;
         Ok(Self { lines, thread: Some(thread) })
@@ -71,12 +71,17 @@ impl Drop for Workers {
     }
 }
 
-fn serve(crew: &mut Crew, scale: Scale, orders: Receiver<Arc<Order>>, replies: &Sender<Reply>) -> Result<(), Error> {
-    let mut flow = crew.worker.dataflow(|scope| Flow::new(scope, scale));
+fn serve(
+    worker: &mut Worker,
+    scale: Scale,
+    orders: Receiver<Arc<Order>>,
+    replies: &Sender<Reply>,
+) -> Result<(), Error> {
+    let mut flow = worker.dataflow(|scope| Flow::new(scope, scale));
     for order in orders {
-        flow.feed(&order, crew.post.index, crew.post.peers);
+        flow.feed(&order, worker.index(), worker.peers());
         drop(order);
-        if replies.send(crew.wait_for(|| flow.reply())?).is_err() {
+        if replies.send(worker.wait_for(|| flow.reply())?).is_err() {
             break;
         }
     }

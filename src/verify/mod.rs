@@ -11,8 +11,8 @@ mod proof;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::formats::{self, Loaded, ReadOptions, Scan, Share};
-use crate::graph::{Edge, Id, Parallel};
+use crate::graph::{Edge, LabelRef, Parallel};
+use crate::io::{self, Loaded, ReadOptions, Scan, Share};
 use crate::solve::{Settings, solve};
 use exact::{Balance, Bound};
 use names::Names;
@@ -62,7 +62,7 @@ impl From<Error> for Failure {
     }
 }
 
-fn refuted(file: &str, line: Option<u64>, cause: impl Into<String>) -> Failure {
+fn refuted(file: &str, line: Option<u64>, cause: impl Into<crate::Message>) -> Failure {
     Failure::Refuted(Error::in_file(file, line, cause))
 }
 
@@ -86,7 +86,7 @@ fn with_certificate(claim: &Claim<'_>, certificate: &Path) -> Result<Finding, Fa
         let mut uncovered = false;
         let scanned = scan.run(|u, v, weight, line| {
             let checked = audit.edge(u, v, weight).inspect_err(|_| uncovered = true);
-            checked.map_err(|cause| Error::Input { file: None, line: Some(line).filter(|&line| line > 0), cause })
+            checked.map_err(|cause| if line > 0 { Error::input(cause).with_line(line) } else { Error::input(cause) })
         });
         scanned.map_err(if uncovered { Failure::Refuted } else { Failure::Unchecked })?;
         audit
@@ -115,7 +115,7 @@ fn with_solver(claim: &Claim<'_>) -> Result<Finding, Failure> {
 
 /// The graph in memory. Under [`Parallel::Sum`] each pair is listed once, with its total.
 fn load(claim: &Claim<'_>) -> Result<Loaded, Error> {
-    let mut loaded = formats::read(claim.graph, claim.options, Share::WHOLE, claim.workers)?;
+    let mut loaded = io::read(claim.graph, claim.options, Share::WHOLE, claim.workers)?;
     if claim.options.parallel == Parallel::Sum {
         let ordered = |edge: Edge| Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight);
         let mut edges: Vec<Edge> = loaded.blocks.drain(..).flatten().map(ordered).collect();
@@ -150,14 +150,14 @@ impl Audit {
     }
 
     /// Takes in an edge of positive weight, and says so if the certificate does not cover it.
-    fn edge(&mut self, u: Id<'_>, v: Id<'_>, weight: f64) -> Result<(), String> {
+    fn edge(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, weight: f64) -> Result<(), String> {
         let ends = [self.names.find(u, false), self.names.find(v, true)];
         self.integral &= exact::is_small_integer(weight);
         self.pairs.witness(ends, weight);
         match self.proof.as_ref().and_then(|proof| proof.falls_short(ends, weight)) {
             None => Ok(()),
             Some(cover) => {
-                let (weight, cover) = (formats::Weight(weight), formats::Weight(cover));
+                let (weight, cover) = (io::Weight(weight), io::Weight(cover));
                 Err(format!("the edge between {u} and {v} weighs {weight}, but the certificate covers only {cover}"))
             }
         }

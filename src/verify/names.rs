@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::graph::Id;
+use crate::graph::LabelRef;
 
 #[derive(Default)]
 struct Side {
@@ -26,20 +26,20 @@ impl Names {
     }
 
     /// The number of `id`. `second` says that it stood second on its line, which matters if there are two sides.
-    pub fn find(&self, id: Id<'_>, second: bool) -> Option<usize> {
+    pub fn find(&self, id: LabelRef<'_>, second: bool) -> Option<usize> {
         let side = &self.sides[usize::from(second && self.is_two_sided())];
         match id {
-            Id::Number(number) => side.numbers.get(&number).copied(),
-            Id::Text(text) => side.texts.get(text).copied(),
+            LabelRef::Number(number) => side.numbers.get(&number).copied(),
+            LabelRef::Text(text) => side.texts.get(text).copied(),
         }
     }
 
     /// Like [`find`](Self::find), but gives a new id the next number.
     pub fn add(&mut self, id: &str, second: bool) -> usize {
         let side = usize::from(second && self.is_two_sided());
-        let number = *match Id::parse(id) {
-            Id::Number(number) => self.sides[side].numbers.entry(number).or_insert(self.count),
-            Id::Text(text) => self.sides[side].texts.entry(text.into()).or_insert(self.count),
+        let number = *match LabelRef::parse(id) {
+            LabelRef::Number(number) => self.sides[side].numbers.entry(number).or_insert(self.count),
+            LabelRef::Text(text) => self.sides[side].texts.entry(text.into()).or_insert(self.count),
         };
         self.count = self.count.max(number + 1);
         number

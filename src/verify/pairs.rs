@@ -5,7 +5,7 @@ use std::path::Path;
 use super::names::Names;
 use super::{Failure, refuted};
 use crate::Error;
-use crate::formats::{ListedPair, Weight, read_matching};
+use crate::io::{ListedPair, Weight, read_matching};
 
 pub struct Pairs {
     file: String,

@@ -7,8 +7,8 @@ use super::exact::{self, Bound};
 use super::names::Names;
 use super::{Failure, refuted};
 use crate::Error;
-use crate::formats::Source;
-use crate::formats::certificate::Line;
+use crate::io::Source;
+use crate::io::certificate::Line;
 
 /// A set names one parent and a vertex one set, so the sets cannot overlap without nesting.
 #[derive(Clone, Copy, Default)]

@@ -4,14 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use augmatch::Error;
-use augmatch::internal::formats::{OutputFile, Weight};
 use augmatch::internal::generate::{Family, Recipe};
 use augmatch::internal::graph::Edge;
+use augmatch::internal::io::{OutputFile, Weight};
 
 use crate::Exit;
 
 /// The density of a graph whose edges were not given.
-const EDGES_A_VERTEX: u64 = 8;
+const EDGES_PER_VERTEX: u64 = 8;
 /// Lines are gathered into writes of about this many bytes.
 const WRITE_BYTES: usize = 1 << 16;
 
@@ -43,7 +43,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     let vertices = args.vertices;
     let edges = args
         .edges
-        .unwrap_or_else(|| args.family.capacity(vertices).min(EDGES_A_VERTEX.saturating_mul(vertices as u64)));
+        .unwrap_or_else(|| args.family.capacity(vertices).min(EDGES_PER_VERTEX.saturating_mul(vertices as u64)));
     let recipe = Recipe { family: args.family, vertices, edges, seed: args.seed, shuffle: args.shuffle };
     let edges = recipe.edges()?;
     if output.has_extension("mtx") {

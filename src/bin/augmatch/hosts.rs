@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use augmatch::Error;
-use augmatch::internal::cluster::Cancel;
-use augmatch::internal::cluster::net::{Host, MAX_PROCESSES, Plan, parse_hostfile};
+use augmatch::internal::cluster::{Host, MAX_PROCESSES, Plan, parse_hostfile};
+use augmatch::internal::runtime::Cancel;
 
 use crate::run::seconds;
 use crate::summary;

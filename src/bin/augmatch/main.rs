@@ -13,12 +13,13 @@ mod stream;
 mod summary;
 mod update;
 mod verify;
+mod wording;
 
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
 
-use augmatch::Error;
-use augmatch::internal::formats::{is_closed_pipe, panic_is_caught};
+use augmatch::ErrorKind;
+use augmatch::internal::io::{is_closed_pipe, panic_is_caught};
 use clap::{CommandFactory, Parser};
 
 const BAD_INPUT: u8 = 2;
@@ -86,8 +87,8 @@ fn main() -> ExitCode {
         Ok(exit) => ExitCode::from(exit as u8),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            complain(&error.to_string());
-            ExitCode::from(if matches!(error, Error::Input { .. } | Error::Options(_)) { BAD_INPUT } else { FAILED })
+            summary::say(&wording::complaint(&error));
+            ExitCode::from(if error.kind() == ErrorKind::Failed { FAILED } else { BAD_INPUT })
         }
     }
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use augmatch::Error;
-use augmatch::internal::cluster::{Cancel, MAX_WORKERS, Team};
-use augmatch::internal::formats::{OutputFile, is_closed_pipe};
+use augmatch::internal::io::{OutputFile, is_closed_pipe};
 use augmatch::internal::report::Report;
+use augmatch::internal::runtime::{Cancel, MAX_WORKERS, WorkerPool};
 
 use crate::{page, summary};
 
@@ -46,7 +46,7 @@ pub struct WorkerArgs {
 
 impl WorkerArgs {
     pub fn count(&self) -> usize {
-        self.workers.unwrap_or_else(Team::cores)
+        self.workers.unwrap_or_else(WorkerPool::cores)
     }
 }
 

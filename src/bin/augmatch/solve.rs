@@ -4,14 +4,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use augmatch::Error;
-use augmatch::internal::cluster::net::{Peers, Plan};
-use augmatch::internal::cluster::{Stop, Team};
-use augmatch::internal::formats::{self, Loaded, ReadOptions, Share, Tally, certificate, write_matching};
-use augmatch::internal::graph::{Edge, Ids};
+use augmatch::internal::cluster::{Peers, Plan};
+use augmatch::internal::graph::{Edge, Labels};
+use augmatch::internal::io::{self, Loaded, ReadOptions, Share, Tally, certificate, write_matching};
 use augmatch::internal::matching::Matching;
 use augmatch::internal::oracle::OracleKind;
 use augmatch::internal::paper;
 use augmatch::internal::report::Report;
+use augmatch::internal::runtime::{Stop, WorkerPool};
 use augmatch::internal::solve::{self, Outcome, Settings};
 
 use crate::engine::{Engine, EngineArgs};
@@ -86,26 +86,26 @@ struct Job {
 impl Job {
     fn alone(&self) -> Result<Exit, Error> {
         let outputs = self.outputs()?;
-        let Loaded { ids, blocks, tally } = formats::read(&self.args.graph, &self.options, Share::WHOLE, self.threads)?;
-        let outcome = self.solve(Team::local(self.threads)?, &ids, blocks)?;
+        let Loaded { ids, blocks, tally } = io::read(&self.args.graph, &self.options, Share::WHOLE, self.threads)?;
+        let outcome = self.solve(WorkerPool::local(self.threads)?, &ids, blocks)?;
         self.write(&outputs, &ids, &tally, &outcome)
     }
 
     /// Every process reads its share and takes part, and the first alone writes.
     fn together(&self, plan: Plan) -> Result<Exit, Error> {
-        if formats::is_repeatable(&self.args.graph) == Ok(false) {
+        if io::is_repeatable(&self.args.graph) == Ok(false) {
             return Err(Error::Options(
                 "several processes cannot share a pipe; save it to a file that all can read".into(),
             ));
         }
         // An unreadable input is left for the read to report, once the others can be told.
-        let fingerprint = formats::fingerprint(&self.args.graph)
+        let fingerprint = io::fingerprint(&self.args.graph)
             .map_or_else(|error| format!("none ({error})"), |hash| format!("{hash:016x}"));
         let mut peers = Peers::meet(&Plan { terms: self.terms(fingerprint), ..plan })?;
         let mut take_part = || {
             let outputs = (peers.index == 0).then(|| self.outputs()).transpose()?;
             let Loaded { ids, blocks, tally } = self.read_share(&peers)?;
-            Ok((self.solve(peers.team()?, &ids, blocks)?, outputs, ids, tally))
+            Ok((self.solve(peers.pool()?, &ids, blocks)?, outputs, ids, tally))
         };
         let (outcome, outputs, ids, tally) = take_part().unwrap_or_else(|error: Error| peers.fail(&error));
         outputs.map_or_else(|| Ok(exit(&outcome)), |outputs| self.write(&outputs, &ids, &tally, &outcome))
@@ -127,8 +127,7 @@ impl Job {
     /// This process's edges, with the ids and the tally of the whole input.
     fn read_share(&self, peers: &Peers) -> Result<Loaded, Error> {
         let share = Share { index: peers.index, count: peers.count() };
-        let Loaded { ids: own, mut blocks, tally } =
-            formats::read(&self.args.graph, &self.options, share, self.threads)?;
+        let Loaded { ids: own, mut blocks, tally } = io::read(&self.args.graph, &self.options, share, self.threads)?;
         let mut tallies = vec![tally.clone(); share.count];
         peers.share(&tally, |from, theirs| tallies[from] = theirs)?;
         let mut tally = tallies.remove(0);
@@ -136,7 +135,7 @@ impl Job {
         tally.check()?;
 
         let mut ids = own.clone();
-        peers.share(&own, |_, theirs| ids = Ids::union(&[std::mem::take(&mut ids), theirs]))?;
+        peers.share(&own, |_, theirs| ids = Labels::union(&[std::mem::take(&mut ids), theirs]))?;
         let numbers = own.numbering_in(&ids);
         for edge in blocks.iter_mut().flatten() {
             (edge.u, edge.v) = (numbers[edge.u as usize], numbers[edge.v as usize]);
@@ -144,11 +143,11 @@ impl Job {
         Ok(Loaded { ids, blocks, tally })
     }
 
-    fn solve(&self, team: Team, ids: &Ids, blocks: Vec<Vec<Edge>>) -> Result<Outcome, Error> {
+    fn solve(&self, pool: WorkerPool, ids: &Labels, blocks: Vec<Vec<Edge>>) -> Result<Outcome, Error> {
         let start = Matching::new(ids.len());
         match self.engine {
-            Engine::Priced(_) => solve::solve_from(team, start, blocks, &self.settings),
-            Engine::Paper(parameters) => paper::solve_from(team, start, blocks, &self.settings, parameters),
+            Engine::Priced(_) => solve::solve_from(pool, start, blocks, &self.settings),
+            Engine::Paper(parameters) => paper::solve_from(pool, start, blocks, &self.settings, parameters),
         }
     }
 
@@ -157,7 +156,7 @@ impl Job {
         Outputs::new(&self.args.run, &inputs)
     }
 
-    fn write(&self, outputs: &Outputs, ids: &Ids, tally: &Tally, outcome: &Outcome) -> Result<Exit, Error> {
+    fn write(&self, outputs: &Outputs, ids: &Labels, tally: &Tally, outcome: &Outcome) -> Result<Exit, Error> {
         let mut report = Report::of(outcome);
         report.seconds.read = self.started.elapsed().as_secs_f64() - outcome.seconds;
         summary::clear_progress();

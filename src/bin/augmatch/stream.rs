@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use augmatch::Error;
-use augmatch::internal::formats::{certificate, write_matching};
 use augmatch::internal::graph::{Edge, Vertex};
+use augmatch::internal::io::{certificate, write_matching};
 use augmatch::internal::report::{Report, counted};
 use augmatch::internal::stream::{Algorithm, Options, Streamed, stream_files};
 
@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "M")]
     edges: Option<u64>,
     /// How many edges to store for each vertex
-    #[arg(long, value_name = "EDGES_A_VERTEX", default_value_t = 8)]
+    #[arg(long, value_name = "EDGES_PER_VERTEX", default_value_t = 8)]
     budget: usize,
     #[command(flatten)]
     run: RunArgs,

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
-use augmatch::internal::formats::changes::{Batch, Batches, Change};
-use augmatch::internal::formats::{self, Escaped, Loaded, OutputFile, Share, Weight, certificate, write_matching};
-use augmatch::internal::graph::{Edge, Id, Ids, Side, Vertex};
+use augmatch::internal::graph::{Edge, LabelRef, Labels, Side, Vertex};
+use augmatch::internal::io::changes::{Batch, Batches, Change};
+use augmatch::internal::io::{self as files, Escaped, Loaded, OutputFile, Share, Weight, certificate, write_matching};
 use augmatch::internal::report::{Report, gap, grouped};
 use augmatch::internal::solve::Settings;
 use augmatch::internal::update::{Engine, Named};
@@ -45,7 +45,7 @@ pub struct Args {
     input: InputArgs,
 }
 
-/// A vertex's id, which sorts as in [`Ids`].
+/// A vertex's id, which sorts as in [`Labels`].
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Name {
     is_column: bool,
@@ -59,18 +59,18 @@ enum Spelling {
 }
 
 impl Name {
-    fn new(id: Id<'_>, is_column: bool) -> Self {
+    fn new(id: LabelRef<'_>, is_column: bool) -> Self {
         let spelling = match id {
-            Id::Number(number) => Spelling::Number(number),
-            Id::Text(text) => Spelling::Text(text.into()),
+            LabelRef::Number(number) => Spelling::Number(number),
+            LabelRef::Text(text) => Spelling::Text(text.into()),
         };
         Self { is_column, spelling }
     }
 
-    fn id(&self) -> Id<'_> {
+    fn id(&self) -> LabelRef<'_> {
         match &self.spelling {
-            Spelling::Number(number) => Id::Number(*number),
-            Spelling::Text(text) => Id::Text(text),
+            Spelling::Number(number) => LabelRef::Number(*number),
+            Spelling::Text(text) => LabelRef::Text(text),
         }
     }
 }
@@ -97,7 +97,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     }
     let outputs = Outputs::new(&args.run, &inputs)?;
     let batches = Batches::open(&args.changes, options.weights)?;
-    let Loaded { ids, blocks, tally } = formats::read(&args.graph, &options, Share::WHOLE, args.workers.count())?;
+    let Loaded { ids, blocks, tally } = files::read(&args.graph, &options, Share::WHOLE, args.workers.count())?;
     let read = started.elapsed().as_secs_f64();
 
     let (epsilon, seed, observer) = (args.run.epsilon, args.run.seed, summary::progress(args.run.quiet));
@@ -173,7 +173,7 @@ impl Feed {
     fn answer(&mut self, batch: &[Change]) -> Result<(), Error> {
         let started = Instant::now();
         for Change { ends: [u, v], weight } in batch {
-            let (u, v) = (Name::new(Id::parse(u), false), Name::new(Id::parse(v), self.two_sided));
+            let (u, v) = (Name::new(LabelRef::parse(u), false), Name::new(LabelRef::parse(v), self.two_sided));
             match *weight {
                 Some(weight) => self.graph.insert(u, v, weight)?,
                 None => self.graph.remove(&u, &v),
@@ -212,7 +212,7 @@ impl Feed {
             self.printed = OutputFile::stdout().write(lines);
         }
         match &self.printed {
-            Err(error) if !(self.has_files && formats::is_closed_pipe(error)) => Err(error.clone()),
+            Err(error) if !(self.has_files && files::is_closed_pipe(error)) => Err(error.clone()),
             _ => Ok(()),
         }
     }
@@ -235,7 +235,7 @@ impl Feed {
 fn write_pairs(output: &OutputFile, pairs: &[Pair]) -> Result<(), Error> {
     let mut names: Vec<&Name> = pairs.iter().flat_map(|(u, v, _)| [u, v]).collect();
     names.sort_unstable();
-    let mut ids = Ids::default();
+    let mut ids = Labels::default();
     for name in &names {
         let side: &mut Side = if name.is_column { ids.columns.get_or_insert_default() } else { &mut ids.rows };
         match &name.spelling {

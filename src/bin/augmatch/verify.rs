@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use augmatch::Error;
-use augmatch::internal::formats::OutputFile;
+use augmatch::internal::io::OutputFile;
 use augmatch::internal::report::Report;
 use augmatch::internal::verify::{Claim, Failure, verify};
 

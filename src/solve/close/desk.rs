@@ -6,11 +6,11 @@ use super::part::{Aim, Label, Part};
 use super::scan;
 use super::split::Split;
 use crate::blossom::{Link, State};
-use crate::certificate::{Certificate, Cover};
-use crate::cluster::{Block, Letter};
+use crate::certificate::{Cover, Draft};
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, NONE, Vertex};
 use crate::matching::Matching;
+use crate::runtime::{Block, Letter};
 use crate::solve::site::Site;
 
 /// Once the core has more edges a vertex than this, its slacker half is dropped.
@@ -27,7 +27,7 @@ pub struct Desk {
     state: State,
     split: Split,
     /// The best checked certificate, put aside while the workers read a draft in its place.
-    published: Option<Certificate>,
+    published: Option<Draft>,
     /// The matching's weight when the core was last thinned.
     thinned_at: i128,
 }
@@ -37,7 +37,7 @@ impl Desk {
     pub fn open(site: &Site, letters: &[Letter], aim: Aim) -> Self {
         let (core, order) = scan::first_core(letters);
         let vertices = site.vertices.read();
-        let prices = Certificate::from_prices(site.facts.scale, &vertices.prices).prices;
+        let prices = Draft::from_prices(site.facts.scale, &vertices.prices).prices;
         let start = if aim.is_wide() { State::new::<i128> } else { State::new::<i64> };
         Self { core, order, state: start(&prices, &vertices.matching), ..Self::default() }
     }

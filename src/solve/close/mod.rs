@@ -20,7 +20,7 @@ use super::run::Run;
 use super::settings::Stage;
 use super::site::Site;
 use crate::Error;
-use crate::cluster::{Block, Epochs, Gather, Lane, Letter, Steps};
+use crate::runtime::{Block, Epochs, Gather, Lane, Letter, Steps};
 use desk::Desk;
 use part::{Aim, Part};
 
@@ -83,9 +83,9 @@ impl Closing {
     /// certificate that was checked on all edges and its bound, in `site.vertices`.
     pub fn close(&mut self, run: &mut Run<'_>) -> Result<(), Error> {
         let mut aim = Aim::new(run.settings.epsilon, run.site.facts, run.weight());
-        run.crew.run(&mut self.gather, aim)?;
+        run.worker.run(&mut self.gather, aim)?;
         while !run.is_over() {
-            let parts = run.crew.run(&mut self.deal, ())?;
+            let parts = run.worker.run(&mut self.deal, ())?;
             let searched = self.search(run, &parts, aim)?;
             let uncovered = run.round(Stage::Close, &mut self.check, searched)?;
             if uncovered == 0 && aim.is_utmost() && !run.is_over() {
@@ -103,14 +103,14 @@ impl Closing {
         for part in Part::dealt_to(site.post.index, parts) {
             held += part.edges.len() as u64;
             let mut go_on = || {
-                polled = run.crew.run(&mut self.poll, true);
+                polled = run.worker.run(&mut self.poll, true);
                 polled.is_ok() && !site.post.stopping()
             };
             site.count_scanned(part.search(site.facts.scale, aim, &mut go_on, &mut searched) as usize);
             polled.clone()?;
         }
         site.gathered.set(site.gathered.get().max(held));
-        while run.crew.run(&mut self.poll, false)? {}
+        while run.worker.run(&mut self.poll, false)? {}
         Ok(searched)
     }
 }

@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable, pod_collect_to_vec};
 
 use super::scan::MOST_PICKS;
 use crate::blossom::{Adjacency, Nest, Search, State, Units};
-use crate::cluster::{Block, Letter};
 use crate::graph::{Edge, Scale};
+use crate::runtime::{Block, Letter};
 use crate::solve::Facts;
 
 /// The share of ε that pairs left matched with slack may use. Each one kept saves two searches.

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::hint::black_box;
 
-use crate::cluster::Letter;
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Vertex};
+use crate::runtime::Letter;
 use crate::solve::site::Site;
 
 /// The most edges that a vertex picks for the first core.

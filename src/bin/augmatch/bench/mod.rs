@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use augmatch::internal::cluster::Team;
-use augmatch::internal::formats::OutputFile;
 use augmatch::internal::generate::{Family, Recipe};
+use augmatch::internal::io::OutputFile;
 use augmatch::internal::report::Report;
+use augmatch::internal::runtime::WorkerPool;
 use augmatch::{Cancel, Error};
 
 use crate::run::{epsilon, workers};
@@ -119,7 +119,7 @@ impl Bench<'_> {
 
     fn graph(&mut self, name: &str, file: &Path) -> Result<(), Error> {
         let args = self.args;
-        let counts = if args.workers.is_empty() { &[Team::cores()][..] } else { &args.workers };
+        let counts = if args.workers.is_empty() { &[WorkerPool::cores()][..] } else { &args.workers };
         for (&epsilon, &workers) in args.epsilon.iter().flat_map(|e| counts.iter().map(move |w| (e, w))) {
             for _ in 0..args.warmup {
                 self.solve(file, epsilon, workers)?;

@@ -1,0 +1,214 @@
+//! What the input called each vertex. Vertices are numbered by sorting their ids, never by order of arrival.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Vertex;
+
+/// What a file calls a vertex. It prints as it was spelt, and numbers sort before texts.
+///
+/// ```
+/// use augmatch::Label;
+///
+/// assert!(Label::from("9") < Label::from("10") && Label::from("10") < Label::from("007"));
+/// assert_eq!((Label::from("10").as_number(), Label::from("007").as_number()), (Some(10), None));
+/// ```
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(Stored);
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Stored {
+    Number(u64),
+    Text(Box<str>),
+}
+
+impl Label {
+    /// Its value, if it is spelt as up to 18 digits with no sign and no leading zero.
+    pub fn as_number(&self) -> Option<u64> {
+        if let Stored::Number(number) = self.0 { Some(number) } else { None }
+    }
+
+    pub(crate) fn borrowed(&self) -> LabelRef<'_> {
+        match &self.0 {
+            Stored::Number(number) => LabelRef::Number(*number),
+            Stored::Text(text) => LabelRef::Text(text),
+        }
+    }
+}
+
+impl From<LabelRef<'_>> for Label {
+    fn from(label: LabelRef<'_>) -> Self {
+        Self(match label {
+            LabelRef::Number(number) => Stored::Number(number),
+            LabelRef::Text(text) => Stored::Text(text.into()),
+        })
+    }
+}
+
+impl From<&str> for Label {
+    fn from(text: &str) -> Self {
+        LabelRef::parse(text).into()
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.borrowed().fmt(f)
+    }
+}
+
+impl fmt::Debug for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.to_string(), f)
+    }
+}
+
+/// A [`Label`] that borrows its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LabelRef<'a> {
+    /// Up to 18 decimal digits with no sign and no leading zero, so that it prints as it was spelt.
+    Number(u64),
+    Text(&'a str),
+}
+
+impl<'a> LabelRef<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        let plain =
+            text.len() <= 18 && text.bytes().all(|b| b.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
+        text.parse().ok().filter(|_| plain).map_or(Self::Text(text), Self::Number)
+    }
+}
+
+impl fmt::Display for LabelRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// The ids of one side of a graph. Both lists are sorted and free of repeats.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Side {
+    pub numbers: Vec<u64>,
+    pub texts: Vec<Box<str>>,
+}
+
+impl Side {
+    /// The ids that are in either.
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self { numbers: merge(self.numbers, other.numbers), texts: merge(self.texts, other.texts) }
+    }
+
+    /// The index in `whole` of each of these ids, which must all be there.
+    pub(crate) fn places_in<'a>(&'a self, whole: &'a Self) -> impl Iterator<Item = usize> + 'a {
+        let texts = places(&self.texts, &whole.texts).map(|place| place + whole.numbers.len());
+        places(&self.numbers, &whole.numbers).chain(texts)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.numbers.len() + self.texts.len()
+    }
+
+    fn get(&self, index: usize) -> LabelRef<'_> {
+        self.numbers
+            .get(index)
+            .map_or_else(|| LabelRef::Text(&self.texts[index - self.numbers.len()]), |&n| LabelRef::Number(n))
+    }
+
+    pub(crate) fn find(&self, id: LabelRef<'_>) -> Option<usize> {
+        match id {
+            LabelRef::Number(number) => self.numbers.binary_search(&number).ok(),
+            LabelRef::Text(text) => {
+                self.texts.binary_search_by(|t| (**t).cmp(text)).ok().map(|i| i + self.numbers.len())
+            }
+        }
+    }
+}
+
+/// The union of two sorted lists without repeats.
+fn merge<T: Ord>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
+    if first.is_empty() || second.is_empty() {
+        return if first.is_empty() { second } else { first };
+    }
+    let mut merged = Vec::with_capacity(first.len().max(second.len()));
+    let mut second = second.into_iter().peekable();
+    for item in first {
+        merged.extend(std::iter::from_fn(|| second.next_if(|other| *other < item)));
+        second.next_if_eq(&item);
+        merged.push(item);
+    }
+    merged.extend(second);
+    merged.shrink_to_fit();
+    merged
+}
+
+fn places<'a, T: Ord>(part: &'a [T], whole: &'a [T]) -> impl Iterator<Item = usize> + 'a {
+    part.iter().scan(0, |place, item| {
+        *place += whole[*place..].iter().take_while(|&other| other < item).count();
+        Some(*place)
+    })
+}
+
+/// The ids of a graph's vertices, in the order of their numbers: rows first, then columns.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Labels {
+    /// Every vertex of a one-sided graph, or the first side of a two-sided one.
+    pub rows: Side,
+    /// The second side, if the graph is two-sided.
+    pub columns: Option<Side>,
+}
+
+impl Labels {
+    /// The ids that are in any of `parts`, by merging them in halves.
+    pub fn union(parts: &[Self]) -> Self {
+        match parts {
+            [] => Self::default(),
+            [only] => only.clone(),
+            _ => {
+                let (first, second) = parts.split_at(parts.len() / 2);
+                let (first, second) = (Self::union(first), Self::union(second));
+                let columns = first.columns.into_iter().chain(second.columns).reduce(Side::union);
+                Self { rows: first.rows.union(second.rows), columns }
+            }
+        }
+    }
+
+    /// The number that each of these vertices has in `whole`, which must hold them all. Takes linear time.
+    pub fn numbering_in(&self, whole: &Self) -> Vec<Vertex> {
+        let sides = self.columns.iter().zip(&whole.columns);
+        let columns = sides.flat_map(|(part, all)| part.places_in(all)).map(|place| place + whole.rows.len());
+        self.rows.places_in(&whole.rows).chain(columns).map(|place| place as Vertex).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len() + self.columns.as_ref().map_or(0, Side::len)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether `vertex` is on the second side of a two-sided graph.
+    pub fn is_column(&self, vertex: Vertex) -> bool {
+        vertex as usize >= self.rows.len()
+    }
+
+    pub fn get(&self, vertex: Vertex) -> LabelRef<'_> {
+        match &self.columns {
+            Some(columns) if self.is_column(vertex) => columns.get(vertex as usize - self.rows.len()),
+            _ => self.rows.get(vertex as usize),
+        }
+    }
+
+    /// The vertex with this id. `second` says that it stood second on its line, which matters if there are two sides.
+    pub fn find(&self, id: LabelRef<'_>, second: bool) -> Option<Vertex> {
+        let index = match &self.columns {
+            Some(columns) if second => columns.find(id)? + self.rows.len(),
+            _ => self.rows.find(id)?,
+        };
+        Some(index as Vertex)
+    }
+}

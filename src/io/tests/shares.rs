@@ -1,0 +1,205 @@
+//! Files of many chunks, read by several threads and in several shares.
+
+use std::fs;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+use super::other_formats::gzip;
+use super::*;
+use crate::graph::hash::mix;
+use crate::graph::{Edge, LabelRef, Labels};
+
+const LINES: u64 = 40_000;
+
+/// An edge's ends, and the bits of its weight.
+type Listing = (u32, u32, u64);
+
+fn save(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> [PathBuf; 1] {
+    let path = folder.path().join(name);
+    fs::write(&path, content).unwrap();
+    [path]
+}
+
+fn lines(line: impl Fn(u64, u64, u64) -> String) -> String {
+    (0..LINES).map(|index| line(1 + mix(1, index) % 5000, 1 + mix(2, index) % 5000, 1_000_000 + index)).collect()
+}
+
+/// The edges in the order in which they are relayed, numbered as [`read`] numbers them.
+fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<Listing>, Labels, Tally), Error> {
+    let scan = Scan::open(paths, options)?;
+    let (mut arrivals, mut edges) = (Arrivals::new(scan.is_two_sided()), Vec::new());
+    let mut prepared = Vec::new();
+    let prepare = &mut |batch: &mut [Edge]| {
+        prepared.extend_from_slice(batch);
+        Ok(())
+    };
+    let tally = relay(scan, &mut arrivals, prepare, &mut |batch| edges.extend_from_slice(batch))?;
+    assert!(prepared == edges);
+    let (ids, numbers) = arrivals.sort();
+    Ok((edges.iter().map(|e| (numbers[e.u as usize], numbers[e.v as usize], e.weight.to_bits())).collect(), ids, tally))
+}
+
+/// Reads in shares and puts them together as a cluster does. The edges must be those of a scan, and of a relay.
+fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
+    let mut scanned = Vec::new();
+    let whole = read(paths, options, Share::WHOLE, 1).unwrap();
+    let mut each = |u: LabelRef<'_>, v: LabelRef<'_>, weight: f64, _| {
+        scanned.push((whole.ids.find(u, false).unwrap(), whole.ids.find(v, true).unwrap(), weight.to_bits()));
+        Ok(())
+    };
+    assert_eq!(scan(paths, options, &mut each).unwrap(), whole.tally);
+    assert!(relayed(paths, options).unwrap() == (scanned.clone(), whole.ids.clone(), whole.tally.clone()), "{paths:?}");
+    scanned.sort_unstable();
+    for (count, threads) in [(1, 3), (3, 2)] {
+        let shares: Vec<_> =
+            (0..count).map(|index| read(paths, options, Share { index, count }, threads).unwrap()).collect();
+        let ids = Labels::union(&shares.iter().map(|share| share.ids.clone()).collect::<Vec<_>>());
+        let (mut edges, mut tally) = (Vec::new(), Tally::default());
+        for share in shares {
+            let number = share.ids.numbering_in(&ids);
+            let before = edges.len();
+            edges.extend(
+                share.blocks.iter().flatten().map(|e| (number[e.u as usize], number[e.v as usize], e.weight.to_bits())),
+            );
+            assert!(count == 1 || edges.len() - before < scanned.len(), "{paths:?}");
+            tally.merge(share.tally);
+        }
+        edges.sort_unstable();
+        assert!(ids == whole.ids && edges == scanned && tally == whole.tally, "{paths:?} in {count} shares");
+        tally.check().unwrap();
+    }
+}
+
+#[test]
+fn shares_add_up_to_the_whole() {
+    let folder = TempDir::new().unwrap();
+    let spaced = lines(|u, v, w| format!("{u} {v} {w}\n"));
+    let ring: String =
+        (0..LINES).map(|u| format!("{} {}\n", (u + 1) % LINES + 1, (u + LINES - 1) % LINES + 1)).collect();
+    let files = [
+        ("dense", spaced.clone().into_bytes()),
+        ("packed", gzip(spaced.as_bytes())),
+        ("gaps", lines(|u, v, w| format!("{}\t{}\t{w}\r", 3 * u, 5 * v)).into()),
+        ("sparse", lines(|u, v, w| format!("{} {} {w}\r\n", u << 20, v << 18)).into()),
+        // The first ids are too large for the table of so few vertices, and come again when it has grown.
+        ("late", (0..2 * LINES).map(|i| format!("{} {} 1\n", 300_000 + i % 7, 2 * i + 1)).collect::<String>().into()),
+        ("text", format!("\u{feff}weight,to,from\n{}", lines(|u, v, w| format!("{w},n{u},{v}\n"))).into()),
+        ("quoted", lines(|u, v, w| format!("\"a\n{u}\",\"b,\r\n{v}\",{w}\n")).into()),
+        ("matrix", format!("%%MatrixMarket matrix coordinate real general\n5000 6000 {LINES}\n{spaced}").into()),
+        (
+            "array",
+            format!("%%MatrixMarket matrix array real symmetric\n400 400\n{}", "1.25\n2.75\n".repeat(40_100)).into(),
+        ),
+        ("ring", format!("{LINES} {LINES}\n{ring}").into()),
+    ];
+    for (name, content) in files {
+        check_shares(&save(&folder, name, content), &ReadOptions::default());
+    }
+    check_shares(&[folder.path().join("text")], &with(|o| o.bipartite = true));
+}
+
+#[test]
+fn the_first_bad_line_is_reported_by_its_true_number() {
+    let folder = TempDir::new().unwrap();
+    for end in ["\n", "\r\n", "\r"] {
+        let text =
+            lines(|u, v, w| if w >= 1_030_000 { format!("{u} {v} bad{end}") } else { format!("{u} {v} {w}{end}") });
+        let text = format!("# note{end}from to weight{end}{text}");
+        for paths in [save(&folder, "plain", &text), save(&folder, "packed", gzip(text.as_bytes()))] {
+            assert!(matches!(relayed(&paths, &ReadOptions::default()), Err(Error::Input { line: Some(30_003), .. })));
+            for count in [1, 4] {
+                let line_of = |index| match read(&paths, &ReadOptions::default(), Share { index, count }, 3) {
+                    Err(Error::Input { line, .. }) => line,
+                    _ => None,
+                };
+                assert_eq!((0..count).filter_map(line_of).min(), Some(30_003));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_relay_keeps_the_order_and_stops_at_a_failure_whichever_thread_is_slower() {
+    let (folder, options) = (TempDir::new().unwrap(), ReadOptions::default());
+    let count = 8 * LINES;
+    let paths = save(&folder, "long", (1..=count).map(|index| format!("1 2 {index}\n")).collect::<String>());
+    for (pause, most) in [0, 3].into_iter().flat_map(|pause| [0, count / 2, count].map(|most| (pause, most))) {
+        let (mut prepared, mut taken) = (0, 0);
+        let count_on = |seen: &mut u64, edges: &[Edge]| {
+            assert!(edges.iter().zip(*seen + 1..).all(|(edge, index)| edge.weight == index as f64));
+            *seen += edges.len() as u64;
+        };
+        let prepare = &mut |edges: &mut [Edge]| {
+            count_on(&mut prepared, edges);
+            if prepared > most { Err(Error::Failed("enough".into())) } else { Ok(()) }
+        };
+        let ended = relay(Scan::open(&paths, &options).unwrap(), &mut Arrivals::new(false), prepare, &mut |edges| {
+            count_on(&mut taken, edges);
+            std::thread::sleep(std::time::Duration::from_millis(pause));
+        });
+        match ended {
+            Ok(_) => assert_eq!((most, taken), (count, count)),
+            Err(error) => assert!(error.to_string() == "enough" && taken <= most && most < count, "{error}"),
+        }
+    }
+}
+
+#[test]
+fn a_folder_of_parts_is_one_graph() {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in [("0", "score,from,to\n5,1,2\n"), ("1", ""), ("2", "6,2,3\n"), ("_SUCCESS", "x"), (".crc", "x")]
+    {
+        save(&folder, name, text);
+    }
+    let paths = [folder.path().to_owned()];
+    let loaded = read(&paths, &ReadOptions::default(), Share::WHOLE, 1).unwrap();
+    assert_eq!(loaded.blocks.concat(), [Edge::new(0, 1, 5.0), Edge::new(1, 2, 6.0)]);
+    let before = fingerprint(&paths).unwrap();
+    fs::rename(folder.path().join("2"), folder.path().join("3")).unwrap();
+    assert_eq!(fingerprint(&paths).unwrap(), before);
+    save(&folder, "3", "7,2,3\n");
+    assert_ne!(fingerprint(&paths).unwrap(), before);
+    save(&folder, "4", "8,9\n");
+    assert!(read(&paths, &ReadOptions::default(), Share::WHOLE, 1).unwrap_err().to_string().contains("others none"));
+}
+
+#[test]
+fn awkward_ids_survive_every_form_of_output() {
+    let mut texts = [
+        "=1+1", "'=x", "'a", "-5", "@b", "a\tb", "a\nb", "a\r\nb", " a", "b ", "\"q\"", "a,b", "a;=b", "#h", "%p",
+        "a\\tb", "007", "\u{e9}", "weight", "\t=c",
+    ];
+    texts.sort_unstable();
+    let ids =
+        Labels { rows: crate::graph::Side { numbers: Vec::new(), texts: texts.map(Box::from).into() }, columns: None };
+    let folder = TempDir::new().unwrap();
+    for name in ["m.tsv", "m.csv"] {
+        let weights = [0.1 + 0.2, 1e300, 5e-324, 3.0, 1.234];
+        let pairs: Vec<_> = (0..texts.len() as u32 - 1).map(|u| Edge::new(u, u + 1, weights[u as usize % 5])).collect();
+        let path = folder.path().join(name);
+        write_matching(&OutputFile::new(&path).unwrap(), &ids, pairs.iter().copied()).unwrap();
+        let number = |id: &str| ids.find(LabelRef::parse(id), false).unwrap();
+        let back = read_matching(&path).unwrap();
+        assert_eq!(
+            back.iter().map(|p| Edge::new(number(&p.u), number(&p.v), p.weight.unwrap())).collect::<Vec<_>>(),
+            pairs
+        );
+    }
+    assert!(fs::read_to_string(folder.path().join("m.csv")).unwrap().contains("\"'=1+1\""));
+    let [other] = save(&folder, "other", "# pairs\n1 1\nx y\n");
+    let listed = |u: &str, v: &str, line| ListedPair { u: u.into(), v: v.into(), weight: None, line };
+    assert_eq!(read_matching(&other).unwrap(), [listed("1", "1", 2), listed("x", "y", 3)]);
+}
+
+#[test]
+fn a_failed_write_leaves_the_older_file_and_nothing_else() {
+    let folder = TempDir::new().unwrap();
+    let [path] = save(&folder, "out", "older");
+    let output = OutputFile::new(&path).unwrap();
+    let fail = |out: &mut dyn std::io::Write| out.write_all(&[0; 100_000]).and(Err(std::io::Error::other("full")));
+    assert!(matches!(output.write(fail), Err(Error::Failed(_))));
+    assert_eq!(fs::read_to_string(&path).unwrap(), "older");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert!(OutputFile::new(&folder.path().join("missing/out")).is_err() && OutputFile::new(folder.path()).is_err());
+}
