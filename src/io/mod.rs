@@ -4,57 +4,33 @@
 //! lines, which any thread may parse into `Entries`: [`read`] keeps the edges, [`scan`] passes them on one
 //! by one, and [`relay`] in numbered batches.
 
-mod arrivals;
-mod batch;
-pub mod certificate;
-pub mod changes;
-mod chunks;
-mod columns;
-mod cores;
-mod decode;
-mod dimacs;
-mod edge_list;
-mod entries;
-mod figures;
-mod files;
-mod foreign;
-mod guard;
-mod interner;
-mod layout;
-mod lines;
-mod load;
-mod matrix_market;
-mod metis;
-mod number;
-mod numbering;
+mod format;
 mod options;
-mod output;
-mod pairs;
-#[cfg(feature = "parquet")]
-mod parquet;
-mod relay;
-mod scan;
-mod source;
-mod spelling;
-mod tally;
+mod read;
 #[cfg(test)]
 mod tests;
+mod text;
+mod write;
 
-pub use arrivals::Arrivals;
-pub use figures::{Rounding, counted, grouped, rounded};
-pub use files::{fingerprint, is_repeatable};
-pub use guard::panic_is_caught;
-pub use load::{Loaded, read};
+pub use format::guard::panic_is_caught;
 pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Share, Weights};
-pub use output::{OutputFile, is_closed_pipe, write_error};
-pub use pairs::{ListedPair, read_matching, write_matching};
-pub use relay::relay;
-pub use scan::{Scan, scan};
-pub use source::Source;
-pub use spelling::{Escaped, Weight, unescape};
-pub use tally::Tally;
+pub use read::arrivals::Arrivals;
+pub use read::changes;
+pub use read::load::{Loaded, read};
+pub use read::pairs::{ListedPair, read_matching, write_matching};
+pub use read::relay::relay;
+pub use read::scan::{Scan, scan};
+pub use read::tally::Tally;
+pub use text::files::{fingerprint, is_repeatable};
+pub use text::source::Source;
+pub use text::spelling::{Escaped, Weight, unescape};
+pub use write::certificate;
+pub use write::figures::{Rounding, counted, grouped, rounded};
+pub use write::output::{OutputFile, is_closed_pipe, write_error};
 
 use crate::Error;
+use format::foreign;
+use text::{decode, files};
 
 /// Bad input at `line` of a file that the caller will name.
 fn at_line(line: u64, cause: impl Into<crate::Message>) -> Error {

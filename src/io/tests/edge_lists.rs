@@ -245,7 +245,7 @@ fn the_fast_path_reads_numbers_as_ids_are_read() {
                     crate::graph::LabelRef::Number(number) => Some((number, tail.as_bytes())),
                     crate::graph::LabelRef::Text(_) => None,
                 };
-                assert_eq!(number::leading_number(line.as_bytes()), expected, "{line:?}");
+                assert_eq!(text::number::leading_number(line.as_bytes()), expected, "{line:?}");
             }
         }
     }

@@ -39,7 +39,7 @@ fn check<C: AsRef<[u8]>>(name: &str, options: &ReadOptions, cases: &[(C, &str)])
             (Ok((edges, _)), _) => edges == expected,
             _ => false,
         };
-        (!holds).then(|| format!("{}\n  expected {expected}\n  found {found:?}", lines::shown(content)))
+        (!holds).then(|| format!("{}\n  expected {expected}\n  found {found:?}", text::lines::shown(content)))
     });
     let wrong: Vec<_> = wrong.collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));

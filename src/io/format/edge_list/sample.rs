@@ -1,0 +1,108 @@
+//! The first rows of an edge list, and what their columns hold.
+
+use std::collections::BTreeSet;
+
+use super::dialect::Dialect;
+use crate::io::format::columns::Kind;
+use crate::io::text::decode;
+use crate::io::text::lines::Lines;
+use crate::io::text::number::{is_numeric, whole};
+
+/// An edge list is judged by so many rows.
+const SAMPLE_ROWS: usize = 1000;
+/// Columns beyond these are never chosen unasked.
+const SAMPLE_COLUMNS: usize = 256;
+
+/// A row that is neither empty nor a comment.
+pub struct Row<'a> {
+    /// The text from this row on.
+    pub place: Lines<'a>,
+    /// The text after it.
+    pub next: Lines<'a>,
+    pub cells: Vec<String>,
+    /// Whether an empty row follows.
+    pub set_apart: bool,
+}
+
+impl Row<'_> {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// Whether this is a header as R writes it, which has no cell for the column of row numbers in the rows `below`.
+    pub fn lacks_cell_for_row_numbers(&self, below: &[Row<'_>]) -> bool {
+        let is_numbered = |row: &Row<'_>| {
+            row.cells.len() == self.cells.len() + 1
+                && row.text().starts_with(b"\"")
+                && whole(row.cell(0).as_bytes()).is_some()
+        };
+        self.text().starts_with(b"\"")
+            && self.cells.len() >= 2
+            && !self.cells.iter().any(|cell| is_numeric(cell))
+            && !below.is_empty()
+            && mostly(below, is_numbered)
+            && values(below, 0).len() == below.len()
+    }
+
+    pub fn text(&self) -> &[u8] {
+        { self.place }.next().map_or(b"", |(_, text)| text)
+    }
+}
+
+pub fn rows<'a>(lines: Lines<'a>, dialect: &Dialect) -> Vec<Row<'a>> {
+    first_rows(lines, dialect, SAMPLE_ROWS)
+}
+
+pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> Vec<Row<'a>> {
+    let (mut rows, mut fields) = (Vec::<Row>::new(), Vec::new());
+    while !lines.rest.is_empty() && rows.len() < limit {
+        let place = lines;
+        if dialect.is_comment(lines.rest) {
+            lines.next();
+        } else if dialect.split(&mut lines, &mut fields).is_err() {
+            // The reader proper will report the quote; the sample takes it literally.
+            rows.extend(first_rows(lines, &Dialect { quotes: false, ..dialect.clone() }, limit - rows.len()));
+            break;
+        } else if fields.iter().any(|field| !field.is_empty()) {
+            let cells = fields.iter().take(u16::MAX.into()).map(|field| decode::text(field).into_owned()).collect();
+            rows.push(Row { place, next: lines, cells, set_apart: false });
+        } else if let Some(last) = rows.last_mut() {
+            last.set_apart = true;
+        }
+    }
+    rows
+}
+
+/// The rows that stand for the data: the later half, clear of any title and header.
+pub fn typical<'r, 'a>(rows: &'r [Row<'a>]) -> &'r [Row<'a>] {
+    &rows[rows.len() / 2..]
+}
+
+/// Whether at least half the rows pass the test.
+pub fn mostly(rows: &[Row<'_>], test: impl Fn(&Row<'_>) -> bool) -> bool {
+    !rows.is_empty() && 2 * rows.iter().filter(|row| test(row)).count() >= rows.len()
+}
+
+/// What each column of these rows holds. There are as many as half the rows have.
+pub fn kinds(rows: &[Row<'_>]) -> Vec<Kind> {
+    let mut widths: Vec<_> = rows.iter().map(|row| row.cells.len()).collect();
+    widths.sort_unstable();
+    let kind = |column| match column {
+        SAMPLE_COLUMNS.. => Kind::Words,
+        _ if mostly(rows, |row| is_numeric(row.cell(column))) => Kind::Numbers,
+        _ if rows.iter().all(|row| row.cell(column).is_empty()) => Kind::Empty,
+        _ if rows.iter().any(|row| is_numeric(row.cell(column))) => Kind::Mixed,
+        _ if mostly(rows, |row| row.cell(column).contains(char::is_numeric)) => Kind::Mixed,
+        _ => Kind::Words,
+    };
+    (0..widths.get(widths.len() / 2).copied().unwrap_or(0)).map(kind).collect()
+}
+
+/// The different values in a column.
+pub fn values<'r>(rows: &'r [Row<'_>], column: usize) -> BTreeSet<&'r str> {
+    rows.iter().map(|row| row.cell(column)).collect()
+}

@@ -1,0 +1,148 @@
+//! METIS files: a header, then each vertex's neighbours on a line of its own.
+
+use std::collections::BTreeSet;
+
+use super::dimacs::ambiguous;
+use super::entries::{Entries, Sink};
+use super::layout::{Body, Head, Layout};
+use crate::Error;
+use crate::graph::{LabelRef, Parallel};
+use crate::io::read::tally::Declared;
+use crate::io::text::lines::{Lines, shown, words};
+use crate::io::text::number::{strict_weight, whole};
+use crate::io::{Format, ReadOptions, at_line};
+
+const EXTENSIONS: [&str; 4] = ["graph", "mgraph", "metis", "chaco"];
+const EDGE_LIST_EXTENSIONS: [&str; 5] = ["edges", "edgelist", "el", "tsv", "csv"];
+
+#[derive(Debug)]
+pub struct Metis {
+    vertices: u64,
+    edges: u64,
+    /// The numbers before a vertex's neighbours: its size and its weights.
+    leading: usize,
+    weighted: bool,
+    /// Whether to give each edge from its lesser end alone, so that a total does not count it twice.
+    once: bool,
+}
+
+/// An empty line is a vertex with no neighbours.
+pub fn is_vertex(line: &[u8]) -> bool {
+    !line.starts_with(b"%")
+}
+
+fn header_line<'a>(lines: &mut Lines<'a>) -> (u64, &'a [u8]) {
+    lines.find(|(_, line)| !line.is_empty() && is_vertex(line)).unwrap_or((1, b""))
+}
+
+/// Reads `vertices edges [fmt [constraints]]`.
+fn header(text: &[u8]) -> Option<Metis> {
+    let numbers: Vec<_> = words(text).take(5).map(whole).collect::<Option<_>>()?;
+    let (vertices, edges, code, constraints) = match numbers[..] {
+        [vertices, edges] => (vertices, edges, 0, 1),
+        [vertices, edges, code] => (vertices, edges, code, 1),
+        [vertices, edges, code, constraints] => (vertices, edges, code, constraints.max(1)),
+        _ => return None,
+    };
+    let [sizes, vertex_weights, edge_weights] = [code / 100, code / 10 % 10, code % 10];
+    let valid = sizes.max(vertex_weights).max(edge_weights) <= 1 && vertices < 10u64.pow(18);
+    let leading = valid.then(|| sizes.saturating_add(vertex_weights * constraints))?.try_into().ok()?;
+    Some(Metis { vertices, edges, leading, weighted: edge_weights == 1, once: false })
+}
+
+/// A file is METIS if its head is consistent as such, each edge being listed from both ends.
+pub fn recognises(head: Head<'_>) -> Result<bool, Error> {
+    let mut lines = head.lines();
+    let (_, first) = header_line(&mut lines);
+    let Some(metis) = header(first) else { return Ok(false) };
+    let rows = || lines.map(|(_, line)| line).filter(|line| is_vertex(line));
+    let mut widths = rows().map(|row| words(row).count()).filter(|&width| width > 0);
+    let width = widths.next().unwrap_or(0);
+    let is_table = width >= 2 && widths.all(|other| other == width);
+    let named = head.is_named(&EXTENSIONS);
+    match metis.confirmed_edges(rows(), head.complete) {
+        None => Ok(named && !is_table),
+        Some(_) if named => Ok(true),
+        Some(0) if head.complete => Ok(metis.vertices <= rows().count() as u64 && !is_table),
+        Some(0) => Ok(!is_table && rows().any(|row| words(row).count() > 4)),
+        Some(_) if !is_table || !head.complete => Ok(true),
+        Some(_) if head.is_named(&EDGE_LIST_EXTENSIONS) => Ok(false),
+        Some(_) if width > 3 => Ok(true),
+        Some(_) => Err(ambiguous("this is valid both as METIS and as an edge list", Format::Metis)),
+    }
+}
+
+pub fn layout(head: Head<'_>, options: &ReadOptions) -> Result<Layout, Error> {
+    let mut lines = head.lines();
+    let (line, text) = header_line(&mut lines);
+    let mut metis = header(text).ok_or_else(|| {
+        at_line(
+            line,
+            format!("expected the numbers of vertices and edges, and perhaps a format code, but found {}", shown(text)),
+        )
+    })?;
+    metis.once = options.parallel == Parallel::Sum && !options.bipartite;
+    let Metis { vertices, edges, .. } = metis;
+    Ok(Layout {
+        start: head.before(lines),
+        vertices: Some(if options.bipartite { 2 * vertices } else { vertices }),
+        declared: Some((line, Declared::Adjacency { vertices, edges })),
+        ..Layout::new(Body::Metis(metis), "METIS")
+    })
+}
+
+impl Metis {
+    /// How many edges the rows list from both ends, or `None` if the rows contradict each other or the header.
+    fn confirmed_edges<'a>(&self, rows: impl Iterator<Item = &'a [u8]>, complete: bool) -> Option<usize> {
+        let (mut arcs, mut listed, mut last) = (BTreeSet::new(), 0, 0);
+        for (u, row) in (1..).zip(rows) {
+            for neighbour in self.neighbours(u, row) {
+                let (v, _) = neighbour.ok()?;
+                if v < u && !arcs.contains(&(v, u)) {
+                    return None;
+                }
+                arcs.insert((u, v));
+                listed += 1;
+            }
+            last = u;
+        }
+        let seen = || arcs.iter().filter(|&&(u, v)| u != v && (complete || v <= last));
+        let declared = self.edges.saturating_mul(2);
+        let counted = if complete { listed == declared } else { listed <= declared };
+        (counted && seen().all(|&(u, v)| arcs.contains(&(v, u)))).then(|| seen().count() / 2)
+    }
+
+    fn neighbours(&self, u: u64, row: &[u8]) -> impl Iterator<Item = Result<(u64, f64), String>> {
+        let mut words = words(row).skip(self.leading);
+        std::iter::from_fn(move || {
+            let (word, vertices) = (words.next()?, self.vertices);
+            let weight = if self.weighted { strict_weight(words.next().unwrap_or_default()) } else { Ok(1.0) };
+            Some(match whole(word) {
+                _ if u > vertices => {
+                    Err(format!("there are more lines than the {vertices} vertices that the header declares"))
+                }
+                Some(v) if (1..=vertices).contains(&v) => weight.map(|weight| (v, weight)),
+                _ => Err(format!("expected a neighbour from 1 to {vertices}, but found {}", shown(word))),
+            })
+        })
+    }
+
+    pub fn parse(
+        &self,
+        lines: Lines<'_>,
+        first_record: u64,
+        entries: &mut Entries<'_, impl Sink>,
+    ) -> Result<(), Error> {
+        for (u, (line, row)) in (first_record + 1..).zip(lines.filter(|(_, line)| is_vertex(line))) {
+            for neighbour in self.neighbours(u, row) {
+                let (v, weight) = neighbour
+                    .map_err(|cause| at_line(line, format!("{cause}; if this is not METIS, pass --format")))?;
+                entries.counts.neighbours += 1;
+                if u <= v || !self.once {
+                    entries.push(LabelRef::Number(u), LabelRef::Number(v), weight, line)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

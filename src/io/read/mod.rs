@@ -1,0 +1,14 @@
+//! From files to a graph, or to a stream of its edges.
+
+pub mod arrivals;
+pub mod batch;
+pub mod changes;
+pub mod chunks;
+pub mod cores;
+pub mod interner;
+pub mod load;
+pub mod numbering;
+pub mod pairs;
+pub mod relay;
+pub mod scan;
+pub mod tally;

@@ -1,0 +1,5 @@
+//! From results to files.
+
+pub mod certificate;
+pub mod figures;
+pub mod output;
