@@ -3,8 +3,7 @@
 use std::fmt;
 use std::hash::Hash;
 
-use super::Options;
-use super::numbering::Numbered;
+use super::{Graph, Options};
 use crate::Error;
 use crate::update::{Changes, Engine, Named};
 
@@ -42,8 +41,7 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
     /// As for [`Options::solve`].
     pub fn new<W: Into<f64>>(edges: impl IntoIterator<Item = (Id, Id, W)>, options: &Options) -> Result<Self, Error> {
         let (settings, workers) = options.start()?;
-        let edges = edges.into_iter().map(|(u, v, weight)| (u, v, weight.into()));
-        let Numbered { ids, blocks } = Numbered::new(edges, settings.parallel)?;
+        let Graph { ids, blocks, .. } = Graph::from_useful_edges(edges, settings.parallel)?;
         let (engine, _) = Engine::new(ids.len(), blocks, workers, &settings)?;
         Ok(Self(Named::new(engine, ids)))
     }

@@ -1,16 +1,20 @@
 //! The library's way in: edges with any ids go in, and pairs with the same ids come out.
 
+mod arrays;
+mod certificate;
 mod dynamic;
-mod numbering;
+mod graph;
 mod options;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod read;
 mod solution;
-#[cfg(test)]
-mod tests;
 
+pub use arrays::ArrayWeight;
+pub use certificate::Certificate;
 pub use dynamic::Dynamic;
-pub use options::Options;
+pub use graph::Graph;
+pub use options::{Engine, Options};
 pub use solution::Solution;
 
 use std::hash::Hash;

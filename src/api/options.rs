@@ -5,13 +5,30 @@ use std::hash::Hash;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Solution;
-use super::numbering::Numbered;
-use crate::Error;
+use super::graph::Sided;
+use super::{Graph, Solution};
+use crate::error::message;
 use crate::graph::Parallel;
-use crate::report::gap;
-use crate::runtime::{Cancel, Stop, WorkerPool};
+use crate::matching::Matching;
+use crate::runtime::WorkerPool;
 use crate::solve::{self, Round, Settings};
+use crate::{Cancel, Error, ErrorKind, Oracle, PaperParameters, Setting, paper};
+
+/// How augmentations are found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Learns the paper's thresholds as vertex prices, and asks this oracle. It is fast, and proves any ε.
+    Priced(Oracle),
+    /// The paper's reduction as written. It is slow, and its gap is only reported.
+    Paper(PaperParameters),
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::Priced(Oracle::default())
+    }
+}
 
 /// How to solve. The same edges, options and seed give the same pairs, in any order and on any number of workers.
 ///
@@ -27,15 +44,10 @@ use crate::solve::{self, Round, Settings};
 #[must_use]
 pub struct Options {
     settings: Settings,
+    pub(super) engine: Engine,
+    parallel: Option<Parallel>,
     workers: Option<usize>,
     time_limit: Option<Duration>,
-}
-
-/// An id in a two-sided graph. All on the left sort first.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Sided<L, R> {
-    Left(L),
-    Right(R),
 }
 
 impl Options {
@@ -74,6 +86,27 @@ impl Options {
     /// ```
     pub fn parallel(mut self, parallel: Parallel) -> Self {
         self.settings.parallel = parallel;
+        self.parallel = Some(parallel);
+        self
+    }
+
+    /// Which engine to run.
+    ///
+    /// ```
+    /// use augmatch::{Engine, Options, PaperParameters};
+    ///
+    /// let as_written = Options::new().engine(Engine::Paper(PaperParameters::default()));
+    /// assert_eq!(as_written.solve([(1, 2, 5.0)])?.weight, 5.0);
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.engine = engine;
+        self
+    }
+
+    /// Whether to stop when the augmenting rounds stall, without the blossom search. The gap is then only reported.
+    pub fn rounds_only(mut self, rounds_only: bool) -> Self {
+        self.settings.rounds_only = rounds_only;
         self
     }
 
@@ -86,6 +119,12 @@ impl Options {
     /// Stops at the end of the round in which so long has passed, with the best matching so far and its true gap.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
+        self
+    }
+
+    /// Like [`time_limit`](Self::time_limit), at a given moment, so that the time to read a graph can count too.
+    pub fn deadline(mut self, deadline: Instant) -> Self {
+        self.settings.stop.deadline = Some(deadline);
         self
     }
 
@@ -132,18 +171,19 @@ impl Options {
         W: Into<f64>,
     {
         let (settings, workers) = self.start()?;
-        let edges = edges.into_iter().map(|(u, v, weight)| (u, v, weight.into()));
-        let Numbered { ids, blocks } = Numbered::new(edges, settings.parallel)?;
-        let outcome = solve::solve(ids.len(), blocks, workers, &settings)?;
-        let id = |v: u32| ids[v as usize].clone();
-        Ok(Solution {
-            pairs: outcome.matching.pairs().map(|pair| (id(pair.u), id(pair.v), pair.weight)).collect(),
-            weight: outcome.weight,
-            upper_bound: outcome.upper_bound,
-            gap: gap(outcome.weight, outcome.upper_bound),
-            proven: outcome.proven,
-            rounds: outcome.rounds,
-        })
+        let graph = Graph::from_useful_edges(edges, settings.parallel)?;
+        self.run(graph, WorkerPool::local(workers)?, settings)
+    }
+
+    /// Like [`solve`](Self::solve), for a [`Graph`]. It takes the graph, since the workers free its edges as they load
+    /// them; clone a graph to solve it twice.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve). It is an error too if the graph was read under another rule for repeated pairs
+    /// than one that is set here.
+    pub fn solve_graph<Id: Clone>(&self, graph: Graph<Id>) -> Result<Solution<Id>, Error> {
+        let (settings, workers) = self.start()?;
+        self.run(graph, WorkerPool::local(workers)?, settings)
     }
 
     /// Like [`solve`](Self::solve), where the first and second ids name different sets, and may be of different types.
@@ -163,20 +203,76 @@ impl Options {
         R: Ord + Hash + Clone,
         W: Into<f64>,
     {
-        let edges = edges.into_iter().map(|(left, right, weight)| (Sided::Left(left), Sided::Right(right), weight));
-        Ok(self.solve(edges)?.rename(|first, second| match (first, second) {
-            (Sided::Left(left), Sided::Right(right)) => Some((left, right)),
-            _ => None,
-        }))
+        let (settings, workers) = self.start()?;
+        let edges = edges.into_iter().map(|(left, right, weight)| (Sided::Row(left), Sided::Column(right), weight));
+        let mut graph = Graph::from_useful_edges(edges, settings.parallel)?;
+        graph.first_column = Some(graph.ids.partition_point(|id| matches!(id, Sided::Row(_))));
+        Ok(self.run(graph, WorkerPool::local(workers)?, settings)?.rename(
+            |id| if let Sided::Row(left) = id { Some(left) } else { None },
+            |id| if let Sided::Column(right) = id { Some(right) } else { None },
+        ))
+    }
+
+    /// Refuses options that cannot be run. Solving does so too, but this can come before a long read.
+    ///
+    /// # Errors
+    /// One of kind [`ErrorKind::InvalidOption`].
+    pub fn check(&self) -> Result<(), Error> {
+        WorkerPool::check(self.worker_count())?;
+        self.settings.check()?;
+        match self.engine {
+            Engine::Priced(_) => Ok(()),
+            Engine::Paper(parameters) => parameters.check(),
+        }
+    }
+
+    /// How many threads a solve will use in this process.
+    pub fn worker_count(&self) -> usize {
+        self.workers.unwrap_or_else(WorkerPool::cores)
     }
 
     /// Checks the options and starts the clock. Gives the settings of one solve, and its number of workers.
     pub(crate) fn start(&self) -> Result<(Settings, usize), Error> {
-        let workers = self.workers.unwrap_or_else(WorkerPool::cores);
-        WorkerPool::check(workers)?;
-        self.settings.check()?;
-        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Ok((Settings { stop: Stop { deadline, ..self.settings.stop.clone() }, ..self.settings.clone() }, workers))
+        self.check()?;
+        let mut settings = self.settings.clone();
+        let limit = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        settings.stop.deadline = settings.stop.deadline.into_iter().chain(limit).min();
+        if let Engine::Priced(oracle) = self.engine {
+            settings.oracle = oracle;
+        }
+        Ok((settings, self.worker_count()))
+    }
+
+    /// The rule for the repeated pairs of `graph`. A reader drops the listings that cannot count under its own rule, so
+    /// any other would solve the wrong graph.
+    pub(crate) fn parallel_for<Id>(&self, graph: &Graph<Id>) -> Result<Parallel, Error> {
+        match (graph.origin.parallel, self.parallel) {
+            (Some(read), Some(asked)) if read != asked => {
+                let message = message!["the graph was read with another ", Setting::Parallel.remedy()];
+                Err(Error::new(ErrorKind::InvalidOption, message))
+            }
+            (read, asked) => Ok(read.or(asked).unwrap_or_default()),
+        }
+    }
+
+    /// The one way into the engines. In a cluster, `graph` has all the vertices and this process's share of the edges.
+    pub(super) fn run<Id: Clone>(
+        &self,
+        graph: Graph<Id>,
+        pool: WorkerPool,
+        mut settings: Settings,
+    ) -> Result<Solution<Id>, Error> {
+        settings.parallel = self.parallel_for(&graph)?;
+        let Graph { ids, first_column, blocks, mut origin } = graph;
+        let started = Instant::now();
+        let start = Matching::new(ids.len());
+        let outcome = match self.engine {
+            Engine::Priced(_) => solve::solve_from(pool, start, blocks, &settings)?,
+            Engine::Paper(parameters) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
+        };
+        // Sending the edges to their workers counts as reading them.
+        origin.seconds += started.elapsed().as_secs_f64() - outcome.seconds;
+        Ok(Solution::new(outcome, ids, first_column, origin))
     }
 }
 
@@ -186,6 +282,7 @@ impl fmt::Debug for Options {
             .field("epsilon", &self.settings.epsilon)
             .field("workers", &self.workers)
             .field("seed", &self.settings.seed)
+            .field("engine", &self.engine)
             .field("parallel", &self.settings.parallel)
             .field("max_rounds", &self.settings.max_rounds)
             .field("time_limit", &self.time_limit)

@@ -31,6 +31,7 @@ impl Options {
     {
         let edges = graph.edge_references();
         let edges = edges.map(|edge| (graph.to_index(edge.source()), graph.to_index(edge.target()), weight(edge)));
-        Ok(self.solve(edges)?.rename(|u, v| Some((graph.from_index(u), graph.from_index(v)))))
+        let node = |index| Some(graph.from_index(index));
+        Ok(self.solve(edges)?.rename(node, node))
     }
 }

@@ -1,9 +1,15 @@
 //! What the library gives back.
 
-use crate::solve::Round;
+use std::fmt::{self, Display};
+
+use super::Certificate;
+use super::graph::Origin;
+use crate::certificate::gap;
+use crate::report::Report;
+use crate::solve::{Bound, Outcome, Round};
 
 /// A matching, and how close to the heaviest it is proven to be.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Solution<A, B = A> {
     /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first.
@@ -14,17 +20,98 @@ pub struct Solution<A, B = A> {
     pub upper_bound: f64,
     /// 1 − `weight` / `upper_bound`, or 0 for a graph without edges.
     pub gap: f64,
-    /// Whether the gap is within ε. It is, unless a limit or a [`Cancel`](crate::Cancel) ended the run first.
+    /// Whether the gap is within ε. With the default engine it is, unless the run was `stopped`.
     pub proven: bool,
+    /// Whether a limit or a [`Cancel`](crate::Cancel) ended the run before it was done.
+    pub stopped: bool,
     /// The state after each round, and its cost over all workers.
     pub rounds: Vec<Round>,
+    /// The ids of all vertices of a one-sided graph, or of the first side of a two-sided one.
+    pub(crate) rows: Vec<A>,
+    /// The ids of the second side.
+    pub(crate) columns: Vec<B>,
+    bound: Bound,
+    report: Box<Report>,
+}
+
+impl<Id: Clone> Solution<Id> {
+    /// Names the vertices of `outcome` by their `ids`.
+    pub(super) fn new(outcome: Outcome, mut ids: Vec<Id>, first_column: Option<usize>, origin: Origin) -> Self {
+        let report = Box::new(origin.complete(Report::of(&outcome)));
+        let id = |v: u32| ids[v as usize].clone();
+        let pairs = outcome.matching.pairs().map(|pair| (id(pair.u), id(pair.v), pair.weight)).collect();
+        let columns = first_column.map_or_else(Vec::new, |first| ids.split_off(first));
+        let Outcome { weight, upper_bound, proven, stopped, rounds, bound, .. } = outcome;
+        let gap = gap(weight, upper_bound);
+        Self { pairs, weight, upper_bound, gap, proven, stopped, rounds, rows: ids, columns, bound, report }
+    }
+
+    /// The same solution with other ids. Each must be taken by `row` or by `column`, and all rows must come first.
+    pub(super) fn rename<A, B>(
+        self,
+        row: impl Fn(Id) -> Option<A>,
+        column: impl Fn(Id) -> Option<B>,
+    ) -> Solution<A, B> {
+        let Self { pairs, weight, upper_bound, gap, proven, stopped, rounds, rows, columns, bound, report } = self;
+        Solution {
+            pairs: pairs.into_iter().filter_map(|(u, v, weight)| Some((row(u)?, column(v)?, weight))).collect(),
+            rows: rows.into_iter().filter_map(row).collect(),
+            columns: columns.into_iter().filter_map(column).collect(),
+            weight,
+            upper_bound,
+            gap,
+            proven,
+            stopped,
+            rounds,
+            bound,
+            report,
+        }
+    }
 }
 
 impl<A, B> Solution<A, B> {
-    /// The same solution with other ids.
-    pub(super) fn rename<C, D>(self, rename: impl Fn(A, B) -> Option<(C, D)>) -> Solution<C, D> {
-        let Self { pairs, weight, upper_bound, gap, proven, rounds } = self;
-        let pairs = pairs.into_iter().filter_map(|(a, b, weight)| rename(a, b).map(|(c, d)| (c, d, weight)));
-        Solution { pairs: pairs.collect(), weight, upper_bound, gap, proven, rounds }
+    /// The proof of `upper_bound`, which [`verify`](crate::verify) can check without the solver.
+    ///
+    /// ```
+    /// let mut text = Vec::new();
+    /// augmatch::solve([("a", "b", 2.0)])?.certificate().write(&mut text)?;
+    /// assert!(text.starts_with(b"augmatch-certificate"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn certificate(&self) -> Certificate
+    where
+        A: Display,
+        B: Display,
+    {
+        let rows = self.rows.iter().map(|id| (id as &dyn Display, false));
+        let columns = self.columns.iter().map(|id| (id as &dyn Display, true));
+        Certificate::new(self.bound.proof(), rows.chain(columns))
+    }
+
+    /// What the run did and what it cost.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+/// Solutions are equal if their public fields are.
+impl<A: PartialEq, B: PartialEq> PartialEq for Solution<A, B> {
+    fn eq(&self, other: &Self) -> bool {
+        let figures = |s: &Self| (s.weight, s.upper_bound, s.gap, s.proven, s.stopped);
+        self.pairs == other.pairs && self.rounds == other.rounds && figures(self) == figures(other)
+    }
+}
+
+impl<A: fmt::Debug, B: fmt::Debug> fmt::Debug for Solution<A, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("pairs", &self.pairs)
+            .field("weight", &self.weight)
+            .field("upper_bound", &self.upper_bound)
+            .field("gap", &self.gap)
+            .field("proven", &self.proven)
+            .field("stopped", &self.stopped)
+            .field("rounds", &self.rounds)
+            .finish_non_exhaustive()
     }
 }

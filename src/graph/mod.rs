@@ -38,4 +38,11 @@ impl Edge {
     pub fn new(u: Vertex, v: Vertex, weight: f64) -> Self {
         Self { u, v, weight }
     }
+
+    /// Replaces each end `v` by `numbers[v]`.
+    #[inline]
+    pub fn renumber(&mut self, numbers: &[Vertex]) {
+        self.u = numbers[self.u as usize];
+        self.v = numbers[self.v as usize];
+    }
 }

@@ -1,60 +1,106 @@
-//! Run reports: what `--report` writes, and the summary's sentence. `docs/reports.md` lists the keys.
+//! What a run did, as JSON, as a page or in a sentence. `docs/reference/output.md` lists the keys.
 
 mod memory;
+#[cfg(feature = "html")]
+mod page;
 
 pub use crate::certificate::gap;
 pub use crate::io::{Rounding, counted, grouped, rounded};
+
+use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::solve::{Outcome, Round, Stage};
+use crate::{Message, Spelling};
 use memory::peak_memory_bytes;
 
 /// The version of the keys. Adding a key does not change it.
 const FORMAT: u32 = 1;
 
+/// What a run did and what it cost. With serde it reads and writes the JSON of the command's reports.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Report {
     format: u32,
     /// The graph's files, as they were named.
     pub input: Vec<String>,
+    /// The graph's vertices, with the isolated ones that a header declares.
     pub vertices: u64,
+    /// The edges that could be matched.
     pub edges: u64,
+    /// The matched edges.
     pub pairs: u64,
+    /// Their total weight.
     pub weight: f64,
+    /// No matching weighs more than this.
     pub upper_bound: f64,
+    /// 1 − `weight` / `upper_bound`.
     pub gap: f64,
+    /// The gap that was asked for.
+    pub epsilon: f64,
+    /// Whether the gap is within `epsilon`.
+    pub proven: bool,
     /// Whether a limit or a request ended the run before it was done.
     pub stopped: bool,
+    /// Where the time went.
     pub seconds: Seconds,
-    /// Of the process that wrote the report, where the system tells it.
+    /// The most memory that this process had needed by the end of the run, where the system tells it.
     pub peak_memory_bytes: Option<u64>,
-    /// What was detected and skipped in the input, and other remarks of the summary.
-    pub notes: Vec<String>,
+    /// What was detected and skipped in the input, and other remarks.
+    #[serde(with = "plain_notes")]
+    pub notes: Vec<Message>,
+    /// The rounds, added up by stage.
     pub stages: Vec<StageTotal>,
+    /// The state after each round, and its cost.
     pub rounds: Vec<Round>,
+    /// For each worker, the most edges that it held. An edge counts at the owners of both its ends.
     pub edges_held: Vec<u64>,
-    /// The keys that only one command has.
+    /// The keys that only a stream or a changing graph has.
     #[serde(flatten)]
     pub more: Map<String, Value>,
 }
 
+/// In JSON a note is a plain string.
+mod plain_notes {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use crate::Message;
+
+    pub fn serialize<S: Serializer>(notes: &[Message], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(notes.iter().map(Message::to_string))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Message>, D::Error> {
+        Ok(Vec::<String>::deserialize(deserializer)?.into_iter().map(Message::from).collect())
+    }
+}
+
+/// The seconds that a run took.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Seconds {
+    /// To read the edges and send them to their workers.
     pub read: f64,
+    /// From then to the final proof.
     pub solve: f64,
+    /// In all.
     pub total: f64,
 }
 
 /// What all rounds of one stage did together.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct StageTotal {
+    /// Which stage.
     pub stage: Stage,
+    /// How many rounds it had.
     pub rounds: u64,
+    /// How far they raised the weight.
     pub weight_added: f64,
-    /// Counted from the first round's bound.
+    /// How far they lowered the bound, counted from the first round's.
     pub bound_removed: f64,
+    /// How long they took.
     pub seconds: f64,
 }
 
@@ -72,6 +118,9 @@ impl Report {
         report.set_rounds(outcome.rounds.clone());
         report.edges_held.clone_from(&outcome.edges_held);
         report.seconds.solve = outcome.seconds;
+        report.seconds.total = outcome.seconds;
+        report.epsilon = outcome.epsilon;
+        report.proven = outcome.proven;
         report.stopped = outcome.stopped;
         report
     }
@@ -99,6 +148,31 @@ impl Report {
     /// Adds a key of one command's own.
     pub fn add(&mut self, key: &str, value: impl Serialize) {
         self.more.insert(key.into(), serde_json::to_value(value).unwrap_or(Value::Null));
+    }
+
+    /// Spells the settings that the notes name as `spelling` gives them.
+    pub fn reword(&mut self, spelling: Spelling<'_>) {
+        for note in &mut self.notes {
+            *note = note.worded(spelling).into();
+        }
+    }
+
+    /// Writes it as indented JSON.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+
+    /// Writes it as one self-contained page with charts. Needs the `html` feature.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    #[cfg(feature = "html")]
+    pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(page::render(self)?.as_bytes())
     }
 
     /// The result in a sentence. The share is rounded down and the bound up, so that it is true as printed.

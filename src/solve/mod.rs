@@ -27,7 +27,7 @@ pub use dataflow::Pricing;
 pub use facts::Facts;
 pub use merge::merge;
 pub use run::Run;
-pub use settings::{Observer, Outcome, Round, Settings, Stage};
+pub use settings::{Bound, Observer, Outcome, Round, Settings, Stage};
 pub use site::Site;
 
 use std::rc::Rc;
@@ -38,7 +38,6 @@ use crate::Error;
 use crate::graph::{Edge, MAX_VERTICES, too_many_vertices};
 use crate::matching::Matching;
 use crate::runtime::{Block, Loading, Replica, WorkerPool, launch};
-use settings::Proof;
 use site::Vertices;
 
 /// Solves a graph on `workers` threads of this process. No edge may be a loop, or have an end past `vertices`.
@@ -84,9 +83,10 @@ pub fn drive(
     let Vertices { matching, weight, prices, certificate, bound, .. } = std::mem::take(&mut *vertices.write());
     let proven = facts.shortfall(weight, bound, settings.epsilon) <= 0;
     let (weight, upper_bound) = facts.printed_finally(weight, bound)?;
-    let proof = certificate.map_or(Proof::Prices(prices), Proof::Closed);
+    let bound = certificate.map_or(Bound::Prices(facts.scale, prices), Bound::Closed);
+    let epsilon = settings.epsilon;
     let stopped = stopped && !proven;
-    Ok(Outcome { matching, proof, facts, weight, upper_bound, proven, stopped, rounds, edges_held, seconds })
+    Ok(Outcome { matching, bound, epsilon, facts, weight, upper_bound, proven, stopped, rounds, edges_held, seconds })
 }
 
 /// What all workers spent.

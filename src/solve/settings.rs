@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Facts;
 use crate::Error;
-use crate::certificate::Draft;
+use crate::certificate::{Draft, Proof};
 use crate::graph::Parallel;
 use crate::matching::Matching;
 use crate::oracle::OracleKind;
@@ -92,7 +92,8 @@ pub struct Round {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub matching: Matching,
-    pub(super) proof: Proof,
+    pub bound: Bound,
+    pub epsilon: f64,
     pub facts: Facts,
     pub weight: f64,
     pub upper_bound: f64,
@@ -108,17 +109,27 @@ pub struct Outcome {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Proof {
-    Prices(Vec<f64>),
+pub enum Bound {
+    Prices(crate::graph::Scale, Vec<f64>),
     Closed(Draft),
+}
+
+impl Bound {
+    pub fn proof(&self) -> Proof {
+        Proof::of_covering(match self {
+            Self::Prices(scale, prices) => Draft::from_prices(*scale, prices),
+            Self::Closed(certificate) => certificate.clone(),
+        })
+    }
 }
 
 impl Outcome {
     /// The proof of `upper_bound`.
     pub fn certificate(&self) -> Draft {
-        match &self.proof {
-            Proof::Prices(prices) => Draft::from_prices(self.facts.scale, prices),
-            Proof::Closed(certificate) => certificate.clone(),
-        }
+        self.bound.proof().into_draft()
+    }
+
+    pub fn proof(&self) -> Proof {
+        self.bound.proof()
     }
 }

@@ -6,7 +6,6 @@ mod generate;
 mod hosts;
 mod input;
 mod manual;
-mod page;
 mod run;
 mod solve;
 mod stream;

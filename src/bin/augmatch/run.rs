@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use augmatch::Error;
 use augmatch::internal::io::{OutputFile, is_closed_pipe};
 use augmatch::internal::report::Report;
 use augmatch::internal::runtime::{Cancel, MAX_WORKERS, WorkerPool};
+use augmatch::{Certificate, Error};
 
-use crate::{page, summary};
+use crate::{summary, wording};
 
 /// The shell's code for a command ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
@@ -110,23 +110,26 @@ impl Outputs {
         Ok(Self { matching, certificate, report, quiet: args.quiet })
     }
 
+    /// Writes the certificate that `make` gives, if one was asked for.
+    pub fn write_certificate(&self, make: impl FnOnce() -> Certificate) -> Result<(), Error> {
+        self.certificate.as_ref().map_or(Ok(()), |file| file.write(|out| make().write(out)))
+    }
+
     /// Writes the report, if one was asked for, and prints the summary. `written` is how writing the matching went:
     /// a closed pipe costs the summary, but none of the files.
     pub fn finish(&self, written: Result<(), Error>, report: &Report) -> Result<(), Error> {
         if written.as_ref().is_err_and(|error| !is_closed_pipe(error)) {
             return written;
         }
+        let mut report = report.clone();
+        report.reword(&wording::flag);
         if let Some(file) = &self.report {
-            file.write(|out| match file.has_extension("html") || file.has_extension("htm") {
-                true => out.write_all(page::render(report)?.as_bytes()),
-                false => {
-                    serde_json::to_writer_pretty(&mut *out, report).map_err(Into::into).and_then(|()| writeln!(out))
-                }
-            })?;
+            let is_page = file.has_extension("html") || file.has_extension("htm");
+            file.write(|out| if is_page { report.write_html(out) } else { report.write_json(out) })?;
         }
         written?;
         if !self.quiet {
-            summary::print(report);
+            summary::print(&report);
         }
         Ok(())
     }

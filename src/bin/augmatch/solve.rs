@@ -166,9 +166,7 @@ impl Job {
         let written = write_matching(&outputs.matching, ids, outcome.matching.pairs());
         report.input = self.args.graph.iter().map(|path| path.display().to_string()).collect();
         report.vertices = report.vertices.max(tally.declared_vertices.unwrap_or(0));
-        report.notes = tally.notes();
-        report.add("epsilon", self.settings.epsilon);
-        report.add("proven", outcome.proven);
+        report.notes = tally.notes().into_iter().map(Into::into).collect();
         report.seconds.total = self.started.elapsed().as_secs_f64();
         outputs.finish(written, &report)?;
         Ok(exit(outcome))

@@ -81,17 +81,18 @@ fn report(args: &Args, Streamed { outcome, tally, .. }: &Streamed, started: Inst
     let (name, passes) = (args.algorithm.name(), outcome.rounds.len() as u64);
     report.input = args.graph.iter().map(|path| path.display().to_string()).collect();
     report.vertices = vertices.max(tally.declared_vertices.unwrap_or(0));
-    report.notes = [tally.notes(), outcome.notes.clone()].concat();
+    report.notes =
+        tally.notes().into_iter().map(Into::into).chain(outcome.notes.iter().cloned().map(Into::into)).collect();
     let stored = counted(outcome.edges_stored, "edge", "edges");
-    report.notes.push(format!("{name}: {}, at most {stored} stored", counted(passes, "pass", "passes")));
+    report.notes.push(format!("{name}: {}, at most {stored} stored", counted(passes, "pass", "passes")).into());
     report.stopped = outcome.stopped;
     report.edges_held = vec![outcome.edges_stored];
     report.seconds.read = outcome.rounds.iter().map(|round| round.seconds).sum::<f64>() - outcome.solving;
     report.seconds.solve = outcome.solving;
     report.seconds.total = started.elapsed().as_secs_f64();
     report.set_rounds(outcome.rounds.clone());
-    report.add("epsilon", args.run.epsilon);
-    report.add("proven", outcome.proven);
+    report.epsilon = args.run.epsilon;
+    report.proven = outcome.proven;
     report.add("algorithm", name);
     report.add("passes", passes);
     report.add("edges_stored", outcome.edges_stored);

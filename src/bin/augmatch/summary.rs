@@ -45,7 +45,7 @@ pub fn progress(quiet: bool) -> Option<Observer> {
 
 /// The notes, the size of the graph, and last the verdict.
 pub fn print(report: &Report) {
-    report.notes.iter().for_each(|note| say(note));
+    report.notes.iter().for_each(|note| say(&note.to_string()));
     say(&format!(
         "{} ({} left unmatched), {}; {:.2} s in all",
         counted(report.vertices, "vertex", "vertices"),

@@ -125,10 +125,9 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     let pairs = feed.graph.pairs();
     let written = if args.run.output.is_some() { write_pairs(&outputs.matching, &pairs) } else { Ok(()) };
     report.input = inputs.iter().map(|path| path.display().to_string()).collect();
-    (report.notes, report.pairs) = (tally.notes(), pairs.len() as u64);
+    (report.notes, report.pairs) = (tally.notes().into_iter().map(Into::into).collect(), pairs.len() as u64);
     feed.fill(&mut report);
-    report.add("epsilon", epsilon);
-    report.add("proven", true);
+    report.proven = true;
     (report.seconds.read, report.seconds.total) = (read, started.elapsed().as_secs_f64());
     outputs.finish(written.and(feed.printed), &report)?;
     Ok(if report.stopped { Exit::Stopped } else { Exit::Done })
@@ -225,9 +224,9 @@ impl Feed {
         report.add("batches", &self.records);
         report.add("absent", self.absent);
         let (batches, moved) = (grouped(self.batches), grouped(self.moved));
-        report.notes.push(format!("batches: {batches}; pairs that left or joined the matching: {moved}"));
+        report.notes.push(format!("batches: {batches}; pairs that left or joined the matching: {moved}").into());
         if self.absent > 0 {
-            report.notes.push(format!("warning: removals of an absent edge, skipped: {}", grouped(self.absent)));
+            report.notes.push(format!("warning: removals of an absent edge, skipped: {}", grouped(self.absent)).into());
         }
     }
 }

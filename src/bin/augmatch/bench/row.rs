@@ -37,7 +37,10 @@ impl Row {
             times.sort_by(f64::total_cmp);
             times[times.len() / 2].midpoint(times[(times.len() - 1) / 2])
         };
-        let seconds = Seconds { read: median(|s| s.read), solve: median(|s| s.solve), total: median(|s| s.total) };
+        let mut seconds = Seconds::default();
+        seconds.read = median(|seconds| seconds.read);
+        seconds.solve = median(|seconds| seconds.solve);
+        seconds.total = median(|seconds| seconds.total);
         let Report { vertices, edges, weight, upper_bound, gap, stopped, ref rounds, .. } = runs[0];
         let total = |cost: fn(&Round) -> u64| rounds.iter().map(cost).sum();
         Self {

@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::io;
 use std::ops::Range;
 
-use augmatch::internal::report::{Report, Rounding, counted, gap, grouped, rounded};
 use plotters::prelude::*;
+
+use super::{Report, Rounding, counted, gap, grouped, rounded};
 
 /// Small enough that a phone shows its text at nearly full size.
 const CHART_SIZE: (u32, u32) = (460, 270);
@@ -55,7 +56,7 @@ pub fn render(report: &Report) -> io::Result<String> {
         section("What each stage did", "", Ok(stages(report)))?;
     }
     let input = escape(&report.input.join(", "));
-    let notes: String = report.notes.iter().flat_map(|note| ["<li>".to_owned(), escape(note)]).collect();
+    let notes: String = report.notes.iter().flat_map(|note| ["<li>".to_owned(), escape(&note.to_string())]).collect();
     Ok(format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n\
          <title>augmatch: {input}</title><style>{STYLE}</style>\n<h1>{}</h1>\n\

@@ -1,12 +1,12 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use crate::testing::{Shape, Weights, graph};
-use crate::{Cancel, Error, Options, solve};
+use augmatch::{Cancel, Error, Options, solve};
 
+/// A band of triangles with many ties, which prices on vertices alone cannot prove.
 fn named_edges() -> Vec<(String, String, f64)> {
-    let edges = graph(1, 300, Shape::Banded, Weights::Ties);
-    edges.iter().map(|edge| (format!("v{}", edge.u), format!("v{}", edge.v), edge.weight)).collect()
+    let edge = |u: u32, step: u32| (format!("v{u}"), format!("v{}", u + step), f64::from(1 + (u * u + step) % 3));
+    (0..300).flat_map(|u| [edge(u, 1), edge(u, 2)]).collect()
 }
 
 #[test]

@@ -1,0 +1,4 @@
+//! The library, through its public API alone.
+
+mod graph;
+mod solve;
