@@ -1,24 +1,33 @@
 //! Exact search for a heaviest matching in a sparse graph: Edmonds' blossom algorithm, able to start warm.
 //!
-//! A [`Search`] keeps prices that cover every edge, and a matching on tight edges. What separates the matching's
-//! weight from the bound is then the prices of the free vertices, and each search settles some of those.
+//! A [`BlossomSearch`] keeps duals that cover every edge, and a matching on tight edges, which are those without slack. (The
+//! rest of the crate calls duals by their role there, prices.) What separates the matching's weight from the bound is
+//! then the duals of the free vertices. Each stage of the search *settles* some of those: it matches them, or brings
+//! their duals to zero.
+//!
+//! | file | job |
+//! |---|---|
+//! | `primal_dual.rs` | the duals, the nested blossoms and the matching |
+//! | `search.rs`, `scan.rs` | one stage: growing trees, shrinking, expanding and augmenting |
+//! | `stages.rs` | which stages to run, and when to stop |
+//! | `repair.rs`, `snapshot.rs` | warm starts, and changes to the graph between stages |
 
 mod adjacency;
-mod nest;
-mod queue;
+mod primal_dual;
+mod radix_heap;
 mod repair;
+mod scan;
 mod search;
-mod settle;
-mod state;
+mod snapshot;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod units;
-mod watch;
 
-pub use adjacency::{Adjacency, Arc, Arcs};
-pub use nest::{Link, Nest};
-pub use search::{Outcome, Search};
-pub use state::State;
+pub use adjacency::{Adjacency, Arcs, Neighbour};
+pub use primal_dual::{DirectedEdge, PrimalDual};
+pub use search::BlossomSearch;
+pub use snapshot::Snapshot;
 pub use units::Units;
 
 use crate::certificate::Draft;
@@ -33,19 +42,22 @@ pub fn exact(vertices: usize, edges: &[Edge]) -> (Matching, Draft) {
     let edges: Vec<Edge> = edges.iter().copied().filter(|edge| edge.weight > 0.0 && edge.u != edge.v).collect();
     let scale = Scale::for_heaviest(edges.iter().map(|edge| edge.weight).fold(0.0, f64::max));
     let narrow = edges.iter().all(|edge| i64::of_weight(edge.weight, scale).widen() == scale.floor(edge.weight));
-    let state =
+    let snapshot =
         if narrow { from_cold::<i64>(vertices, &edges, scale) } else { from_cold::<i128>(vertices, &edges, scale) };
-    (state.matching(&edges), state.certificate(scale))
+    (snapshot.matching(&edges), snapshot.certificate(scale))
 }
 
-fn from_cold<W: Units>(vertices: usize, edges: &[Edge], scale: Scale) -> State {
-    let mut prices = vec![0; vertices];
+fn from_cold<W: Units>(vertices: usize, edges: &[Edge], scale: Scale) -> Snapshot {
+    let mut duals = vec![0; vertices];
     for edge in edges {
         let half = W::of_weight(edge.weight, scale).half().widen();
-        [edge.u, edge.v].into_iter().for_each(|v| prices[v as usize] = half.max(prices[v as usize]));
+        for v in [edge.u, edge.v] {
+            duals[v as usize] = half.max(duals[v as usize]);
+        }
     }
     let graph = Adjacency::<W>::new(vertices, edges, scale);
-    let mut search = Search::new(Nest::from_state(&State::new::<W>(&prices, &Matching::new(vertices))));
+    let mut search =
+        BlossomSearch::new(PrimalDual::from_snapshot(&Snapshot::new::<W>(&duals, &Matching::new(vertices))));
     search.settle(&graph, 0, &mut || true);
-    search.nest.state()
+    search.state.snapshot()
 }

@@ -1,3 +1,4 @@
+use super::search::StageStatus;
 use super::*;
 use crate::graph::Vertex;
 use crate::testing::{self, Random, Shape, Weights};
@@ -5,16 +6,16 @@ use crate::testing::{self, Random, Shape, Weights};
 /// Asserts that the certificate covers `edges`, and returns how far its bound is above the matching, in units.
 fn gap(matching: &Matching, certificate: &Draft, edges: &[Edge]) -> i128 {
     testing::assert_matches(matching, edges);
-    assert!(certificate.prices.iter().all(|&price| price >= 0));
+    assert!(certificate.prices.iter().all(|&dual| dual >= 0));
     assert!(certificate.sets.iter().all(|set| set.price >= 0 && set.size % 2 == 1));
     let cover = certificate.cover();
     assert!(edges.iter().all(|&edge| cover.covers(edge)));
     certificate.bound() - matching.total(certificate.scale)
 }
 
-fn gap_of<W: Units>(search: &mut Search<W>, edges: &[Edge], scale: Scale) -> i128 {
-    let state = search.nest.state();
-    gap(&state.matching(edges), &state.certificate(scale), edges)
+fn gap_of<W: Units>(search: &mut BlossomSearch<W>, edges: &[Edge], scale: Scale) -> i128 {
+    let snapshot = search.state.snapshot();
+    gap(&snapshot.matching(edges), &snapshot.certificate(scale), edges)
 }
 
 /// What rounding weights up to even units of `W` can add to a bound.
@@ -22,17 +23,17 @@ fn rounding<W: Units>(vertices: usize) -> i128 {
     (vertices as i128) << W::SHIFT
 }
 
-/// A start with a greedy matching and prices that are far too high.
-fn rough_start<W: Units>(seed: u64, vertices: usize, edges: &[Edge], scale: Scale) -> Search<W> {
+/// A start with a greedy matching and duals that are far too high.
+fn rough_start<W: Units>(seed: u64, vertices: usize, edges: &[Edge], scale: Scale) -> BlossomSearch<W> {
     let mut random = Random::new(seed);
-    let mut prices = vec![0; vertices];
+    let mut duals = vec![0; vertices];
     for edge in edges {
         let share = scale.ceil(edge.weight) / 8 * random.below(9) as i128;
-        prices[edge.u as usize] = share.max(prices[edge.u as usize]);
-        prices[edge.v as usize] = (scale.ceil(edge.weight) - share).max(prices[edge.v as usize]);
+        duals[edge.u as usize] = share.max(duals[edge.u as usize]);
+        duals[edge.v as usize] = (scale.ceil(edge.weight) - share).max(duals[edge.v as usize]);
     }
     let matching = Matching::from_pairs(vertices, edges.iter().copied());
-    Search::new(Nest::from_state(&State::new::<W>(&prices, &matching)))
+    BlossomSearch::new(PrimalDual::from_snapshot(&Snapshot::new::<W>(&duals, &matching)))
 }
 
 #[test]
@@ -63,12 +64,12 @@ fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
         search.tighten(&graph, 0);
         let mut last = i128::MAX;
         for budget in [10, 40, 200, 1000, u64::MAX] {
-            for roots in search.nest.unsettled().chunks(1 + random.below(vertices)) {
+            for roots in search.state.unsettled().chunks(1 + random.below(vertices)) {
                 search.run(&graph, roots, budget);
             }
-            let bound = search.nest.state().certificate(scale).bound();
+            let bound = search.state.snapshot().certificate(scale).bound();
             assert!(gap_of(&mut search, &edges, scale) >= 0 && bound <= last, "seed {seed}");
-            (search, last) = (Search::new(Nest::from_state(&search.nest.state())), bound);
+            (search, last) = (BlossomSearch::new(PrimalDual::from_snapshot(&search.state.snapshot())), bound);
         }
         assert!(gap_of(&mut search, &edges, scale) <= rounding::<i64>(vertices), "seed {seed}");
     }
@@ -84,7 +85,7 @@ fn pairs_kept_with_slack_cost_at_most_the_allowance() {
         let allowance = scale.floor(edges.first().map_or(0.0, |edge| edge.weight));
         let kept = search.tighten(&graph, allowance);
         assert!(kept <= allowance);
-        assert_eq!(search.run(&graph, &search.nest.unsettled(), u64::MAX), Outcome::Settled);
+        assert_eq!(search.run(&graph, &search.state.unsettled(), u64::MAX), StageStatus::Settled);
         assert!(gap_of(&mut search, &edges, scale) <= kept + rounding::<i128>(vertices), "seed {seed}");
     }
 }
@@ -97,7 +98,7 @@ fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
         edges.sort_by_key(|edge| crate::graph::hash::mix_pair(seed, edge.u, edge.v));
         let mut search = rough_start::<i64>(seed, vertices, &[], scale);
         for known in [2, 3, 4].map(|quarters| &edges[..edges.len() * quarters / 4]) {
-            let certificate = search.nest.state().certificate(scale);
+            let certificate = search.state.snapshot().certificate(scale);
             let cover = certificate.cover();
             for edge in known {
                 let weight = i64::of_weight(edge.weight, scale);
@@ -106,7 +107,7 @@ fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
                 }
             }
             assert!(gap_of(&mut search, known, scale) >= 0, "seed {seed}");
-            search.run(&Adjacency::new(vertices, known, scale), &search.nest.unsettled(), u64::MAX);
+            search.run(&Adjacency::new(vertices, known, scale), &search.state.unsettled(), u64::MAX);
             assert!(gap_of(&mut search, known, scale) <= rounding::<i64>(vertices), "seed {seed}");
         }
     }
@@ -117,10 +118,10 @@ fn snapped_prices_still_cover_the_graph_and_are_half_integers() {
     for seed in 0..200 {
         let edges = testing::graph(seed, 30, Shape::ALL[seed as usize % 5], Weights::Ties);
         let scale = testing::scale_of(&edges);
-        let mut state = rough_start::<i64>(seed, 30, &edges, scale).nest.state();
-        state.snap::<i64>(&edges, scale);
-        assert!(state.prices.iter().all(|price| price % scale.floor(0.5) == 0), "seed {seed}");
-        assert!(gap(&state.matching(&edges), &state.certificate(scale), &edges) >= 0, "seed {seed}");
+        let mut snapshot = rough_start::<i64>(seed, 30, &edges, scale).state.snapshot();
+        snapshot.snap::<i64>(&edges, scale);
+        assert!(snapshot.duals.iter().all(|dual| dual % scale.floor(0.5) == 0), "seed {seed}");
+        assert!(gap(&snapshot.matching(&edges), &snapshot.certificate(scale), &edges) >= 0, "seed {seed}");
     }
 }
 
@@ -136,7 +137,7 @@ fn large_graphs_prove_themselves() {
 }
 
 #[test]
-fn a_nest_as_deep_as_the_graph_costs_linear_work() {
+fn blossoms_nested_as_deep_as_the_graph_cost_linear_work() {
     // Each new pair hangs on the two vertices before it by lighter edges, and so wraps the blossom so far.
     let pairs: Vertex = 50_000;
     let (vertices, top) = (2 * pairs as usize + 1, f64::from(4 * pairs));
@@ -147,9 +148,10 @@ fn a_nest_as_deep_as_the_graph_costs_linear_work() {
     let edges: Vec<Edge> = (0..pairs).flat_map(wrap).collect();
     let scale = testing::scale_of(&edges);
     let matching = Matching::from_pairs(vertices, edges.iter().copied().step_by(3));
-    let state = State::new::<i64>(&vec![scale.ceil(top / 2.0); vertices], &matching);
-    let (graph, mut search) = (Adjacency::<i64>::new(vertices, &edges, scale), Search::new(Nest::from_state(&state)));
-    assert_eq!(search.run(&graph, &[0], 2 * graph.size()), Outcome::Settled);
-    assert_eq!(search.nest.state().blossoms.len(), pairs as usize);
+    let snapshot = Snapshot::new::<i64>(&vec![scale.ceil(top / 2.0); vertices], &matching);
+    let (graph, mut search) =
+        (Adjacency::<i64>::new(vertices, &edges, scale), BlossomSearch::new(PrimalDual::from_snapshot(&snapshot)));
+    assert_eq!(search.run(&graph, &[0], 2 * (vertices + 2 + 2 * edges.len()) as u64), StageStatus::Settled);
+    assert_eq!(search.state.snapshot().blossoms.len(), pairs as usize);
     assert_eq!(gap_of(&mut search, &edges, scale), 0);
 }

@@ -5,7 +5,7 @@ use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 
 use crate::graph::Scale;
 
-/// `i64` or `i128`. Weights and blossom prices are kept even, so that half of a slack inside a tree is whole.
+/// `i64` or `i128`. Weights and blossom duals are kept even, so that half of a slack inside a tree is whole.
 pub trait Units:
     Copy + Ord + Debug + Default + Add<Output = Self> + Sub<Output = Self> + Neg<Output = Self> + AddAssign + SubAssign
 {
@@ -24,7 +24,7 @@ pub trait Units:
     /// To units of a [`Scale`].
     fn widen(self) -> i128;
 
-    /// A weight or a first price, rounded up to an even number.
+    /// A weight or a first dual, rounded up to an even number.
     #[inline]
     fn even_above(units: i128) -> Self {
         let step = 2 << Self::SHIFT;
@@ -73,6 +73,6 @@ macro_rules! units {
     };
 }
 
-// The heaviest weight takes 58 bits: integers up to 2⁵³ stay exact, and sums of a few prices and times fit.
+// The heaviest weight takes 58 bits: integers up to 2⁵³ stay exact, and sums of a few duals and times fit.
 units!(i64, 32);
 units!(i128, 0);

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::blossom::{Arc, Arcs, Units};
+use crate::blossom::{Arcs, Neighbour, Units};
 use crate::graph::{Edge, Scale, Vertex};
 
 /// A row that shrinks keeps room for so many more arcs, so that one which comes and goes does not move it.
@@ -10,7 +10,7 @@ const SPARE_ARCS: usize = 1;
 
 pub struct Core {
     scale: Scale,
-    rows: Vec<Vec<Arc<i128>>>,
+    rows: Vec<Vec<Neighbour<i128>>>,
     weights: HashMap<(Vertex, Vertex), f64>,
 }
 
@@ -41,8 +41,8 @@ impl Core {
     pub fn insert(&mut self, Edge { u, v, weight }: Edge) {
         self.weights.insert((u, v), weight);
         let weight = i128::of_weight(weight, self.scale);
-        self.rows[u as usize].push(Arc { to: v, weight });
-        self.rows[v as usize].push(Arc { to: u, weight });
+        self.rows[u as usize].push(Neighbour { to: v, weight });
+        self.rows[v as usize].push(Neighbour { to: u, weight });
     }
 
     /// Removes edges, lesser ends first. It reads the row of each of their ends once.
@@ -67,7 +67,7 @@ impl Core {
 
 impl Arcs<i128> for Core {
     #[inline]
-    fn arcs(&self, v: Vertex) -> Option<&[Arc<i128>]> {
-        Some(&self.rows[v as usize])
+    fn arcs(&self, v: Vertex) -> &[Neighbour<i128>] {
+        &self.rows[v as usize]
     }
 }

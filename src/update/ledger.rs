@@ -8,7 +8,7 @@ use std::mem::replace;
 
 use super::core::Core;
 use super::dataflow::{Coarse, Order};
-use crate::blossom::{Link, Nest, Units};
+use crate::blossom::{DirectedEdge, PrimalDual, Units};
 use crate::graph::{Edge, NONE, Scale, Vertex};
 
 /// A floor is set at this share of the price. It is set anew when the price falls under it, or rises to twice it.
@@ -48,7 +48,7 @@ pub struct Ledger {
 
 /// A free vertex or a pair that adds to the gap.
 pub struct Debtor {
-    pub pair: Link,
+    pub pair: DirectedEdge,
     pub debt: i128,
     /// Whether paying the debt could take prices under their floors.
     pub is_deep: bool,
@@ -94,14 +94,14 @@ impl Ledger {
     /// Brings the accounts up to date with the nodes that hold `changed`. O(their size · log n).
     ///
     /// Floors rise only if `may_rise`. While they do not, the core only grows, and so a repair must end.
-    pub fn copy(&mut self, nest: &mut Nest<i128>, mut changed: Vec<Vertex>, core: &Core, may_rise: bool) {
+    pub fn copy(&mut self, nest: &mut PrimalDual<i128>, mut changed: Vec<Vertex>, core: &Core, may_rise: bool) {
         changed.iter_mut().for_each(|v| *v = nest.leader(*v));
         changed.sort_unstable();
         changed.dedup();
         let mut members = Vec::with_capacity(changed.len());
         changed.into_iter().for_each(|node| nest.visit_mates(node, |link, shared| members.push((link, shared))));
-        for &(Link { from: v, to: mate }, shared) in &members {
-            let (account, price) = (&mut self.accounts[v as usize], nest.price(v));
+        for &(DirectedEdge { from: v, to: mate }, shared) in &members {
+            let (account, price) = (&mut self.accounts[v as usize], nest.dual(v));
             let (stake, floor) = (price + shared / 2, self.scale.ceil(account.floor.get()));
             if price < floor || (may_rise && price / 2 > floor) {
                 let new = Coarse::below(FLOOR_SHARE * self.scale.nearest(price).min(f64::MAX));
@@ -145,7 +145,7 @@ impl Ledger {
         for &(_, v) in self.debtors.iter().rev() {
             let Account { stake, floor, mate, debt, .. } = self.accounts[v as usize];
             let is_deep = debt / 2 > stake - self.scale.floor(floor.get());
-            debtors.push(Debtor { pair: Link { from: v, to: mate }, debt, is_deep });
+            debtors.push(Debtor { pair: DirectedEdge { from: v, to: mate }, debt, is_deep });
             amount -= debt;
             if amount <= 0 {
                 break;

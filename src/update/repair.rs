@@ -7,7 +7,7 @@ use super::dataflow::{Key, edge, key};
 use super::ledger::{Debtor, Ledger};
 use super::workers::Workers;
 use crate::Error;
-use crate::blossom::{Link, Nest, Search, State, Units};
+use crate::blossom::{BlossomSearch, DirectedEdge, PrimalDual, Snapshot, Units};
 use crate::certificate::Draft;
 use crate::graph::{Edge, NONE, Scale, Vertex};
 use crate::solve::{Facts, Outcome};
@@ -28,7 +28,7 @@ const FEW_EDGES: usize = 2;
 
 pub struct Repair {
     workers: Workers,
-    search: Search<i128>,
+    search: BlossomSearch<i128>,
     core: Core,
     pub ledger: Ledger,
     pub scale: Scale,
@@ -49,10 +49,11 @@ impl Repair {
         let (cover, scale) = (certificate.cover(), Scale { exponent: certificate.scale.exponent + HEADROOM });
         let price = |v: Vertex| (cover.of(v, v) >> (HEADROOM + 1)) + i128::from(cover.of(v, v) % (2 << HEADROOM) != 0);
         let prices: Vec<i128> = (0..vertices as Vertex).map(price).collect();
-        let mut state = State::new::<i128>(&prices, &solved.matching);
+        let mut state = Snapshot::new::<i128>(&prices, &solved.matching);
         state.snap::<i128>(&edges, scale);
 
-        let (workers, search) = (Workers::start(workers, scale)?, Search::new(Nest::from_state(&state)));
+        let (workers, search) =
+            (Workers::start(workers, scale)?, BlossomSearch::new(PrimalDual::from_snapshot(&state)));
         let (core, ledger) = (Core::new(scale), Ledger::new(scale));
         let mut repair = Self { workers, search, core, ledger, scale, weight: 0, told_bound: 0, gap: 0 };
         repair.core.grow(vertices);
@@ -65,8 +66,8 @@ impl Repair {
 
     /// Adds free vertices until there are so many.
     pub fn grow(&mut self, vertices: usize) {
-        while self.search.nest.vertices() < vertices {
-            self.search.nest.push(0, NONE);
+        while self.search.state.vertices() < vertices {
+            self.search.state.push(0, NONE);
             self.ledger.open();
         }
         self.core.grow(vertices);
@@ -84,7 +85,7 @@ impl Repair {
 
     /// Whether the edges that set the scale have gone, and left it too coarse for the others.
     pub fn is_coarse(&self) -> bool {
-        self.bound() < (self.search.nest.vertices() as i128) << LEAST_PRECISION
+        self.bound() < (self.search.state.vertices() as i128) << LEAST_PRECISION
     }
 
     /// Notes an edge's new weight, which is 0 if it is to go. [`change`](Self::change) must follow.
@@ -93,7 +94,7 @@ impl Repair {
         if self.ledger.are_mates(edge.u, edge.v) {
             self.ledger.weigh(edge);
             self.search.journal.get_or_insert_default().push(edge.u);
-            if edge.weight == 0.0 && self.search.nest.leader(edge.u) != self.search.nest.leader(edge.v) {
+            if edge.weight == 0.0 && self.search.state.leader(edge.u) != self.search.state.leader(edge.v) {
                 self.search.unmatch(edge.u);
             }
         }
@@ -147,7 +148,7 @@ impl Repair {
 
     fn copy(&mut self, may_rise: bool) {
         let changed = self.search.journal.replace(Vec::new()).unwrap_or_default();
-        self.ledger.copy(&mut self.search.nest, changed, &self.core, may_rise);
+        self.ledger.copy(&mut self.search.state, changed, &self.core, may_rise);
     }
 
     /// Takes `amount` off the debts of `debtors`, or all of them. Searches see the core, and every edge near those
@@ -159,20 +160,21 @@ impl Repair {
         let found = if self.ledger.order.damage.is_empty() { Vec::new() } else { self.publish()? };
         let mut near: Vec<Edge> = found.into_iter().map(|(key, _)| edge(key)).collect();
         near.retain(|&Edge { u, v, weight }| {
-            self.core.weight(u, v).is_none() && self.search.nest.lack(u, v, i128::of_weight(weight, self.scale)) <= 0
+            self.core.weight(u, v).is_none()
+                && self.search.state.deficit(u, v, i128::of_weight(weight, self.scale)) <= 0
         });
         near.iter().for_each(|&edge| self.core.insert(edge));
 
         let (search, mut roots) = (&mut self.search, Vec::new());
-        for &Debtor { pair: pair @ Link { from, to }, .. } in debtors {
+        for &Debtor { pair: pair @ DirectedEdge { from, to }, .. } in debtors {
             match to {
                 NONE => roots.push(from),
-                _ if search.nest.outer_pair(from) == pair => search.unmatch(from),
+                _ if search.state.outer_pair(from) == pair => search.unmatch(from),
                 _ => search.separate(from, to),
             }
         }
-        roots.extend(search.journal.iter().flatten().map(|&v| search.nest.outer_pair(v).from));
-        roots.retain(|&root| search.nest.is_unsettled(root));
+        roots.extend(search.journal.iter().flatten().map(|&v| search.state.outer_pair(v).from));
+        roots.retain(|&root| search.state.is_unsettled(root));
         roots.sort_unstable();
         roots.dedup();
         let owed: i128 = debtors.iter().map(|debtor| debtor.debt).sum();
@@ -184,6 +186,6 @@ impl Repair {
 
     /// The proof of the bound. O(n log n).
     pub fn certificate(&mut self) -> Draft {
-        self.search.nest.state().certificate(self.scale)
+        self.search.state.snapshot().certificate(self.scale)
     }
 }

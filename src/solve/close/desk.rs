@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::part::{Aim, Label, Part};
 use super::scan;
 use super::split::Split;
-use crate::blossom::{Link, State};
+use crate::blossom::{DirectedEdge, Snapshot};
 use crate::certificate::{Cover, Draft};
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, NONE, Vertex};
@@ -24,7 +24,7 @@ pub struct Desk {
     order: Vec<Vertex>,
     /// How many edges at the end of `core` the state has yet to cover.
     fresh: usize,
-    state: State,
+    state: Snapshot,
     split: Split,
     /// The best checked certificate, put aside while the workers read a draft in its place.
     published: Option<Draft>,
@@ -38,7 +38,7 @@ impl Desk {
         let (core, order) = scan::first_core(letters);
         let vertices = site.vertices.read();
         let prices = Draft::from_prices(site.facts.scale, &vertices.prices).prices;
-        let start = if aim.is_wide() { State::new::<i128> } else { State::new::<i64> };
+        let start = if aim.is_wide() { Snapshot::new::<i128> } else { Snapshot::new::<i64> };
         Self { core, order, state: start(&prices, &vertices.matching), ..Self::default() }
     }
 
@@ -53,14 +53,14 @@ impl Desk {
         self.core.iter().for_each(|e| edges[part_of(e.u)].push(Edge::new(local(e.u), local(e.v), e.weight)));
         let mut fresh = vec![0; members.len()];
         self.core.iter().rev().take(self.fresh).for_each(|edge| fresh[part_of(edge.u)] += 1);
-        let state_of = |members: &Vec<Vertex>| State {
-            prices: members.iter().map(|&v| self.state.prices[v as usize]).collect(),
+        let state_of = |members: &Vec<Vertex>| Snapshot {
+            duals: members.iter().map(|&v| self.state.duals[v as usize]).collect(),
             mates: members.iter().map(|&v| local(self.state.mates[v as usize])).collect(),
-            ..State::default()
+            ..Snapshot::default()
         };
-        let mut states: Vec<State> = members.iter().map(state_of).collect();
+        let mut states: Vec<Snapshot> = members.iter().map(state_of).collect();
         for (price, cycle) in self.state.cycles() {
-            let links = cycle.iter().map(|link| Link { from: local(link.from), to: local(link.to) });
+            let links = cycle.iter().map(|link| DirectedEdge { from: local(link.from), to: local(link.to) });
             states[part_of(cycle[0].from)].push_cycle(price, links);
         }
 
@@ -83,11 +83,12 @@ impl Desk {
         for Part { label, edges: pairs, state } in parts {
             let members = &self.split.members[label.part];
             let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
-            for (&v, (&price, &mate)) in members.iter().zip(state.prices.iter().zip(&state.mates)) {
-                (self.state.prices[v as usize], self.state.mates[v as usize]) = (price, global(mate));
+            for (&v, (&price, &mate)) in members.iter().zip(state.duals.iter().zip(&state.mates)) {
+                (self.state.duals[v as usize], self.state.mates[v as usize]) = (price, global(mate));
             }
             for (price, cycle) in state.cycles() {
-                self.state.push_cycle(price, cycle.iter().map(|l| Link { from: global(l.from), to: global(l.to) }));
+                self.state
+                    .push_cycle(price, cycle.iter().map(|l| DirectedEdge { from: global(l.from), to: global(l.to) }));
             }
             let twice_best: i128 = members.iter().map(|&v| scale.floor(vertices.matching.weight_at(v))).sum();
             let gain = pairs.iter().map(|pair| scale.floor(pair.weight)).sum::<i128>() - twice_best / 2;
@@ -111,9 +112,9 @@ impl Desk {
         let uncovered: Vec<Edge> = letters.iter().flat_map(|letter| letter.records(0)).copied().collect();
 
         let cover = draft.cover();
-        let lack = |edge: &Edge| draft.scale.ceil(edge.weight) - cover.of(edge.u, edge.v);
+        let deficit = |edge: &Edge| draft.scale.ceil(edge.weight) - cover.of(edge.u, edge.v);
         let rows = uncovered.chunk_by(|a, b| a.u == b.u);
-        let raises: Vec<_> = rows.map(|row| (row[0].u, row.iter().map(lack).fold(0, i128::max))).collect();
+        let raises: Vec<_> = rows.map(|row| (row[0].u, row.iter().map(deficit).fold(0, i128::max))).collect();
         // Thinning only after a gain keeps the rounds from going in circles.
         if self.core.len() > MOST_EDGES * site.facts.vertices && vertices.weight > self.thinned_at {
             self.thin(&cover, &vertices.matching, site);
@@ -131,10 +132,11 @@ impl Desk {
 
     /// Drops the slacker half of the core, but for the edges of the two matchings and of blossoms' cycles.
     fn thin(&mut self, cover: &Cover<'_>, best: &Matching, site: &Site) {
-        let links: HashSet<Link> = self.state.links.iter().flat_map(|&link| [link, link.reversed()]).collect();
+        let links: HashSet<DirectedEdge> = self.state.links.iter().flat_map(|&link| [link, link.reversed()]).collect();
         self.core.sort_by_cached_key(|&Edge { u, v, weight }| {
-            let needed =
-                best.mate(u) == v || self.state.mates[u as usize] == v || links.contains(&Link { from: u, to: v });
+            let needed = best.mate(u) == v
+                || self.state.mates[u as usize] == v
+                || links.contains(&DirectedEdge { from: u, to: v });
             (!needed, cover.of(u, v) - site.facts.scale.ceil(weight), mix_pair(site.seed, u, v))
         });
         self.core.truncate(MOST_EDGES / 2 * site.facts.vertices);

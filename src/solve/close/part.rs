@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable, pod_collect_to_vec};
 
 use super::scan::MOST_PICKS;
-use crate::blossom::{Adjacency, Nest, Search, State, Units};
+use crate::blossom::{Adjacency, BlossomSearch, PrimalDual, Snapshot, Units};
 use crate::graph::{Edge, Scale};
 use crate::runtime::{Block, Letter};
 use crate::solve::Facts;
@@ -78,20 +78,20 @@ pub struct Label {
 pub struct Part<'a> {
     pub label: Label,
     pub edges: &'a [Edge],
-    pub state: State,
+    pub state: Snapshot,
 }
 
 /// How many of a letter's blocks make a part.
 const BLOCKS: usize = 7;
 
 impl<'a> Part<'a> {
-    pub fn pack(label: Label, edges: Vec<Edge>, state: State, letter: &mut Letter) {
+    pub fn pack(label: Label, edges: Vec<Edge>, state: Snapshot, letter: &mut Letter) {
         let (blossom_prices, lengths): (Vec<i128>, Vec<u32>) = state.blossoms.into_iter().unzip();
         let words = |prices: &[i128]| Block::from(pod_collect_to_vec::<i128, u64>(prices));
         let blocks: [Block; BLOCKS] = [
             Block::of(label),
             edges.into(),
-            words(&state.prices),
+            words(&state.duals),
             state.mates.into(),
             words(&blossom_prices),
             lengths.into(),
@@ -102,8 +102,8 @@ impl<'a> Part<'a> {
 
     fn unpack(letter: &'a Letter, first: usize) -> Self {
         let prices = |block| pod_collect_to_vec::<u64, i128>(letter.records(first + block));
-        let state = State {
-            prices: prices(2),
+        let state = Snapshot {
+            duals: prices(2),
             mates: letter.records(first + 3).to_vec(),
             blossoms: prices(4).into_iter().zip(letter.records(first + 5).iter().copied()).collect(),
             links: letter.records(first + 6).to_vec(),
@@ -131,7 +131,7 @@ impl<'a> Part<'a> {
         work
     }
 
-    fn settle<W: Units>(self, scale: Scale, aim: Aim, go_on: &mut dyn FnMut() -> bool) -> (State, u64) {
+    fn settle<W: Units>(self, scale: Scale, aim: Aim, go_on: &mut dyn FnMut() -> bool) -> (Snapshot, u64) {
         let Self { label, edges, mut state } = self;
         let graph = Adjacency::<W>::new(state.mates.len(), edges, scale);
         let weight = if aim.epsilon == 0.0 { 0 } else { state.matching(edges).total(scale) };
@@ -139,17 +139,17 @@ impl<'a> Part<'a> {
         if aim.round == 0 {
             state.snap::<W>(edges, scale);
         }
-        let mut search = Search::new(Nest::<W>::from_state(&state));
+        let mut search = BlossomSearch::new(PrimalDual::<W>::from_snapshot(&state));
         let slack = match aim.round {
             0 => search.tighten(&graph, share(SLACK_SHARE * aim.epsilon)),
             _ if aim.is_utmost() => 0,
-            _ => state.certificate(scale).bound() - weight - search.nest.owed_by(&search.nest.unsettled()),
+            _ => state.certificate(scale).bound() - weight - search.state.free_duals(&search.state.unsettled()),
         };
         drop(state);
         for edge in &edges[edges.len() - label.fresh..] {
             search.cover(edge.u, edge.v, W::of_weight(edge.weight, scale));
         }
         search.settle(&graph, (share(aim.gap) - slack).max(0), go_on);
-        (search.nest.state(), search.work)
+        (search.state.snapshot(), search.work)
     }
 }

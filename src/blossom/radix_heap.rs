@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::Units;
 
-pub struct Queue<W, T> {
+pub struct RadixHeap<W, T> {
     now: W,
     due: VecDeque<T>,
     /// Bucket `i` holds the times whose highest bit that differs from `now` is bit `i`, counted from 1.
@@ -16,7 +16,7 @@ pub struct Queue<W, T> {
     occupied: u128,
 }
 
-impl<W: Units, T: Copy> Queue<W, T> {
+impl<W: Units, T: Copy> RadixHeap<W, T> {
     pub fn new() -> Self {
         Self { now: W::ZERO, due: VecDeque::new(), buckets: vec![Vec::new(); u128::BITS as usize], occupied: 0 }
     }
@@ -48,7 +48,9 @@ impl<W: Units, T: Copy> Queue<W, T> {
             self.occupied &= self.occupied - 1;
             let mut bucket = std::mem::take(&mut self.buckets[first]);
             self.now = bucket.iter().map(|entry| entry.0).min()?;
-            bucket.drain(..).for_each(|(time, item)| self.push(time, item));
+            for (time, item) in bucket.drain(..) {
+                self.push(time, item);
+            }
             self.buckets[first] = bucket;
         }
         self.due.pop_front().map(|item| (self.now, item))
