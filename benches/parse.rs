@@ -6,9 +6,8 @@ use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use augmatch::Error;
-use augmatch::internal::graph::LabelRef;
-use augmatch::internal::io::{ReadOptions, Scan};
+use augmatch::io::{ReadOptions, Scan};
+use augmatch::{Error, Label};
 
 fn main() -> Result<(), Error> {
     // Cargo passes `--bench`, and a bare `cargo bench` names no file.
@@ -18,8 +17,8 @@ fn main() -> Result<(), Error> {
         let scan = Scan::open(&graph, &options)?;
         // The clock of a pass also starts once the file is open and its format is known.
         let (started, mut sum) = (Instant::now(), 0_u64);
-        let number = |id: LabelRef<'_>| if let LabelRef::Number(number) = id { number } else { 0 };
-        scan.run(|u, v, weight, _| {
+        let number = |id: Label| id.as_number().unwrap_or(0);
+        scan.for_each(|u, v, weight| {
             sum ^= number(u) ^ number(v) ^ weight.to_bits();
             Ok(())
         })?;

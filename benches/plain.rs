@@ -2,12 +2,10 @@
 //!
 //!     cargo bench --bench plain -- GRAPH PLAIN [--bipartite] [--weights abs]
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use augmatch::internal::graph::{Edge, keep_heaviest};
-use augmatch::internal::io::{ReadOptions, Share, Weights, read};
+use augmatch::io::{OutputFile, ReadOptions, Scan, Weights};
 use clap::Parser;
 
 #[derive(Parser)]
@@ -23,14 +21,28 @@ struct Args {
     bench: bool,
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (args, mut options) = (Args::parse(), ReadOptions::default());
+fn main() -> Result<(), augmatch::Error> {
+    let args = Args::parse();
     // A bare `cargo bench` names no files.
     let Some((plain, graph)) = args.files.split_last() else { return Ok(()) };
-    (options.bipartite, options.weights) = (args.bipartite, args.weights);
-    let mut edges = read(graph, &options, Share::WHOLE, 1)?.blocks.concat();
-    keep_heaviest(&mut edges);
-    let mut out = BufWriter::new(File::create(plain)?);
-    edges.iter().try_for_each(|Edge { u, v, weight }| writeln!(out, "{} {} {weight}", u + 1, v + 1))?;
-    Ok(out.flush()?)
+    let mut options = ReadOptions::default();
+    options.bipartite = args.bipartite;
+    options.weights = args.weights;
+
+    // A vertex is its side and its id. In that order they are numbered as `solve` numbers them.
+    let scan = Scan::open(graph, &options)?;
+    let two_sided = scan.is_two_sided();
+    let mut heaviest = BTreeMap::new();
+    scan.for_each(|u, v, weight| {
+        let mut ends = [(false, u), (two_sided, v)];
+        ends.sort();
+        let known = heaviest.entry(ends).or_insert(weight);
+        *known = weight.max(*known);
+        Ok(())
+    })?;
+    let vertices: BTreeSet<_> = heaviest.keys().flatten().collect();
+    let numbers: BTreeMap<_, u32> = vertices.into_iter().zip(1..).collect();
+    OutputFile::new(plain)?.write(|out| {
+        heaviest.iter().try_for_each(|([u, v], weight)| writeln!(out, "{} {} {weight}", numbers[u], numbers[v]))
+    })
 }

@@ -25,9 +25,9 @@ mod cancel;
 mod certificate;
 mod cluster;
 mod error;
-mod generate;
+pub mod generate;
 mod graph;
-mod io;
+pub mod io;
 mod matching;
 mod oracle;
 mod paper;
@@ -38,7 +38,7 @@ mod stream;
 #[cfg(test)]
 mod testing;
 mod update;
-mod verify;
+pub mod verify;
 
 pub use api::{ArrayWeight, Certificate, Dynamic, Engine, Graph, Options, Solution, solve};
 pub use cancel::Cancel;

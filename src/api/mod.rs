@@ -3,12 +3,15 @@
 mod arrays;
 mod certificate;
 mod dynamic;
+mod generate;
 mod graph;
 mod options;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod read;
 mod solution;
+mod verify;
+mod write;
 
 pub use arrays::ArrayWeight;
 pub use certificate::Certificate;

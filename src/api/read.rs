@@ -1,31 +1,46 @@
-//! Graphs from files.
+//! Graphs from files and readers.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use super::graph::{Graph, Origin};
-use crate::graph::Vertex;
-use crate::io::{self, Loaded, ReadOptions, Share};
+use crate::io::{self, Input, Loaded, ReadOptions, Share};
 use crate::{Error, Label};
 
 impl Graph<Label> {
-    /// Reads the one graph that `paths` hold, on so many threads.
-    pub fn read(paths: &[PathBuf], options: &ReadOptions, threads: usize) -> Result<Self, Error> {
+    /// Reads the one graph that `input` holds, on so many threads. `input` is a path, a list of paths or an [`Input`].
+    ///
+    /// The format, compression and encoding are detected. [`notes`](Self::notes) tells what was found.
+    ///
+    /// ```
+    /// use augmatch::io::{Input, ReadOptions};
+    /// use augmatch::{Graph, Options};
+    ///
+    /// let input = Input::from_reader("example", "from;to;score\na;b;1,5\nb;c;2,5\n".as_bytes());
+    /// let graph = Graph::read(input, &ReadOptions::default(), 1)?;
+    /// assert_eq!(Options::new().solve_graph(graph)?.pairs, [("b".into(), "c".into(), 2.5)]);
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Input`] for the first fault of the input, with its file and line.
+    pub fn read(input: impl Into<Input>, options: &ReadOptions, threads: usize) -> Result<Self, Error> {
         let started = Instant::now();
-        let loaded = io::read(paths, options, Share::WHOLE, threads)?;
-        Ok(Self::from_loaded(loaded, paths, options, started))
+        let input = input.into();
+        let files = input.names();
+        let loaded = io::read(input, options, Share::WHOLE, threads)?;
+        Ok(Self::from_loaded(loaded, files, options, started))
     }
 
-    pub(super) fn from_loaded(loaded: Loaded, paths: &[PathBuf], options: &ReadOptions, started: Instant) -> Self {
+    /// The graph that was read from the `files` of these names, in the time since `started`.
+    pub(crate) fn from_loaded(loaded: Loaded, files: Vec<String>, options: &ReadOptions, started: Instant) -> Self {
         let Loaded { ids: labels, blocks, tally } = loaded;
-        let ids = (0..labels.len() as Vertex).map(|v| labels.get(v).into()).collect();
         let origin = Origin {
-            files: paths.iter().map(|path| path.display().to_string()).collect(),
-            notes: tally.notes().into_iter().map(Into::into).collect(),
+            files,
+            notes: tally.notes(),
             declared_vertices: tally.declared_vertices.unwrap_or(0),
             parallel: Some(options.parallel),
             seconds: started.elapsed().as_secs_f64(),
         };
-        Self { ids, first_column: labels.columns.is_some().then(|| labels.rows.len()), blocks, origin }
+        Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin }
     }
 }

@@ -44,6 +44,7 @@ settings! {
     NoQuotes: "no_quotes",
     Encoding: "encoding",
     // Solving.
+    Streaming: "streaming",
     Epsilon: "epsilon",
     Seed: "seed",
     Workers: "workers",

@@ -134,7 +134,7 @@ impl Error {
         self.place() + &self.message().worded(spelling)
     }
 
-    fn message(&self) -> Message {
+    pub(crate) fn message(&self) -> Message {
         match self {
             Self::Input { message: Some(message), .. } | Self::Setting { message, .. } => message.clone(),
             Self::Input { cause: text, .. } | Self::Options(text) | Self::Failed(text) => text.as_str().into(),

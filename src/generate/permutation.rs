@@ -21,9 +21,11 @@ impl Permutation {
     /// Permutes the enclosing power of two, and follows the cycle until it is back in range: under two steps on average.
     pub fn at(self, mut index: u64) -> u64 {
         let low_bits = self.bits / 2;
-        let (low_mask, high_mask) = ((1 << low_bits) - 1, (1 << (self.bits - low_bits)) - 1);
+        let low_mask = (1 << low_bits) - 1;
+        let high_mask = (1 << (self.bits - low_bits)) - 1;
         loop {
-            let (mut low, mut high) = (index & low_mask, index >> low_bits);
+            let mut low = index & low_mask;
+            let mut high = index >> low_bits;
             for turn in 0..TURNS {
                 low ^= mix(self.salt ^ (2 * turn), high) & low_mask;
                 high ^= mix(self.salt ^ (2 * turn + 1), low) & high_mask;

@@ -6,6 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Vertex;
 
+/// A label of more digits is text.
+pub const MAX_LABEL_DIGITS: usize = 18;
+pub const MAX_LABEL_NUMBER: u64 = 10_u64.pow(MAX_LABEL_DIGITS as u32) - 1;
+
 /// What a file calls a vertex. It prints as it was spelt, and numbers sort before texts.
 ///
 /// ```
@@ -15,10 +19,10 @@ use super::Vertex;
 /// assert_eq!((Label::from("10").as_number(), Label::from("007").as_number()), (Some(10), None));
 /// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Label(Stored);
+pub struct Label(LabelValue);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Stored {
+enum LabelValue {
     Number(u64),
     Text(Box<str>),
 }
@@ -26,13 +30,18 @@ enum Stored {
 impl Label {
     /// Its value, if it is spelt as up to 18 digits with no sign and no leading zero.
     pub fn as_number(&self) -> Option<u64> {
-        if let Stored::Number(number) = self.0 { Some(number) } else { None }
+        if let LabelValue::Number(number) = self.0 { Some(number) } else { None }
+    }
+
+    /// The label that is spelt as `id` prints.
+    pub(crate) fn printed(id: impl fmt::Display) -> Self {
+        id.to_string().as_str().into()
     }
 
     pub(crate) fn borrowed(&self) -> LabelRef<'_> {
         match &self.0 {
-            Stored::Number(number) => LabelRef::Number(*number),
-            Stored::Text(text) => LabelRef::Text(text),
+            LabelValue::Number(number) => LabelRef::Number(*number),
+            LabelValue::Text(text) => LabelRef::Text(text),
         }
     }
 }
@@ -40,8 +49,8 @@ impl Label {
 impl From<LabelRef<'_>> for Label {
     fn from(label: LabelRef<'_>) -> Self {
         Self(match label {
-            LabelRef::Number(number) => Stored::Number(number),
-            LabelRef::Text(text) => Stored::Text(text.into()),
+            LabelRef::Number(number) => LabelValue::Number(number),
+            LabelRef::Text(text) => LabelValue::Text(text.into()),
         })
     }
 }
@@ -74,9 +83,11 @@ pub enum LabelRef<'a> {
 
 impl<'a> LabelRef<'a> {
     pub fn parse(text: &'a str) -> Self {
-        let plain =
-            text.len() <= 18 && text.bytes().all(|b| b.is_ascii_digit()) && (text == "0" || !text.starts_with('0'));
-        text.parse().ok().filter(|_| plain).map_or(Self::Text(text), Self::Number)
+        let is_digits = text.len() <= MAX_LABEL_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_digits || text.starts_with('0') && text != "0" {
+            return Self::Text(text);
+        }
+        text.parse().map_or(Self::Text(text), Self::Number)
     }
 }
 
@@ -98,12 +109,12 @@ pub struct Side {
 
 impl Side {
     /// The ids that are in either.
-    pub(crate) fn union(self, other: Self) -> Self {
+    fn union(self, other: Self) -> Self {
         Self { numbers: merge(self.numbers, other.numbers), texts: merge(self.texts, other.texts) }
     }
 
     /// The index in `whole` of each of these ids, which must all be there.
-    pub(crate) fn places_in<'a>(&'a self, whole: &'a Self) -> impl Iterator<Item = usize> + 'a {
+    fn places_in<'a>(&'a self, whole: &'a Self) -> impl Iterator<Item = usize> + 'a {
         let texts = places(&self.texts, &whole.texts).map(|place| place + whole.numbers.len());
         places(&self.numbers, &whole.numbers).chain(texts)
     }
@@ -113,30 +124,27 @@ impl Side {
     }
 
     fn get(&self, index: usize) -> LabelRef<'_> {
-        self.numbers
-            .get(index)
-            .map_or_else(|| LabelRef::Text(&self.texts[index - self.numbers.len()]), |&n| LabelRef::Number(n))
-    }
-
-    pub(crate) fn find(&self, id: LabelRef<'_>) -> Option<usize> {
-        match id {
-            LabelRef::Number(number) => self.numbers.binary_search(&number).ok(),
-            LabelRef::Text(text) => {
-                self.texts.binary_search_by(|t| (**t).cmp(text)).ok().map(|i| i + self.numbers.len())
-            }
+        match index.checked_sub(self.numbers.len()) {
+            None => LabelRef::Number(self.numbers[index]),
+            Some(index) => LabelRef::Text(&self.texts[index]),
         }
     }
 }
 
 /// The union of two sorted lists without repeats.
 fn merge<T: Ord>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
-    if first.is_empty() || second.is_empty() {
-        return if first.is_empty() { second } else { first };
+    if first.is_empty() {
+        return second;
+    }
+    if second.is_empty() {
+        return first;
     }
     let mut merged = Vec::with_capacity(first.len().max(second.len()));
     let mut second = second.into_iter().peekable();
     for item in first {
-        merged.extend(std::iter::from_fn(|| second.next_if(|other| *other < item)));
+        while let Some(lesser) = second.next_if(|other| *other < item) {
+            merged.push(lesser);
+        }
         second.next_if_eq(&item);
         merged.push(item);
     }
@@ -145,6 +153,7 @@ fn merge<T: Ord>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
     merged
 }
 
+/// The index in `whole` of each item of `part`. Both are sorted, so one sweep finds them all.
 fn places<'a, T: Ord>(part: &'a [T], whole: &'a [T]) -> impl Iterator<Item = usize> + 'a {
     part.iter().scan(0, |place, item| {
         *place += whole[*place..].iter().take_while(|&other| other < item).count();
@@ -162,18 +171,15 @@ pub struct Labels {
 }
 
 impl Labels {
-    /// The ids that are in any of `parts`, by merging them in halves.
+    /// The ids that are in any of `parts`.
     pub fn union(parts: &[Self]) -> Self {
-        match parts {
-            [] => Self::default(),
-            [only] => only.clone(),
-            _ => {
-                let (first, second) = parts.split_at(parts.len() / 2);
-                let (first, second) = (Self::union(first), Self::union(second));
-                let columns = first.columns.into_iter().chain(second.columns).reduce(Side::union);
-                Self { rows: first.rows.union(second.rows), columns }
-            }
-        }
+        parts.iter().cloned().fold(Self::default(), Self::merged)
+    }
+
+    /// The ids that are in either. Takes linear time.
+    pub fn merged(self, other: Self) -> Self {
+        let columns = self.columns.into_iter().chain(other.columns).reduce(Side::union);
+        Self { rows: self.rows.union(other.rows), columns }
     }
 
     /// The number that each of these vertices has in `whole`, which must hold them all. Takes linear time.
@@ -191,6 +197,21 @@ impl Labels {
         self.len() == 0
     }
 
+    /// If there are two sides, the first vertex of the second.
+    pub fn first_column(&self) -> Option<usize> {
+        self.columns.as_ref().map(|_| self.rows.len())
+    }
+
+    /// The label of each vertex in turn.
+    pub fn into_list(self) -> Vec<Label> {
+        let mut list = Vec::with_capacity(self.len());
+        for side in [self.rows].into_iter().chain(self.columns) {
+            list.extend(side.numbers.into_iter().map(|number| Label(LabelValue::Number(number))));
+            list.extend(side.texts.into_iter().map(|text| Label(LabelValue::Text(text))));
+        }
+        list
+    }
+
     /// Whether `vertex` is on the second side of a two-sided graph.
     pub fn is_column(&self, vertex: Vertex) -> bool {
         vertex as usize >= self.rows.len()
@@ -201,14 +222,5 @@ impl Labels {
             Some(columns) if self.is_column(vertex) => columns.get(vertex as usize - self.rows.len()),
             _ => self.rows.get(vertex as usize),
         }
-    }
-
-    /// The vertex with this id. `second` says that it stood second on its line, which matters if there are two sides.
-    pub fn find(&self, id: LabelRef<'_>, second: bool) -> Option<Vertex> {
-        let index = match &self.columns {
-            Some(columns) if second => columns.find(id)? + self.rows.len(),
-            _ => self.rows.find(id)?,
-        };
-        Some(index as Vertex)
     }
 }

@@ -36,6 +36,7 @@ pub fn check_bound(upper_bound: f64) -> Result<(), Error> {
     check_finite(upper_bound, "the weights add up to over 1.8e308, which cannot be shown; scale them down")
 }
 
-fn check_finite(value: f64, cause: &str) -> Result<(), Error> {
+/// Refuses a sum that has overflowed, for this `cause`.
+pub fn check_finite(value: f64, cause: &str) -> Result<(), Error> {
     if value.is_finite() { Ok(()) } else { Err(Error::new(ErrorKind::OverLimit, cause)) }
 }

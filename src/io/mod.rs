@@ -1,43 +1,62 @@
-//! Reading graphs, and writing and reading matchings.
+//! Reading graphs and changes, and writing matchings.
 //!
-//! A file is opened as a `Source` of UTF-8 text. Its head gives its `Layout`. The rest is cut into `Chunks` of whole
-//! lines, which any thread may parse into `Entries`: [`read`] keeps the edges, [`scan`] passes them on one
-//! by one, and [`relay`] in numbered batches.
+//! [`Graph::read`](crate::Graph::read) reads an [`Input`] into memory, and [`Scan`] passes over its edges without
+//! keeping them. Both detect the format, the compression and the encoding, unless [`ReadOptions`] name them.
+//! [`Solution::write_pairs`](crate::Solution::write_pairs) and [`write_pairs`] write a matching, perhaps to an
+//! [`OutputFile`].
 
+// Data goes one way through the four folders. `text` opens a file as UTF-8 and splits it into lines, fields and numbers.
+// `format` judges its head, and parses its body. `read` cuts the body into chunks that any thread may parse, and numbers
+// the vertices. `write` turns results into files.
+
+mod errors;
+mod files;
 mod format;
+#[cfg(feature = "parquet")]
+mod guard;
+mod input;
 mod options;
 mod read;
-#[cfg(test)]
-mod tests;
 mod text;
 mod write;
 
-pub use format::guard::panic_is_caught;
-pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Share, Weights};
-pub use read::arrivals::Arrivals;
-pub use read::changes;
-pub use read::load::{Loaded, read};
-pub use read::pairs::{ListedPair, read_matching, write_matching};
-pub use read::relay::relay;
-pub use read::scan::{Scan, scan};
-pub use read::tally::Tally;
-pub use text::files::{fingerprint, is_repeatable};
-pub use text::source::Source;
-pub use text::spelling::{Escaped, Weight, unescape};
-pub use write::certificate;
-pub use write::figures::{Rounding, counted, grouped, rounded};
-pub use write::output::{OutputFile, is_closed_pipe, write_error};
+pub use input::Input;
+pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
+pub use read::changes::{Change, ChangeBatch, ChangeReader};
+pub use read::scan::Scan;
+pub use text::spelling::{Weight, escaped};
+pub use write::matching::{PairFormat, write_pairs};
+pub use write::output::OutputFile;
 
-use crate::Error;
-use format::foreign;
-use text::{decode, files};
+pub(crate) use errors::{cannot_read, inconsistent, malformed};
+pub(crate) use read::arrivals::Arrivals;
+pub(crate) use read::interner::Interner;
+pub(crate) use read::matching::{ListedPair, read_matching};
+pub(crate) use read::relay::relay;
+pub(crate) use text::source::Source;
+pub(crate) use text::spelling::CSV_HEADER;
+pub(crate) use write::matching::write_pairs_among;
 
-/// Bad input at `line` of a file that the caller will name.
-fn at_line(line: u64, cause: impl Into<crate::Message>) -> Error {
-    Error::input(cause).with_line(line)
-}
+#[doc(hidden)]
+pub use {
+    files::{fingerprint, is_repeatable},
+    options::Share,
+    read::load::{Loaded, read},
+    read::tally::Tally,
+    text::figures::{Rounding, counted, grouped, rounded},
+    text::spelling::Escaped,
+    write::certificate,
+    write::output::is_closed_pipe,
+};
 
-/// Names the file in an error about input that names none.
-pub(crate) fn in_file(name: &str, error: Error) -> Error {
-    error.with_file(name)
+#[doc(hidden)]
+pub fn write_matching(
+    output: &OutputFile,
+    ids: &crate::graph::Labels,
+    pairs: impl IntoIterator<Item = crate::graph::Edge>,
+) -> Result<(), crate::Error> {
+    let all: Vec<crate::Label> = (0..ids.len() as u32).map(|v| ids.get(v).into()).collect();
+    let id = |v: u32| all[v as usize].clone();
+    let pairs: Vec<_> = pairs.into_iter().map(|e| (id(e.u.min(e.v)), id(e.u.max(e.v)), e.weight)).collect();
+    output.write(|out| write_pairs_among(out, &pairs, all.iter(), output.pair_format()))
 }

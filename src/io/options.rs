@@ -1,11 +1,20 @@
 //! What a reader can be told about its input.
 
+use std::fmt::Debug;
 use std::str::FromStr;
 
-use crate::Error;
 use crate::graph::Parallel;
+use crate::{Error, ErrorKind, Setting};
 
 /// How to read a graph. Whatever is left unset is detected.
+///
+/// ```
+/// use augmatch::io::{Columns, ReadOptions};
+///
+/// let mut options = ReadOptions::default();
+/// options.bipartite = true;
+/// options.columns = Some(Columns::new("rider", "driver").with_weight("score"));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -34,38 +43,28 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// Each flag with its value, for processes to compare.
-    pub fn terms(&self) -> Vec<(&'static str, String)> {
-        fn word(value: Option<impl std::fmt::Debug>) -> String {
-            value.map_or("none".into(), |value| format!("{value:?}").to_lowercase())
+    /// Each setting with its value, for the processes of a cluster to compare.
+    #[doc(hidden)]
+    pub fn terms(&self) -> Vec<(Setting, String)> {
+        fn quoted(value: Option<impl Debug>) -> String {
+            value.map_or("none".into(), |value| format!("{value:?}"))
         }
-        let text = |value: Option<String>| value.map_or("none".into(), |value| format!("{value:?}"));
-        let listed = |Columns { ends, weight }| ends.into_iter().chain(weight).collect::<Vec<_>>().join(",");
-        let Self {
-            format,
-            bipartite,
-            weights,
-            parallel,
-            columns,
-            separator,
-            decimal,
-            header,
-            comments,
-            no_quotes,
-            encoding,
-        } = self.clone();
+        fn word(value: Option<impl Debug>) -> String {
+            quoted(value).to_lowercase()
+        }
+        let columns = self.columns.as_ref().map(|columns| columns.all().collect::<Vec<_>>().join(","));
         vec![
-            ("--format", word(format)),
-            ("--bipartite", bipartite.to_string()),
-            ("--weights", word(Some(weights))),
-            ("--parallel", word(Some(parallel))),
-            ("--columns", text(columns.map(listed))),
-            ("--separator", word(separator)),
-            ("--decimal", word(decimal)),
-            ("--header", word(header)),
-            ("--comments", text(comments)),
-            ("--no-quotes", no_quotes.to_string()),
-            ("--encoding", text(encoding)),
+            (Setting::Format, word(self.format)),
+            (Setting::Bipartite, self.bipartite.to_string()),
+            (Setting::Weights, word(Some(self.weights))),
+            (Setting::Parallel, word(Some(self.parallel))),
+            (Setting::Columns, quoted(columns)),
+            (Setting::Separator, word(self.separator)),
+            (Setting::Decimal, word(self.decimal)),
+            (Setting::Header, word(self.header)),
+            (Setting::Comments, quoted(self.comments.as_ref())),
+            (Setting::NoQuotes, self.no_quotes.to_string()),
+            (Setting::Encoding, quoted(self.encoding.as_ref())),
         ]
     }
 }
@@ -100,6 +99,18 @@ pub enum Weights {
     Abs,
     /// 1, whatever is written.
     Unit,
+}
+
+impl Weights {
+    /// The weight of an edge that is written with `value`.
+    #[inline(always)]
+    pub(super) fn of(self, value: f64) -> f64 {
+        match self {
+            Self::Value => value,
+            Self::Abs => value.abs(),
+            Self::Unit => 1.0,
+        }
+    }
 }
 
 /// What stands between the fields of an edge list.
@@ -144,6 +155,7 @@ impl Separator {
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Decimal {
     /// As in 1,234.5.
     Point,
@@ -151,25 +163,49 @@ pub enum Decimal {
     Comma,
 }
 
-/// The columns that hold an edge, parsed from `A,B` or `A,B,W`. Each is a name or a number from 1.
+/// The columns of a table that hold an edge. Each is given by its name, or by its number from 1.
+///
+/// ```
+/// use augmatch::io::Columns;
+///
+/// assert_eq!("from,to,4".parse(), Ok(Columns::new("from", "to").with_weight(4)));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns {
     pub(super) ends: [String; 2],
     pub(super) weight: Option<String>,
 }
 
+impl Columns {
+    /// The columns of the two ids. Every edge weighs 1 unless a column of weights is added.
+    pub fn new(first: impl ToString, second: impl ToString) -> Self {
+        Self { ends: [first.to_string(), second.to_string()], weight: None }
+    }
+
+    /// Adds the column of weights.
+    #[must_use]
+    pub fn with_weight(self, weight: impl ToString) -> Self {
+        Self { weight: Some(weight.to_string()), ..self }
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &str> {
+        self.ends.iter().chain(&self.weight).map(String::as_str)
+    }
+}
+
+/// Parses `A,B` or `A,B,W`.
 impl FromStr for Columns {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match text.split(',').map(str::trim).collect::<Vec<_>>()[..] {
-            ref names if names.contains(&"") || names.contains(&"0") => {
-                Err(Error::Options("a column is a name or a number from 1".into()))
-            }
-            [u, v] => Ok(Self { ends: [u.into(), v.into()], weight: None }),
-            [u, v, weight] => Ok(Self { ends: [u.into(), v.into()], weight: Some(weight.into()) }),
-            _ => Err(Error::Options("give two columns of ids and perhaps one of weights, as in from,to,score".into())),
-        }
+        let names: Vec<_> = text.split(',').map(str::trim).collect();
+        let cause = match names[..] {
+            _ if names.contains(&"") || names.contains(&"0") => "a column is a name or a number from 1",
+            [first, second] => return Ok(Self::new(first, second)),
+            [first, second, weight] => return Ok(Self::new(first, second).with_weight(weight)),
+            _ => "give two columns of ids and perhaps one of weights, as in from,to,score",
+        };
+        Err(Error::new(ErrorKind::InvalidOption, cause))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Algorithm, Engine, Options, Outcome};
 use crate::Error;
 use crate::graph::{Edge, Labels, Parallel, Vertex};
-use crate::io::{Arrivals, ReadOptions, Scan, Tally, in_file, is_repeatable, relay};
+use crate::io::{Arrivals, ReadOptions, Scan, Tally, is_repeatable, relay};
 use crate::runtime::Cancel;
 use crate::solve::Round;
 
@@ -43,7 +43,7 @@ pub fn stream_files(
     let options = Options { edges: options.edges.or(scan.declared_edges()), ..options.clone() };
     let (mut engine, mut arrivals) = (Engine::new(algorithm, &options)?, Arrivals::new(scan.is_two_sided()));
     let tally = pass(scan, &mut arrivals, &mut engine, &Cancel::new())?;
-    let name_input = |error| in_file(&paths[0].display().to_string(), error);
+    let name_input = |error: Error| error.with_file(paths[0].display().to_string());
     while engine.end_pass().map_err(name_input)? {
         let cancel = engine.rounds().last().map_or(Ok(None), &mut *watch)?.unwrap_or_else(Cancel::new);
         let passed = Scan::open(paths, read).and_then(|scan| pass(scan, &mut arrivals, &mut engine, &cancel));

@@ -40,7 +40,12 @@ fn rising(mut edges: Vec<Edge>) -> Vec<Edge> {
 }
 
 fn generated(family: Family, vertices: usize, edges: u64) -> (Vec<Edge>, f64) {
-    let edges: Vec<_> = Recipe::new(family, vertices, edges, 1).shuffled().edges().unwrap().collect();
+    let edges: Vec<_> = Recipe::new(family, vertices, edges, 1)
+        .shuffled()
+        .edges()
+        .unwrap()
+        .map(|(u, v, weight)| Edge::new(u, v, weight))
+        .collect();
     let scale = scale_of(&edges);
     let best = scale.nearest(blossom::exact(vertices, &edges).0.total(scale));
     (edges, best)
@@ -113,7 +118,13 @@ fn the_stack_stays_within_its_bound_when_every_edge_is_pushed() {
 fn rising_weights_do_not_make_the_stack_grow_with_the_edges() {
     for algorithm in [Algorithm::LocalRatio, Algorithm::RandomOrder] {
         let stored = [50_000, 450_000].map(|count| {
-            let edges = rising(Recipe::new(Family::Random, 1000, count, 1).edges().unwrap().collect());
+            let edges = rising(
+                Recipe::new(Family::Random, 1000, count, 1)
+                    .edges()
+                    .unwrap()
+                    .map(|(u, v, weight)| Edge::new(u, v, weight))
+                    .collect(),
+            );
             let outcome = run(algorithm, &Options::new(), &edges);
             assert!(outcome.weight >= 0.49 * outcome.upper_bound);
             outcome.edges_stored
@@ -305,7 +316,7 @@ fn sorted_orders_are_noticed() {
 
 #[test]
 fn a_few_passes_prove_one_per_cent_within_the_budget() {
-    for family in Family::ALL {
+    for &family in Family::ALL {
         let (edges, best) = generated(family, 600, 18_000);
         let outcome = run(Algorithm::MultiPass, &Options::new(), &edges);
         assert!(outcome.proven && outcome.weight >= 0.99 * best, "{family:?}");

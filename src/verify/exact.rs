@@ -4,19 +4,16 @@
 pub const BITS: u32 = 126;
 
 /// `units` · 2^`exponent`.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Bound {
+#[derive(Clone, Copy, Default)]
+pub struct ExactBound {
     pub units: u128,
     pub exponent: i32,
 }
 
-pub fn is_small_integer(weight: f64) -> bool {
-    weight.fract() == 0.0 && weight <= (1_u64 << 53) as f64
-}
-
 /// A finite `value` of at least 0, as mantissa · 2^exponent.
 fn decode(value: f64) -> (u128, i32) {
-    let (fraction, field) = (u128::from(value.to_bits()) % (1 << 52), (value.to_bits() >> 52) as i32 % 2048);
+    let fraction = u128::from(value.to_bits()) % (1 << 52);
+    let field = (value.to_bits() >> 52) as i32 % 2048;
     if field == 0 { (fraction, -1074) } else { (fraction + (1 << 52), field - 1075) }
 }
 
@@ -48,38 +45,44 @@ pub fn ceil(value: f64, exponent: i32) -> u128 {
 /// About `units` · 2^`exponent`, for messages.
 pub fn approximate(units: u128, exponent: i32) -> f64 {
     let exponent = exponent.clamp(-2000, 2000);
+    // In two steps, since the whole power of two may be out of range where the product is not.
     units as f64 * 2_f64.powi(exponent / 2) * 2_f64.powi(exponent - exponent / 2)
 }
 
 /// A matching's weight, rounded down, and a bound on the optimum, in one unit.
 pub struct Balance {
     weight: u128,
-    bound: Bound,
+    bound: ExactBound,
 }
 
 impl Balance {
     /// `bound` must be under 2^[`BITS`] units. If the graph is `integral`, so is its optimum.
-    pub fn new(weights: &[f64], bound: Bound, integral: bool) -> Self {
+    pub fn new(weights: &[f64], bound: ExactBound, integral: bool) -> Self {
+        // The finest unit in which the bound fits loses the least of the weights.
         let finer = bound.units.leading_zeros() - (u128::BITS - BITS);
-        let (mut units, exponent) = (bound.units << finer, bound.exponent - finer as i32);
+        let mut units = bound.units << finer;
+        let exponent = bound.exponent - finer as i32;
         if integral && exponent < 0 {
-            units = shifted(shifted(units, exponent).0, -exponent).0;
+            let (whole_part, _) = shifted(units, exponent);
+            (units, _) = shifted(whole_part, -exponent);
         }
         let weight = weights.iter().map(|&weight| floor(weight, exponent)).fold(0, u128::saturating_add);
-        Self { weight, bound: Bound { units, exponent } }
+        Self { weight, bound: ExactBound { units, exponent } }
     }
 
     /// Whether bound − weight ≤ `epsilon` · bound, for `epsilon` from 0 to under 1.
     pub fn is_within(&self, epsilon: f64) -> bool {
         let (mantissa, exponent) = decode(epsilon);
-        let (high, low) = (self.bound.units >> 64, self.bound.units % (1 << 64));
+        // The product would overflow, so each half of the bound is multiplied apart, and rounded down.
+        let high = self.bound.units >> 64;
+        let low = self.bound.units % (1 << 64);
         let allowed = shifted(high * mantissa, exponent + 64).0 + shifted(low * mantissa, exponent).0;
         self.bound.units.saturating_sub(self.weight) <= allowed
     }
 
     /// The nearest number to the weight, and the least that is no less than the bound.
     pub fn shown(&self) -> (f64, f64) {
-        let Bound { units, exponent } = self.bound;
+        let ExactBound { units, exponent } = self.bound;
         let bound = approximate(units, exponent);
         let is_low = bound.is_finite() && floor(bound, exponent) < units;
         (approximate(self.weight, exponent), if is_low { bound.next_up() } else { bound })
@@ -91,7 +94,7 @@ mod tests {
     use super::*;
 
     fn balance(weights: &[f64], units: u128, exponent: i32, integral: bool) -> Balance {
-        Balance::new(weights, Bound { units, exponent }, integral)
+        Balance::new(weights, ExactBound { units, exponent }, integral)
     }
 
     #[test]

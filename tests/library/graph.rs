@@ -24,7 +24,7 @@ fn every_way_in_gives_the_same_matching_and_certificate() {
     for other in [exact(Graph::from_edges(edges)), exact(Graph::from_arrays(97, &first, &second, &weights))] {
         assert_eq!((&other.pairs, certificate(&other)), (&direct.pairs, certificate(&direct)));
     }
-    let read = exact(Graph::read(&[file.path().into()], &Default::default(), 2));
+    let read = exact(Graph::read(file.path(), &Default::default(), 2));
     assert_eq!((read.weight, certificate(&read)), (direct.weight, certificate(&direct)));
     assert_eq!(read.report().input, [file.path().display().to_string()]);
 }

@@ -1,4 +1,7 @@
 //! The library, through its public API alone.
 
+mod generate;
 mod graph;
+mod io;
 mod solve;
+mod verify;

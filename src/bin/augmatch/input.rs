@@ -1,7 +1,7 @@
 //! The flags of every command that reads a graph.
 
-use augmatch::internal::graph::Parallel;
-use augmatch::internal::io::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
+use augmatch::Parallel;
+use augmatch::io::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Input", about = None, long_about = None)]

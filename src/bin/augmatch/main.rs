@@ -18,7 +18,7 @@ use std::io::{self, Write};
 use std::process::{self, ExitCode};
 
 use augmatch::ErrorKind;
-use augmatch::internal::io::{is_closed_pipe, panic_is_caught};
+use augmatch::internal::io::is_closed_pipe;
 use clap::{CommandFactory, Parser};
 
 const BAD_INPUT: u8 = 2;
@@ -65,9 +65,6 @@ enum Command {
 
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
-        if panic_is_caught() {
-            return;
-        }
         // A worker that died would leave the others waiting, so the whole process ends here.
         complain(&format!("internal error: {}", panic.to_string().replace('\n', " ")));
         process::exit(FAILED.into());

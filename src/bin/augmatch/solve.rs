@@ -120,8 +120,10 @@ impl Job {
             ("--rounds-only", settings.rounds_only.to_string()),
             ("--max-rounds", settings.max_rounds.map_or("no limit".into(), |rounds| rounds.to_string())),
         ];
-        let terms = self.engine.terms().into_iter().chain(terms).chain(self.options.terms());
-        terms.chain([("the input's fingerprint", fingerprint)]).map(|(name, value)| (name.into(), value)).collect()
+        let terms = self.engine.terms().into_iter().chain(terms).map(|(name, value)| (name.to_owned(), value));
+        let read =
+            self.options.terms().into_iter().map(|(setting, value)| (crate::wording::flag(setting, None), value));
+        terms.chain(read).chain([("the input's fingerprint".into(), fingerprint)]).collect()
     }
 
     /// This process's edges, with the ids and the tally of the whole input.

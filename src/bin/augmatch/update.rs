@@ -6,11 +6,11 @@ use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use augmatch::internal::graph::{Edge, LabelRef, Labels, Side, Vertex};
-use augmatch::internal::io::changes::{Batch, Batches, Change};
 use augmatch::internal::io::{self as files, Escaped, Loaded, OutputFile, Share, Weight, certificate, write_matching};
 use augmatch::internal::report::{Report, gap, grouped};
 use augmatch::internal::solve::Settings;
 use augmatch::internal::update::{Engine, Named};
+use augmatch::io::{Change, ChangeBatch, ChangeReader};
 use augmatch::{Cancel, Error};
 use serde::Serialize;
 
@@ -96,7 +96,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
     let outputs = Outputs::new(&args.run, &inputs)?;
-    let batches = Batches::open(&args.changes, options.weights)?;
+    let batches = ChangeReader::open(&args.changes, options.weights)?;
     let Loaded { ids, blocks, tally } = files::read(&args.graph, &options, Share::WHOLE, args.workers.count())?;
     let read = started.elapsed().as_secs_f64();
 
@@ -149,14 +149,14 @@ struct Feed {
 
 impl Feed {
     /// Answers every batch, and tells whether Ctrl-C cut that short.
-    fn follow(&mut self, mut batches: Batches, cancel: &Cancel) -> Result<bool, Error> {
+    fn follow(&mut self, mut batches: ChangeReader, cancel: &Cancel) -> Result<bool, Error> {
         // A read from a pipe cannot be interrupted, so it has a thread of its own.
-        let (file, (sender, receiver)) = (batches.name.clone(), sync_channel(1));
+        let (file, (sender, receiver)) = (batches.name().to_owned(), sync_channel(1));
         std::thread::Builder::new()
             .spawn(move || batches.try_for_each(|batch| sender.send(batch).ok()))
             .map_err(|error| Error::Failed(format!("cannot start a thread to read {file}: {error}")))?;
         while !cancel.is_cancelled() {
-            let Batch { changes, line } = match receiver.recv_timeout(INTERRUPT_POLL) {
+            let ChangeBatch { changes, line, .. } = match receiver.recv_timeout(INTERRUPT_POLL) {
                 Ok(batch) => batch?,
                 Err(RecvTimeoutError::Timeout) => continue,
                 Err(RecvTimeoutError::Disconnected) => return Ok(false),
@@ -171,8 +171,11 @@ impl Feed {
 
     fn answer(&mut self, batch: &[Change]) -> Result<(), Error> {
         let started = Instant::now();
-        for Change { ends: [u, v], weight } in batch {
-            let (u, v) = (Name::new(LabelRef::parse(u), false), Name::new(LabelRef::parse(v), self.two_sided));
+        for Change { ends: [u, v], weight, .. } in batch {
+            let (u, v) = (
+                Name::new(LabelRef::parse(&u.to_string()), false),
+                Name::new(LabelRef::parse(&v.to_string()), self.two_sided),
+            );
             match *weight {
                 Some(weight) => self.graph.insert(u, v, weight)?,
                 None => self.graph.remove(&u, &v),

@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use augmatch::Error;
-use augmatch::internal::io::OutputFile;
-use augmatch::internal::report::Report;
-use augmatch::internal::verify::{Claim, Failure, verify};
+use augmatch::io::OutputFile;
+use augmatch::verify::{Claim, Verdict};
 
 use crate::input::InputArgs;
 use crate::run::{WorkerArgs, epsilon};
-use crate::{Exit, summary};
+use crate::{Exit, summary, wording};
 
 /// Check a matching, from this or any other tool, and say how good it is
 #[derive(clap::Args)]
@@ -40,26 +39,23 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     if files.filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
-    let claim = Claim {
-        graph: &args.graph,
-        options: &args.input.options(),
-        matching: &args.matching,
-        certificate: args.certificate.as_deref(),
-        epsilon: args.epsilon,
-        workers: args.workers.count(),
-    };
-    let refute = |cause: String| {
-        summary::say(&format!("augmatch: {cause}"));
-        Ok(Exit::Refuted)
-    };
-    let finding = match verify(&claim) {
-        Ok(finding) => finding,
-        Err(Failure::Refuted(error)) => return refute(error.to_string()),
-        Err(Failure::Unchecked(error)) => return Err(error),
-    };
-    let verdict = Report::new(0, 0, finding.pairs, finding.weight, finding.upper_bound).verdict();
-    if let (false, Some(epsilon)) = (finding.proven, args.epsilon) {
-        return refute(format!("the matching is valid, but not proven within {epsilon} of the optimum: {verdict}"));
+    let mut claim = Claim::from_input(&args.matching).workers(args.workers.count());
+    if let Some(certificate) = &args.certificate {
+        claim = claim.certificate_from(certificate);
     }
-    OutputFile::stdout().write(|out| writeln!(out, "valid: {verdict}")).map(|()| Exit::Done)
+    if let Some(epsilon) = args.epsilon {
+        claim = claim.epsilon(epsilon);
+    }
+    let complaint = match (claim.check(&args.graph, &args.input.options())?, args.epsilon) {
+        (Verdict::Refuted(error), _) => wording::complaint(&error),
+        (Verdict::Valid(finding), Some(epsilon)) if !finding.proven => {
+            format!("augmatch: the matching is valid, but not proven within {epsilon} of the optimum: {finding}")
+        }
+        (Verdict::Valid(finding), _) => {
+            OutputFile::stdout().write(|out| writeln!(out, "valid: {finding}"))?;
+            return Ok(Exit::Done);
+        }
+    };
+    summary::say(&complaint);
+    Ok(Exit::Refuted)
 }

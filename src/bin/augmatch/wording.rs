@@ -5,6 +5,7 @@ use augmatch::{Error, Setting};
 /// How a user gives `setting`, perhaps with `value`, on the command line.
 pub fn flag(setting: Setting, value: Option<&str>) -> String {
     let name = match setting {
+        Setting::Streaming => "augmatch stream".into(),
         Setting::Process => "-p".into(),
         Setting::Secret => "AUGMATCH_TOKEN or --token-file".into(),
         _ => format!("--{}", setting.name().replace('_', "-")),

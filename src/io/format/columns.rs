@@ -1,7 +1,9 @@
 //! Which columns of a table hold the ids and the weight.
 
+use crate::error::{Error, Setting, message};
+use crate::io::errors::{ambiguous, inconsistent, malformed};
+use crate::io::options::{Columns, ReadOptions, Weights};
 use crate::io::text::lines::shown;
-use crate::io::{Columns, ReadOptions, Weights};
 
 /// Words that mark the weight's column, the surest first.
 const WEIGHT_WORDS: [&[&str]; 4] = [
@@ -24,10 +26,12 @@ const TIME_WORDS: [&str; 5] = ["time", "timestamp", "ts", "date", "year"];
 const LABEL_WORDS: [&str; 4] = ["id", "index", "key", "type"];
 /// The names of a first column that only counts the rows.
 const INDEX_NAMES: [&str; 6] = ["", "id", "index", "unnamed", "edge id", "no"];
+/// A message lists at most so many columns.
+const MAX_LISTED: usize = 12;
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum ColumnKind {
     Numbers,
     Words,
     Empty,
@@ -37,7 +41,7 @@ pub enum Kind {
 
 /// The columns of an edge, from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Chosen {
+pub struct EdgeColumns {
     pub ends: [usize; 2],
     pub weight: Option<usize>,
 }
@@ -46,7 +50,9 @@ pub struct Chosen {
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (previous, letter) in " ".chars().chain(name.chars()).zip(name.chars()) {
-        spaced.extend((previous.is_lowercase() && letter.is_uppercase()).then_some(' '));
+        if previous.is_lowercase() && letter.is_uppercase() {
+            spaced.push(' ');
+        }
         spaced.push(if letter.is_alphabetic() { letter } else { ' ' });
     }
     spaced.split_whitespace().map(str::to_lowercase).collect()
@@ -66,150 +72,193 @@ pub fn names_end(name: &str) -> bool {
 
 /// Whether two columns' names suggest two kinds of thing, as `userId` and `movieId` do and `node1` and `node2` do not.
 pub fn name_two_kinds(first: &str, second: &str) -> bool {
-    let kind = |name| {
-        let plain =
-            |word: &String| word.len() > 1 && ![&SOURCE_WORDS[..], &TARGET_WORDS, &["id"]].concat().contains(&&**word);
-        words(name).into_iter().filter(plain).collect::<Vec<_>>()
-    };
-    let (first, second) = (kind(first), kind(second));
+    let is_noun =
+        |word: &str| word.len() > 1 && word != "id" && !SOURCE_WORDS.contains(&word) && !TARGET_WORDS.contains(&word);
+    let [first, second] =
+        [first, second].map(|name| words(name).into_iter().filter(|word| is_noun(word)).collect::<Vec<_>>());
     !first.is_empty() && !second.is_empty() && !first.iter().any(|word| second.contains(word))
 }
 
 /// Chooses among columns of these `kinds`, which have `names` if there is a header.
-pub fn choose(names: Option<&[String]>, kinds: &[Kind], options: &ReadOptions) -> Result<Chosen, String> {
+pub fn choose(names: Option<&[String]>, kinds: &[ColumnKind], options: &ReadOptions) -> Result<EdgeColumns, Error> {
     let weighted = options.weights != Weights::Unit;
     let chosen = match (&options.columns, names) {
         (Some(columns), _) => as_given(columns, names.unwrap_or_default(), kinds.len())?,
-        (None, Some(names)) => by_name(names, kinds, weighted)?,
+        (None, Some(names)) => NamedColumns { names, kinds }.choose(weighted)?,
         (None, None) => {
-            Chosen { ends: [0, 1], weight: kinds.iter().skip(2).any(|&kind| kind != Kind::Empty).then_some(2) }
+            let has_third = kinds.iter().skip(2).any(|&kind| kind != ColumnKind::Empty);
+            EdgeColumns { ends: [0, 1], weight: has_third.then_some(2) }
         }
     };
-    Ok(Chosen { weight: chosen.weight.filter(|_| weighted), ..chosen })
+    Ok(EdgeColumns { weight: chosen.weight.filter(|_| weighted), ..chosen })
 }
 
-fn as_given(columns: &Columns, names: &[String], width: usize) -> Result<Chosen, String> {
+fn as_given(columns: &Columns, names: &[String], width: usize) -> Result<EdgeColumns, Error> {
     let find = |wanted: &String| {
-        let named = names.iter().position(|name| name == wanted);
-        let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < width);
-        let loosely = || names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
-        numbered().or(named).or_else(loosely).ok_or_else(|| match names {
-            [] => format!("--columns names {}, but there are {width} columns and no header", shown(wanted)),
-            _ => format!("--columns names {}, but the columns are {}", shown(wanted), listed(names, 0..names.len())),
+        let by_number =
+            wanted.parse::<usize>().ok().filter(|number| (1..=width).contains(number)).map(|number| number - 1);
+        let by_name = names.iter().position(|name| name == wanted);
+        let in_any_case = names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
+        by_number.or(by_name).or(in_any_case).ok_or_else(|| {
+            let found = match names {
+                [] => format!("there are {width} columns and no header"),
+                _ => format!("the columns are {}", listed(names.iter())),
+            };
+            inconsistent(message![Setting::Columns, format!(" names {}, but {found}", shown(wanted))])
         })
     };
-    let (u, v) = (find(&columns.ends[0])?, find(&columns.ends[1])?);
+    let u = find(&columns.ends[0])?;
+    let v = find(&columns.ends[1])?;
     let weight = columns.weight.as_ref().map(find).transpose()?;
     if u == v || weight == Some(u) || weight == Some(v) {
-        return Err("--columns names one column twice".into());
+        return Err(inconsistent(message![Setting::Columns, " names one column twice"]));
     }
-    Ok(Chosen { ends: [u, v], weight })
+    Ok(EdgeColumns { ends: [u, v], weight })
 }
 
-fn by_name(names: &[String], kinds: &[Kind], weighted: bool) -> Result<Chosen, String> {
-    let kind = |column: usize| kinds.get(column).copied().unwrap_or(Kind::Empty);
-    let mut left: Vec<_> = (0..names.len()).filter(|&c| !names[c].is_empty() || kind(c) != Kind::Empty).collect();
-    let matching =
-        |left: &[usize], list: &[&str]| left.iter().copied().filter(|&c| has_word(&names[c], list)).collect::<Vec<_>>();
-    let unclear = |what: &str, columns: &[usize]| {
-        format!(
-            "it is not clear {what} among {}; say so with --columns A,B[,W]",
-            listed(names, columns.iter().copied())
-        )
-    };
+fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    names.take(MAX_LISTED).map(shown).collect::<Vec<_>>().join(", ")
+}
 
-    let mut weights =
-        WEIGHT_WORDS.iter().map(|list| matching(&left, list)).find(|found| !found.is_empty()).unwrap_or_default();
-    if let Some(&exact) = weights.iter().find(|&&c| names[c].eq_ignore_ascii_case("weight")) {
-        weights = vec![exact];
+/// A table with a header. Where its names leave doubt, it is refused, since a wrong guess would go unnoticed.
+struct NamedColumns<'a> {
+    names: &'a [String],
+    kinds: &'a [ColumnKind],
+}
+
+impl NamedColumns<'_> {
+    /// Sets aside the columns that are named for a weight, and takes the ids from the rest.
+    fn choose(&self, weighted: bool) -> Result<EdgeColumns, Error> {
+        let is_in_use = |&column: &usize| !self.names[column].is_empty() || self.kind(column) != ColumnKind::Empty;
+        let mut rest: Vec<_> = (0..self.names.len()).filter(is_in_use).collect();
+        let mut weights = self.named_weights(&rest)?;
+        rest.retain(|column| !weights.contains(column));
+        let ends = self.ends(&rest, &weights)?;
+        if weights.is_empty() {
+            weights = rest.into_iter().filter(|column| !ends.contains(column) && self.could_weigh(*column)).collect();
+        }
+        if weighted && weights.len() > 1 {
+            return Err(self.unclear("which is the weight", &weights));
+        }
+        Ok(EdgeColumns { ends, weight: weights.first().copied() })
     }
-    if left.len() < weights.len() + 2 {
+
+    /// Those of `columns` that have the surest word for a weight, as far as that leaves two for the ids.
+    fn named_weights(&self, columns: &[usize]) -> Result<Vec<usize>, Error> {
+        let mut by_sureness = WEIGHT_WORDS.iter().map(|list| self.with_word(columns, list));
+        let mut weights = by_sureness.find(|found| !found.is_empty()).unwrap_or_default();
+        if let Some(&exact) = weights.iter().find(|&&column| self.names[column].eq_ignore_ascii_case("weight")) {
+            weights = vec![exact];
+        }
         match weights[..] {
-            [only] if words(&names[only]).len() == 1 && kind(only) == Kind::Numbers => {
-                return Err(unclear("which two columns hold ids", &left));
+            _ if columns.len() >= weights.len() + 2 => Ok(weights),
+            [only] if words(&self.names[only]).len() == 1 && self.kind(only) == ColumnKind::Numbers => {
+                Err(self.unclear("which two columns hold ids", columns))
             }
-            [.., last] if left.len() > 2 => weights = vec![last],
-            _ => weights.clear(),
+            [.., last] if columns.len() > 2 => Ok(vec![last]),
+            _ => Ok(Vec::new()),
         }
     }
-    left.retain(|column| !weights.contains(column));
 
-    // Whether a third column could as well hold ids, as in `city,rider,driver,score` and `game,player1,player2`.
-    let has_rival = |[u, v]: [usize; 2], left: &[usize]| {
-        let are_alike = |a: usize, b: usize| words(&names[a]) == words(&names[b]);
-        let are_named = names_end(&names[u]) && names_end(&names[v]);
-        let is_rival = |&c: &usize| {
-            let is_measure = kind(c) == Kind::Numbers && kind(u) != Kind::Numbers && kind(v) != Kind::Numbers;
-            let is_label = has_word(&names[c], &TIME_WORDS) || has_word(&names[c], &LABEL_WORDS);
-            are_alike(c, v) || !are_named && !is_measure && !is_label && weights.iter().any(|&weight| c < weight)
-        };
-        !are_alike(u, v) && left.iter().filter(|&&c| c > v).any(is_rival)
-    };
-    let ends = match (&matching(&left, &SOURCE_WORDS)[..], &matching(&left, &TARGET_WORDS)[..], &left[..]) {
-        // Such names further on, like start_date and end_date, may describe the edge.
-        (&[u, ..], &[v, ..], _) if u != v && !has_word(&names[u], &TIME_WORDS) => [u, v],
-        (.., &[0, u, v, ..])
-            if is_index(&names[0]) && (names[0].is_empty() || !weights.is_empty() && names_end(&names[v])) =>
+    /// The two of `columns` that hold the ids.
+    fn ends(&self, columns: &[usize], weights: &[usize]) -> Result<[usize; 2], Error> {
+        let source = self.with_word(columns, &SOURCE_WORDS).first().copied();
+        let target = self.with_word(columns, &TARGET_WORDS).first().copied();
+        // Names like start_date and end_date describe the edge.
+        if let (Some(u), Some(v)) = (source, target)
+            && u != v
+            && !self.is_time(u)
         {
-            [u, v]
+            return Ok([u, v]);
         }
-        (.., &[0, _, _, ..]) if is_index(&names[0]) && !weights.is_empty() => {
-            return Err(unclear("which columns hold ids", &left));
+        let ends = match *columns {
+            [] | [_] => {
+                let cause = "an edge needs two columns of ids; check the separator, or give it with ";
+                return Err(malformed(message![cause, Setting::Separator.remedy()]));
+            }
+            // The first column only counts the rows. Or, if it is called `id`, it may be an end.
+            [0, u, v, ..] if self.names[0].is_empty() => Some([u, v]),
+            [0, u, v, ..] if self.is_index(0) && !weights.is_empty() => names_end(&self.names[v]).then_some([u, v]),
+            _ => self.likely_ends(columns).filter(|&ends| !self.has_rival(ends, columns, weights)),
+        };
+        ends.ok_or_else(|| self.unclear("which columns hold ids", columns))
+    }
+
+    /// The first two of these columns, unless the names speak for others.
+    fn likely_ends(&self, columns: &[usize]) -> Option<[usize; 2]> {
+        let &[u, v, ref later @ ..] = columns else { return None };
+        let neither_is_time = !self.is_time(u) && !self.is_time(v);
+        if later.is_empty() || neither_is_time && later.iter().all(|&column| self.is_time(column)) {
+            return Some([u, v]);
         }
-        (.., &[_, _, ..]) => ends_among(names, &left)
-            .filter(|&ends| !has_rival(ends, &left))
-            .ok_or_else(|| unclear("which columns hold ids", &left))?,
-        _ => return Err("an edge needs two columns of ids; check the separator, or give it with --separator".into()),
-    };
-    left.retain(|column| !ends.contains(column));
-
-    if weights.is_empty() {
-        let is_label = |name| has_word(name, &TIME_WORDS) || has_word(name, &LABEL_WORDS) || is_index(name);
-        let could_weigh = |&c: &usize| kind(c) != Kind::Words && !is_label(&names[c]);
-        weights = left.into_iter().filter(|c| could_weigh(c) || *c > 0 && names[*c].is_empty()).collect();
-    }
-    match weights[..] {
-        [_, _, ..] if weighted => Err(unclear("which is the weight", &weights)),
-        _ => Ok(Chosen { ends, weight: weights.first().copied() }),
-    }
-}
-
-/// The first two of these columns, unless the names speak for others.
-fn ends_among(names: &[String], columns: &[usize]) -> Option<[usize; 2]> {
-    let &[u, v, ref later @ ..] = columns else { return None };
-    let is_time = |&column: &usize| has_word(&names[column], &TIME_WORDS);
-    if later.iter().all(is_time) && !is_time(&u) && !is_time(&v) || later.is_empty() {
-        return Some([u, v]);
-    }
-    let named: Vec<_> = columns.iter().copied().filter(|c| names_end(&names[*c]) && !is_time(c)).collect();
-    // As `userId` and `userName` do.
-    let describe_one_thing = || {
-        let [first, second] = [u, v].map(|column| words(&names[column]));
-        let stem = |words: &[String]| words.iter().filter(|word| *word != "id" && *word != "name").cloned().collect();
-        let stems: [Vec<_>; 2] = [stem(&first), stem(&second)];
-        first != second && stems[0] == stems[1]
-    };
-    match named[..] {
-        [a, b] if columns.iter().take_while(|&&c| c < b).all(|c| *c == a || is_time(c)) && [a, b] != [u, v] => {
-            Some([a, b])
+        let is_named_end = |&column: &usize| names_end(&self.names[column]) && !self.is_time(column);
+        match columns.iter().copied().filter(is_named_end).collect::<Vec<_>>()[..] {
+            // Two others are named for ends. They are sure only if nothing but times stands before them.
+            [a, b, ref more @ ..] if [a, b] != [u, v] => {
+                let mut before = columns.iter().filter(|&&column| column < b && column != a);
+                (more.is_empty() && before.all(|&column| self.is_time(column))).then_some([a, b])
+            }
+            _ => (neither_is_time && !self.describe_one_thing(u, v)).then_some([u, v]),
         }
-        [a, b, ..] if [a, b] != [u, v] => None,
-        _ => (!is_time(&u) && !is_time(&v) && !describe_one_thing()).then_some([u, v]),
+    }
+
+    /// Whether a later column could as well hold ids, as in `city,rider,driver,score` and `game,player1,player2`.
+    fn has_rival(&self, [u, v]: [usize; 2], columns: &[usize], weights: &[usize]) -> bool {
+        let are_alike = |a: usize, b: usize| words(&self.names[a]) == words(&self.names[b]);
+        let is_numbers = |column| self.kind(column) == ColumnKind::Numbers;
+        let are_named = names_end(&self.names[u]) && names_end(&self.names[v]);
+        let is_rival = |column: usize| {
+            let is_measure = is_numbers(column) && !is_numbers(u) && !is_numbers(v);
+            let precedes_weight = weights.iter().any(|&weight| column < weight);
+            are_alike(column, v) || !are_named && !is_measure && !self.is_label(column) && precedes_weight
+        };
+        !are_alike(u, v) && columns.iter().any(|&column| column > v && is_rival(column))
+    }
+
+    /// As `userId` and `userName` do.
+    fn describe_one_thing(&self, u: usize, v: usize) -> bool {
+        let [first, second] = [u, v].map(|column| words(&self.names[column]));
+        let is_stem = |word: &&String| *word != "id" && *word != "name";
+        first != second && first.iter().filter(is_stem).eq(second.iter().filter(is_stem))
+    }
+
+    /// Whether a column that is not named for a weight may hold one all the same.
+    fn could_weigh(&self, column: usize) -> bool {
+        let is_unnamed = column > 0 && self.names[column].is_empty();
+        is_unnamed || self.kind(column) != ColumnKind::Words && !self.is_label(column) && !self.is_index(column)
+    }
+
+    fn kind(&self, column: usize) -> ColumnKind {
+        self.kinds.get(column).copied().unwrap_or(ColumnKind::Empty)
+    }
+
+    fn with_word(&self, columns: &[usize], list: &[&str]) -> Vec<usize> {
+        columns.iter().copied().filter(|&column| has_word(&self.names[column], list)).collect()
+    }
+
+    fn is_time(&self, column: usize) -> bool {
+        has_word(&self.names[column], &TIME_WORDS)
+    }
+
+    fn is_label(&self, column: usize) -> bool {
+        self.is_time(column) || has_word(&self.names[column], &LABEL_WORDS)
+    }
+
+    /// Whether it is named like a count of the rows, as `Unnamed: 0` is and `id1` is not.
+    fn is_index(&self, column: usize) -> bool {
+        let name = &self.names[column];
+        INDEX_NAMES.contains(&words(name).join(" ").as_str())
+            && (name.starts_with("Unnamed") || !name.contains(char::is_numeric))
+    }
+
+    fn unclear(&self, what: &str, columns: &[usize]) -> Error {
+        let names = listed(columns.iter().map(|&column| &self.names[column]));
+        let cause = format!("it is not clear {what} among {names}; say so with ");
+        ambiguous(message![cause, Setting::Columns.remedy(), " A,B[,W]"])
     }
 }
 
-fn is_index(name: &str) -> bool {
-    INDEX_NAMES.contains(&words(name).join(" ").as_str())
-        && (name.starts_with("Unnamed") || !name.contains(char::is_numeric))
-}
-
-fn listed(names: &[String], columns: impl Iterator<Item = usize>) -> String {
-    /// A message lists at most so many columns.
-    const LISTED: usize = 12;
-    columns.take(LISTED).map(|column| shown(&names[column])).collect::<Vec<_>>().join(", ")
-}
-
-impl Chosen {
+impl EdgeColumns {
     /// For the summary, as in `ids in "from" and "to", weights in "score"`.
     pub fn describe(self, names: Option<&[String]>) -> String {
         let name =

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::graph::{LabelRef, Parallel};
-use crate::io::{ReadOptions, Weights};
+use crate::io::options::{ReadOptions, Weights};
 
 /// What takes the edges: their two ids, their weight and their line.
 pub trait Sink {
@@ -25,15 +25,16 @@ pub struct Counts {
     pub records: u64,
     /// Neighbours listed in a METIS file.
     pub neighbours: u64,
+    /// Entries that are not loops, by the sign of their weight.
     pub positive: u64,
     pub zero: u64,
     pub negative: u64,
     pub loops: u64,
-    /// Labels that were not UTF-8.
+    /// Ids that were not UTF-8.
     pub legacy_ids: u64,
-    /// Labels with white space that is easily overlooked.
+    /// Ids with white space that is easily overlooked.
     pub padded_ids: u64,
-    /// Labels like `12.0`.
+    /// Ids like `12.0`.
     pub pointed_ids: u64,
     /// Comments that would have been valid edges.
     pub edge_comments: u64,
@@ -89,11 +90,7 @@ impl<'a, S: Sink> Entries<'a, S> {
 
     #[inline(always)]
     pub fn push(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, value: f64, line: u64) -> Result<(), Error> {
-        let weight = match self.rules.weights {
-            Weights::Value => value,
-            Weights::Abs => value.abs(),
-            Weights::Unit => 1.0,
-        };
+        let weight = self.rules.weights.of(value);
         let (count, keep) = match weight {
             _ if u == v && !self.rules.two_sided => (&mut self.counts.loops, false),
             _ if weight > 0.0 => (&mut self.counts.positive, true),

@@ -1,7 +1,8 @@
 //! Text that is not read as a graph here, and that could pass for an edge list.
 
-use super::layout::Head;
-use crate::Error;
+use crate::error::{Error, Setting, message};
+use crate::io::errors::unreadable;
+use crate::io::text::head::Head;
 
 /// How such files start, in lower case, and what they are.
 const OPENINGS: [(&[&str], &str); 6] = [
@@ -19,12 +20,14 @@ pub fn refuse(head: Head<'_>) -> Result<(), Error> {
     let first = first.unwrap_or_default();
     let starts =
         |opening: &&str| first.get(..opening.len()).is_some_and(|own| own.eq_ignore_ascii_case(opening.as_bytes()));
+    let has_dictionary =
+        first.ends_with(b" {}") || first.ends_with(b"}") && memchr::memmem::find(first, b" {'").is_some();
     let cause = match OPENINGS.iter().find(|(openings, _)| openings.iter().any(starts)) {
         Some((_, kind)) => format!("this looks like {kind}; save the graph as an edge list"),
-        None if first.ends_with(b" {}") || first.ends_with(b"}") && memchr::memmem::find(first, b" {'").is_some() => {
+        None if has_dictionary => {
             "this looks like NetworkX's attribute dictionaries; save the graph with write_weighted_edgelist".into()
         }
         None => return Ok(()),
     };
-    Err(Error::input(format!("{cause}, or pass --format edges")))
+    Err(unreadable(message![cause, ", or pass ", Setting::Format.set_to("edges")]))
 }

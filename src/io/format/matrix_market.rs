@@ -1,16 +1,15 @@
 //! Matrix Market files: coordinate and array, with every field and symmetry.
 
 use super::entries::{Entries, Sink};
-use super::layout::{Body, Head, Layout};
-use crate::Error;
-use crate::graph::LabelRef;
-use crate::io::read::tally::Declared;
-use crate::io::text::lines::{Lines, shown, words};
+use super::layout::{Declared, Framing, Layout};
+use crate::error::{Error, ErrorKind, Setting, message};
+use crate::graph::{LabelRef, MAX_LABEL_NUMBER};
+use crate::io::errors::{ambiguous, inconsistent, malformed, unreadable};
+use crate::io::options::{ReadOptions, Weights};
+use crate::io::text::head::Head;
+use crate::io::text::lines::{Lines, MAX_LINE_BYTES, shown, words};
 use crate::io::text::number::{CleanLine, finite, strict_weight, whole};
-use crate::io::{ReadOptions, Weights, at_line};
 
-/// Indices are numeric ids, which have at most 18 digits.
-const MAX_INDEX: u64 = 10u64.pow(18) - 1;
 const BANNER: &str = "%%MatrixMarket matrix coordinate real general";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,8 +19,8 @@ enum Symmetry {
     Skew,
 }
 
-#[derive(Debug)]
 pub struct MatrixMarket {
+    /// Whether it lists every cell, a column at a time, and no indices.
     array: bool,
     /// The numbers in an entry's value: none in a pattern, two if it is complex.
     parts: usize,
@@ -46,49 +45,41 @@ pub fn recognises(head: Head<'_>) -> bool {
     find_banner(&mut head.lines()).is_some() || head.is_named(&["mtx"])
 }
 
-pub fn is_entry(line: &[u8]) -> bool {
+fn is_entry(line: &[u8]) -> bool {
     !matches!(line, [] | [b'%', ..])
 }
 
-pub fn layout(head: Head<'_>, options: &ReadOptions) -> Result<Layout, Error> {
+pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, MatrixMarket), Error> {
     let mut lines = head.lines();
-    let (line, banner) = find_banner(&mut lines).ok_or_else(|| {
-        at_line(1, format!("a Matrix Market file starts with a line like {BANNER:?}; add it, or pass --format edges"))
-    })?;
-    let (array, parts, symmetry) = kind(&banner, options).map_err(|cause| at_line(line, cause))?;
-    let (line, size) = lines
-        .find(|(_, line)| is_entry(line))
-        .ok_or_else(|| Error::input("the line with the matrix's size is missing; the file may be truncated"))?;
-    let (rows, columns, entries) = match words(size).map(whole).collect::<Vec<_>>()[..] {
-        [Some(rows), Some(columns), Some(entries)] if !array => (rows, columns, entries),
-        [Some(rows), Some(columns)] if array => (rows, columns, cells(rows, columns, symmetry)),
-        _ => {
-            let expected = if array { "rows and columns" } else { "rows, columns and entries" };
-            return Err(at_line(line, format!("expected the numbers of {expected}, but found {}", shown(size))));
-        }
+    let Some((line, banner)) = find_banner(&mut lines) else {
+        let cause = format!("a Matrix Market file starts with a line like {BANNER:?}; add it, or pass ");
+        return Err(malformed(message![cause, Setting::Format.set_to("edges")]).with_line(1));
     };
-    if rows.max(columns) > MAX_INDEX {
-        return Err(at_line(line, "the matrix's size is beyond the limit of 18 digits; correct it"));
-    }
-    if rows != columns && symmetry != Symmetry::General {
-        return Err(at_line(line, "only a square matrix can be symmetric; correct the size, or call it general"));
-    }
-    let two_sided = options.bipartite || rows != columns;
-    let body = Body::Mtx(MatrixMarket { array, parts, symmetry, rows, columns, two_sided });
-    Ok(Layout {
-        start: head.before(lines),
-        two_sided,
-        vertices: Some(if two_sided { rows + columns } else { rows }),
+    let mut matrix = empty_matrix(&banner, options).map_err(|error| error.with_line(line))?;
+    let Some((line, size)) = lines.find(|(_, line)| is_entry(line)) else {
+        return Err(malformed("the line with the matrix's size is missing; the file may be truncated"));
+    };
+    let entries = matrix.read_size(size).map_err(|error| error.with_line(line))?;
+    let counted_lines = Framing::CountedLines { is_record: is_entry, max_line_bytes: MAX_LINE_BYTES };
+    let layout = Layout {
+        description: format!("Matrix Market, {}", banner[1..].join(" ")),
+        start: head.position_of(lines),
+        framing: if matrix.array { counted_lines } else { Framing::Lines },
+        two_sided: matrix.two_sided,
+        vertices: Some(if matrix.two_sided { matrix.rows + matrix.columns } else { matrix.rows }),
         declared: Some((line, Declared::Entries(entries))),
-        ..Layout::new(body, format!("Matrix Market, {}", banner[1..].join(" ")))
-    })
+        notes: Vec::new(),
+    };
+    Ok((layout, matrix))
 }
 
-fn kind(banner: &[String], options: &ReadOptions) -> Result<(bool, usize, Symmetry), String> {
+/// A matrix of the kind that `banner` names, with no size yet.
+fn empty_matrix(banner: &[String], options: &ReadOptions) -> Result<MatrixMarket, Error> {
     let word = |index: usize| banner.get(index).map(String::as_str);
-    let unknown = || format!("the banner {} is not understood; it should be like {BANNER:?}", shown(banner.join(" ")));
+    let unknown =
+        || malformed(format!("the banner {} is not understood; it should be like {BANNER:?}", shown(banner.join(" "))));
     let array = match (word(0), word(1)) {
-        (Some("vector"), _) => return Err("this is a vector, not a matrix, so it holds no graph".into()),
+        (Some("vector"), _) => return Err(unreadable("this is a vector, not a matrix, so it holds no graph")),
         (Some("matrix"), Some("array")) => true,
         (Some("matrix"), Some("coordinate")) => false,
         _ => return Err(unknown()),
@@ -97,7 +88,8 @@ fn kind(banner: &[String], options: &ReadOptions) -> Result<(bool, usize, Symmet
         Some("pattern") if !array => 0,
         Some("real" | "double" | "integer" | "unsigned-integer") => 1,
         Some("complex") if options.weights == Weights::Value => {
-            return Err("complex values have no order; pass --weights abs to match by magnitude".into());
+            let abs = Setting::Weights.set_to("abs");
+            return Err(ambiguous(message!["complex values have no order; pass ", abs, " to match by magnitude"]));
         }
         Some("complex") => 2,
         _ => return Err(unknown()),
@@ -108,7 +100,7 @@ fn kind(banner: &[String], options: &ReadOptions) -> Result<(bool, usize, Symmet
         Some("skew-symmetric") => Symmetry::Skew,
         _ => return Err(unknown()),
     };
-    Ok((array, parts, symmetry))
+    Ok(MatrixMarket { array, parts, symmetry, rows: 0, columns: 0, two_sided: options.bipartite })
 }
 
 /// How many cells an array stores.
@@ -121,8 +113,27 @@ fn cells(rows: u64, columns: u64, symmetry: Symmetry) -> u64 {
 }
 
 impl MatrixMarket {
-    pub fn is_array(&self) -> bool {
-        self.array
+    /// Takes the size from its line, and tells how many entries follow.
+    fn read_size(&mut self, text: &[u8]) -> Result<u64, Error> {
+        let (rows, columns, entries) = match words(text).map(whole).collect::<Vec<_>>()[..] {
+            [Some(rows), Some(columns), Some(entries)] if !self.array => (rows, columns, entries),
+            [Some(rows), Some(columns)] if self.array => (rows, columns, cells(rows, columns, self.symmetry)),
+            _ => {
+                let expected = if self.array { "rows and columns" } else { "rows, columns and entries" };
+                return Err(malformed(format!("expected the numbers of {expected}, but found {}", shown(text))));
+            }
+        };
+        if rows.max(columns) > MAX_LABEL_NUMBER {
+            let cause = "the matrix's size is beyond the limit of 18 digits; correct it";
+            return Err(Error::new(ErrorKind::OverLimit, cause));
+        }
+        if rows != columns && self.symmetry != Symmetry::General {
+            return Err(inconsistent("only a square matrix can be symmetric; correct the size, or call it general"));
+        }
+        self.rows = rows;
+        self.columns = columns;
+        self.two_sided |= rows != columns;
+        Ok(entries)
     }
 
     pub fn parse(
@@ -145,7 +156,7 @@ impl MatrixMarket {
                 }
                 _ => match lines.next() {
                     None => return Ok(()),
-                    Some((_, text)) if is_entry(text) => self.entry(text).map_err(|cause| at_line(line, cause))?,
+                    Some((_, text)) if is_entry(text) => self.entry(text).map_err(|error| error.with_line(line))?,
                     Some(_) => continue,
                 },
             };
@@ -153,22 +164,22 @@ impl MatrixMarket {
                 let Self { rows, columns, .. } = self;
                 let cause =
                     format!("({row}, {column}) is outside the {rows} by {columns} matrix, whose indices start at 1");
-                return Err(at_line(line, cause));
+                return Err(inconsistent(cause).with_line(line));
             }
             entries.counts.records += 1;
             self.push(row, column, value, line, entries)?;
         }
     }
 
-    fn entry(&self, text: &[u8]) -> Result<(u64, u64, f64), String> {
+    fn entry(&self, text: &[u8]) -> Result<(u64, u64, f64), Error> {
         let mut words = words(text);
         match (words.next().and_then(whole), words.next().and_then(whole)) {
             (Some(row), Some(column)) => Ok((row, column, self.value(words)?)),
-            _ => Err(format!("expected a row and a column number, but found {}", shown(text))),
+            _ => Err(malformed(format!("expected a row and a column number, but found {}", shown(text)))),
         }
     }
 
-    fn value<'a>(&self, mut words: impl Iterator<Item = &'a [u8]>) -> Result<f64, String> {
+    fn value<'a>(&self, mut words: impl Iterator<Item = &'a [u8]>) -> Result<f64, Error> {
         let mut part = || strict_weight(words.next().unwrap_or_default());
         let value = match self.parts {
             0 => 1.0,
@@ -177,7 +188,10 @@ impl MatrixMarket {
         };
         match words.next() {
             Some(extra) if extra[0] != b'%' => {
-                Err(format!("{} is a field more than the banner allows; correct the line or the banner", shown(extra)))
+                let extra = shown(extra);
+                Err(inconsistent(format!(
+                    "{extra} is a field more than the banner allows; correct the line or the banner"
+                )))
             }
             _ => Ok(value),
         }
@@ -198,6 +212,7 @@ impl MatrixMarket {
         first_record: u64,
         entries: &mut Entries<'_, impl Sink>,
     ) -> Result<(), Error> {
+        // The next cell, from 0. A row beyond the last carries over into later columns.
         let (mut row, mut column) = match self.symmetry {
             Symmetry::General if self.rows == 0 => (0, self.columns),
             Symmetry::General => (first_record % self.rows, first_record / self.rows),
@@ -209,9 +224,10 @@ impl MatrixMarket {
                 row = row - self.rows + self.top_row(column);
             }
             if column >= self.columns {
-                return Err(at_line(line, "the array has more entries than its size allows; correct the size"));
+                let cause = "the array has more entries than its size allows; correct the size";
+                return Err(inconsistent(cause).with_line(line));
             }
-            let value = self.value(words(text)).map_err(|cause| at_line(line, cause))?;
+            let value = self.value(words(text)).map_err(|error| error.with_line(line))?;
             entries.counts.records += 1;
             row += 1;
             // An array has no other way to say that there is no edge, so a zero never becomes a unit weight.
@@ -235,7 +251,8 @@ impl MatrixMarket {
         entries: &mut Entries<'_, impl Sink>,
     ) -> Result<(), Error> {
         let mirror = if self.symmetry == Symmetry::Skew && self.parts > 0 { -value } else { value };
-        let (u, v) = (LabelRef::Number(row), LabelRef::Number(column));
+        let u = LabelRef::Number(row);
+        let v = LabelRef::Number(column);
         entries.push(u, v, if self.two_sided { value } else { value.max(mirror) }, line)?;
         if self.two_sided && self.symmetry != Symmetry::General && row != column {
             entries.push(v, u, mirror, line)?;

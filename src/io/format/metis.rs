@@ -2,20 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use super::dimacs::ambiguous;
 use super::entries::{Entries, Sink};
-use super::layout::{Body, Head, Layout};
-use crate::Error;
-use crate::graph::{LabelRef, Parallel};
-use crate::io::read::tally::Declared;
+use super::layout::{Declared, Framing, Layout};
+use crate::error::{Error, Setting, message};
+use crate::graph::{LabelRef, MAX_LABEL_NUMBER, Parallel};
+use crate::io::errors::{ambiguous_format, inconsistent, malformed};
+use crate::io::options::ReadOptions;
+use crate::io::text::head::Head;
 use crate::io::text::lines::{Lines, shown, words};
 use crate::io::text::number::{strict_weight, whole};
-use crate::io::{Format, ReadOptions, at_line};
 
 const EXTENSIONS: [&str; 4] = ["graph", "mgraph", "metis", "chaco"];
 const EDGE_LIST_EXTENSIONS: [&str; 5] = ["edges", "edgelist", "el", "tsv", "csv"];
+/// A line lists all of a vertex's neighbours, so it may be far longer than in other formats.
+const MAX_LINE_BYTES: usize = 1 << 30;
 
-#[derive(Debug)]
 pub struct Metis {
     vertices: u64,
     edges: u64,
@@ -27,7 +28,7 @@ pub struct Metis {
 }
 
 /// An empty line is a vertex with no neighbours.
-pub fn is_vertex(line: &[u8]) -> bool {
+fn is_vertex(line: &[u8]) -> bool {
     !line.starts_with(b"%")
 }
 
@@ -44,9 +45,14 @@ fn header(text: &[u8]) -> Option<Metis> {
         [vertices, edges, code, constraints] => (vertices, edges, code, constraints.max(1)),
         _ => return None,
     };
-    let [sizes, vertex_weights, edge_weights] = [code / 100, code / 10 % 10, code % 10];
-    let valid = sizes.max(vertex_weights).max(edge_weights) <= 1 && vertices < 10u64.pow(18);
-    let leading = valid.then(|| sizes.saturating_add(vertex_weights * constraints))?.try_into().ok()?;
+    // The code's three digits say whether there are sizes of vertices, weights of vertices, and weights of edges.
+    let sizes = code / 100;
+    let vertex_weights = code / 10 % 10;
+    let edge_weights = code % 10;
+    if sizes.max(vertex_weights).max(edge_weights) > 1 || vertices > MAX_LABEL_NUMBER {
+        return None;
+    }
+    let leading = sizes.saturating_add(vertex_weights * constraints).try_into().ok()?;
     Some(Metis { vertices, edges, leading, weighted: edge_weights == 1, once: false })
 }
 
@@ -58,43 +64,48 @@ pub fn recognises(head: Head<'_>) -> Result<bool, Error> {
     let rows = || lines.map(|(_, line)| line).filter(|line| is_vertex(line));
     let mut widths = rows().map(|row| words(row).count()).filter(|&width| width > 0);
     let width = widths.next().unwrap_or(0);
+    // An edge list has as many fields on every line, which is rare among lists of neighbours.
     let is_table = width >= 2 && widths.all(|other| other == width);
     let named = head.is_named(&EXTENSIONS);
     match metis.confirmed_edges(rows(), head.complete) {
         None => Ok(named && !is_table),
         Some(_) if named => Ok(true),
+        // No edge has been seen from both ends, so only the shape of the lines can tell.
         Some(0) if head.complete => Ok(metis.vertices <= rows().count() as u64 && !is_table),
         Some(0) => Ok(!is_table && rows().any(|row| words(row).count() > 4)),
         Some(_) if !is_table || !head.complete => Ok(true),
         Some(_) if head.is_named(&EDGE_LIST_EXTENSIONS) => Ok(false),
         Some(_) if width > 3 => Ok(true),
-        Some(_) => Err(ambiguous("this is valid both as METIS and as an edge list", Format::Metis)),
+        Some(_) => Err(ambiguous_format("this is valid both as METIS and as an edge list", "metis")),
     }
 }
 
-pub fn layout(head: Head<'_>, options: &ReadOptions) -> Result<Layout, Error> {
+pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, Metis), Error> {
     let mut lines = head.lines();
     let (line, text) = header_line(&mut lines);
-    let mut metis = header(text).ok_or_else(|| {
-        at_line(
-            line,
-            format!("expected the numbers of vertices and edges, and perhaps a format code, but found {}", shown(text)),
-        )
-    })?;
+    let Some(mut metis) = header(text) else {
+        let expected = "the numbers of vertices and edges, and perhaps a format code";
+        return Err(malformed(format!("expected {expected}, but found {}", shown(text))).with_line(line));
+    };
     metis.once = options.parallel == Parallel::Sum && !options.bipartite;
     let Metis { vertices, edges, .. } = metis;
-    Ok(Layout {
-        start: head.before(lines),
+    let layout = Layout {
+        description: "METIS".into(),
+        start: head.position_of(lines),
+        framing: Framing::CountedLines { is_record: is_vertex, max_line_bytes: MAX_LINE_BYTES },
         vertices: Some(if options.bipartite { 2 * vertices } else { vertices }),
         declared: Some((line, Declared::Adjacency { vertices, edges })),
-        ..Layout::new(Body::Metis(metis), "METIS")
-    })
+        ..Layout::default()
+    };
+    Ok((layout, metis))
 }
 
 impl Metis {
     /// How many edges the rows list from both ends, or `None` if the rows contradict each other or the header.
     fn confirmed_edges<'a>(&self, rows: impl Iterator<Item = &'a [u8]>, complete: bool) -> Option<usize> {
-        let (mut arcs, mut listed, mut last) = (BTreeSet::new(), 0, 0);
+        let mut arcs = BTreeSet::new();
+        let mut listed = 0;
+        let mut last = 0;
         for (u, row) in (1..).zip(rows) {
             for neighbour in self.neighbours(u, row) {
                 let (v, _) = neighbour.ok()?;
@@ -106,23 +117,27 @@ impl Metis {
             }
             last = u;
         }
-        let seen = || arcs.iter().filter(|&&(u, v)| u != v && (complete || v <= last));
         let declared = self.edges.saturating_mul(2);
-        let counted = if complete { listed == declared } else { listed <= declared };
-        (counted && seen().all(|&(u, v)| arcs.contains(&(v, u)))).then(|| seen().count() / 2)
+        let count_fits = if complete { listed == declared } else { listed <= declared };
+        // An arc to a vertex whose line is beyond the head cannot be checked.
+        let checkable = || arcs.iter().filter(|&&(u, v)| u != v && (complete || v <= last));
+        let is_symmetric = checkable().all(|&(u, v)| arcs.contains(&(v, u)));
+        (count_fits && is_symmetric).then(|| checkable().count() / 2)
     }
 
-    fn neighbours(&self, u: u64, row: &[u8]) -> impl Iterator<Item = Result<(u64, f64), String>> {
+    /// The neighbours that the `row` of vertex `u` lists, each with the weight of its edge.
+    fn neighbours(&self, u: u64, row: &[u8]) -> impl Iterator<Item = Result<(u64, f64), Error>> {
+        let vertices = self.vertices;
         let mut words = words(row).skip(self.leading);
         std::iter::from_fn(move || {
-            let (word, vertices) = (words.next()?, self.vertices);
+            let word = words.next()?;
             let weight = if self.weighted { strict_weight(words.next().unwrap_or_default()) } else { Ok(1.0) };
             Some(match whole(word) {
-                _ if u > vertices => {
-                    Err(format!("there are more lines than the {vertices} vertices that the header declares"))
-                }
+                _ if u > vertices => Err(inconsistent(format!(
+                    "there are more lines than the {vertices} vertices that the header declares"
+                ))),
                 Some(v) if (1..=vertices).contains(&v) => weight.map(|weight| (v, weight)),
-                _ => Err(format!("expected a neighbour from 1 to {vertices}, but found {}", shown(word))),
+                _ => Err(malformed(format!("expected a neighbour from 1 to {vertices}, but found {}", shown(word)))),
             })
         })
     }
@@ -135,8 +150,11 @@ impl Metis {
     ) -> Result<(), Error> {
         for (u, (line, row)) in (first_record + 1..).zip(lines.filter(|(_, line)| is_vertex(line))) {
             for neighbour in self.neighbours(u, row) {
-                let (v, weight) = neighbour
-                    .map_err(|cause| at_line(line, format!("{cause}; if this is not METIS, pass --format")))?;
+                let (v, weight) = neighbour.map_err(|error| {
+                    error
+                        .with_remark(message!["; if this is not METIS, pass ", Setting::Format.remedy()])
+                        .with_line(line)
+                })?;
                 entries.counts.neighbours += 1;
                 if u <= v || !self.once {
                     entries.push(LabelRef::Number(u), LabelRef::Number(v), weight, line)?;

@@ -8,21 +8,23 @@ use std::sync::{Mutex, PoisonError};
 
 use parquet::basic::{Compression, ConvertedType, LogicalType, Type as Physical};
 use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::record::Field;
+use parquet::record::{Field, Row};
 use parquet::schema::types::Type;
 
-use super::columns::{self, Chosen, Kind};
+use super::columns::{self, ColumnKind};
 use super::entries::{Entries, Sink};
-use super::guard::guarded;
-use super::layout::{Body, Layout};
-use crate::Error;
+use super::layout::{Framing, Layout};
+use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::LabelRef;
+use crate::io::errors::{damaged, malformed, unreadable};
+use crate::io::guard::guarded;
+use crate::io::options::ReadOptions;
+use crate::io::text::decode;
 use crate::io::text::lines::shown;
 use crate::io::text::number::{finite, strict_weight};
-use crate::io::text::source::damaged;
-use crate::io::{ReadOptions, Source, at_line, decode};
+use crate::io::text::source::Source;
 
-pub struct Table {
+pub struct ParquetTable {
     /// Its readers share one position in the file, so one group is read at a time.
     file: Mutex<SerializedFileReader<File>>,
     /// The schema of the columns in use: the two ids, then any weight.
@@ -31,63 +33,66 @@ pub struct Table {
     first_rows: Vec<u64>,
 }
 
-impl fmt::Debug for Table {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.projection.fmt(f)
-    }
-}
-
-fn unreadable(error: impl fmt::Display) -> Error {
-    Error::input(format!("cannot read it as Parquet ({error}); it may be truncated or damaged"))
+fn broken(error: impl fmt::Display) -> Error {
+    unreadable(format!("cannot read it as Parquet ({error}); it may be truncated or damaged"))
 }
 
 /// The parquet crate panics on some damaged files.
 fn carefully<T>(read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    guarded(read).unwrap_or_else(|| Err(unreadable("its parts do not fit together")))
+    guarded(read).unwrap_or_else(|| Err(broken("its parts do not fit together")))
 }
 
-pub fn layout(source: &mut Source, options: &ReadOptions) -> Result<Layout, Error> {
-    let file = match source.plain.take() {
-        Some((file, _)) => file,
-        // The index of a table is at its end, so a pipe has to be saved first.
-        None => {
-            let mut file =
-                tempfile::tempfile().map_err(|error| Error::Failed(format!("no temporary file: {error}")))?;
-            io::copy(&mut source.take_from(0), &mut file).map_err(damaged)?;
-            file
-        }
-    };
-    let file = carefully(|| SerializedFileReader::new(file).map_err(unreadable))?;
-    let mut parts = file.metadata().row_groups().iter().flat_map(|group| group.columns());
-    if parts.any(|part| matches!(part.compression(), Compression::BROTLI(_) | Compression::LZO)) {
-        return Err(Error::input("Parquet with Brotli or LZO compression is not read; save it with Snappy or zstd"));
+/// The index of a table is at its end, so a pipe has to be saved first.
+fn seekable(source: &mut Source) -> Result<File, Error> {
+    if let Some((file, _)) = source.plain.take() {
+        return Ok(file);
     }
+    let mut file =
+        tempfile::tempfile().map_err(|error| Error::new(ErrorKind::Failed, format!("no temporary file: {error}")))?;
+    io::copy(&mut source.take_from(0), &mut file).map_err(damaged)?;
+    Ok(file)
+}
+
+pub fn open(source: &mut Source, options: &ReadOptions) -> Result<(Layout, ParquetTable), Error> {
+    let file = seekable(source)?;
+    let file = carefully(|| SerializedFileReader::new(file).map_err(broken))?;
+    let groups = file.metadata().row_groups();
+    let mut parts = groups.iter().flat_map(|group| group.columns());
+    if parts.any(|part| matches!(part.compression(), Compression::BROTLI(_) | Compression::LZO)) {
+        return Err(unreadable("Parquet with Brotli or LZO compression is not read; save it with Snappy or zstd"));
+    }
+
     let schema = file.metadata().file_metadata().schema();
     let fields = schema.get_fields();
     let names: Vec<_> = fields.iter().map(|field| field.name().to_owned()).collect();
     let kinds: Vec<_> = fields.iter().map(|field| kind(field)).collect();
-    let chosen @ Chosen { ends, weight } = columns::choose(Some(&names), &kinds, options).map_err(Error::input)?;
-    let used: Vec<_> = ends.iter().chain(&weight).map(|&column| fields[column].clone()).collect();
+    let chosen = columns::choose(Some(&names), &kinds, options)?;
+    let used: Vec<_> = chosen.ends.iter().chain(&chosen.weight).map(|&column| fields[column].clone()).collect();
     if let Some(field) = used.iter().find(|field| !is_readable(field)) {
-        return Err(Error::input(format!(
-            "the column {} holds neither numbers nor text; pick others with --columns",
-            shown(field.name())
-        )));
+        let cause = format!("the column {} holds neither numbers nor text; pick others with ", shown(field.name()));
+        return Err(malformed(message![cause, Setting::Columns.remedy()]));
     }
-    let projection = Type::group_type_builder(schema.name()).with_fields(used).build().map_err(unreadable)?;
-    let first_rows =
-        file.metadata().row_groups().iter().scan(1u64, |next, group| {
-            Some(std::mem::replace(next, next.saturating_add(group.num_rows().unsigned_abs())))
-        });
-    let table = Table { first_rows: first_rows.collect(), projection, file: Mutex::new(file) };
-    Ok(Layout::new(Body::Parquet(table), format!("Parquet, {}", chosen.describe(Some(&names)))))
+    let projection = Type::group_type_builder(schema.name()).with_fields(used).build().map_err(broken)?;
+
+    let mut first_rows = Vec::new();
+    let mut next_row = 1_u64;
+    for group in groups {
+        first_rows.push(next_row);
+        next_row = next_row.saturating_add(group.num_rows().unsigned_abs());
+    }
+    let layout = Layout {
+        description: format!("Parquet, {}", chosen.describe(Some(&names))),
+        framing: Framing::Groups(groups.len()),
+        ..Layout::default()
+    };
+    Ok((layout, ParquetTable { file: Mutex::new(file), projection, first_rows }))
 }
 
 fn is_readable(field: &Type) -> bool {
     field.is_primitive() && field.get_basic_info().converted_type() != ConvertedType::INTERVAL
 }
 
-fn kind(field: &Type) -> Kind {
+fn kind(field: &Type) -> ColumnKind {
     let info = field.get_basic_info();
     let is_time = matches!(
         info.logical_type_ref(),
@@ -96,39 +101,34 @@ fn kind(field: &Type) -> Kind {
     let is_number =
         || matches!(field.get_physical_type(), Physical::INT32 | Physical::INT64 | Physical::FLOAT | Physical::DOUBLE);
     let is_decimal = info.converted_type() == ConvertedType::DECIMAL;
-    if field.is_primitive() && !is_time && (is_number() || is_decimal) { Kind::Numbers } else { Kind::Words }
+    if field.is_primitive() && !is_time && (is_number() || is_decimal) {
+        ColumnKind::Numbers
+    } else {
+        ColumnKind::Words
+    }
 }
 
-impl Table {
-    pub fn groups(&self) -> usize {
-        self.first_rows.len()
-    }
-
+impl ParquetTable {
+    /// Only the decoding is done [`carefully`], so that a panic of the sink is not blamed on the file.
     pub fn parse(&self, group: usize, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
-        carefully(|| self.read(group, entries))
-    }
-
-    fn read(&self, group: usize, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
         let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let rows = file.get_row_group(group).map_err(unreadable)?;
-        for (line, row) in (self.first_rows[group]..u64::MAX)
-            .zip(rows.get_row_iter(Some(self.projection.clone())).map_err(unreadable)?)
-        {
-            let row = row.map_err(unreadable)?;
-            let mut cells = row.get_column_iter().map(|(_, cell)| cell);
-            let mut next_id = || {
-                cells
-                    .next()
-                    .and_then(id)
-                    .ok_or_else(|| at_line(line, "this row lacks an id; fill it in or remove the row"))
-            };
-            let (u, v) = (next_id()?, next_id()?);
-            let weight = cells.next().map_or(Ok(1.0), weight).map_err(|cause| at_line(line, cause))?;
+        let reader = carefully(|| file.get_row_group(group).map_err(broken))?;
+        let mut rows = carefully(|| reader.get_row_iter(Some(self.projection.clone())).map_err(broken))?;
+        for line in self.first_rows[group]..u64::MAX {
+            let Some(row) = carefully(|| rows.next().transpose().map_err(broken))? else { break };
+            let (u, v, weight) = carefully(|| edge(&row).map_err(|error| error.with_line(line)))?;
             entries.counts.records += 1;
             entries.push(LabelRef::parse(&u), LabelRef::parse(&v), weight, line)?;
         }
         Ok(())
     }
+}
+
+fn edge(row: &Row) -> Result<(Cow<'_, str>, Cow<'_, str>, f64), Error> {
+    let mut cells = row.get_column_iter().map(|(_, cell)| cell);
+    let mut next_id =
+        || cells.next().and_then(id).ok_or_else(|| malformed("this row lacks an id; fill it in or remove the row"));
+    Ok((next_id()?, next_id()?, cells.next().map_or(Ok(1.0), weight)?))
 }
 
 fn id(cell: &Field) -> Option<Cow<'_, str>> {
@@ -149,7 +149,7 @@ fn id(cell: &Field) -> Option<Cow<'_, str>> {
     Some(text).filter(|text: &Cow<'_, str>| !text.is_empty())
 }
 
-fn weight(cell: &Field) -> Result<f64, String> {
+fn weight(cell: &Field) -> Result<f64, Error> {
     match cell {
         Field::Double(value) if value.is_finite() => Ok(*value),
         Field::Float(value) if value.is_finite() => Ok(f64::from(*value)),

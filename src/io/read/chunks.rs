@@ -2,41 +2,31 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use crate::Error;
-use crate::io::format::layout::{Body, Layout};
-use crate::io::text::lines::{Lines, count_line_ends, whole_lines};
-use crate::io::text::source::{Reader, damaged};
-use crate::io::{Share, Source, at_line, in_file};
+use crate::io::errors::damaged;
+use crate::io::format::layout::{Chunk, Framing, Layout};
+use crate::io::input::Reader;
+use crate::io::options::Share;
+use crate::io::text::lines::{Lines, MAX_LINE_BYTES, count_line_ends, line_too_long, whole_lines};
+use crate::io::text::source::Source;
 
 /// Small enough to stay in a core's cache from reading to parsing.
 const CHUNK_BYTES: usize = 1 << 18;
-/// The longest line, or row with quoted line breaks.
-pub const MAX_LINE_BYTES: usize = 1 << 24;
-/// A METIS line lists all of a vertex's neighbours.
-const MAX_METIS_LINE_BYTES: usize = 1 << 30;
-
-/// A piece of a file that can be parsed alone.
-#[derive(Default)]
-pub struct Chunk {
-    pub text: Vec<u8>,
-    /// Its place among the chunks, or for a table the group of rows that it stands for.
-    pub index: usize,
-    pub first_line: u64,
-    /// How many records come before it, in the formats that need to know.
-    pub first_record: u64,
-}
 
 pub struct Chunks<'a> {
     name: String,
-    body: &'a Body,
+    framing: &'a Framing,
+    /// It is gone after the end of the text, and after an error.
     reader: Option<Reader>,
     /// Text that was read and belongs to the next chunk.
     carried: Vec<u8>,
     /// Which of the chunks are ours.
     dealt: Share,
     /// The part of the body before our byte range. Its lines are counted only if an error needs them.
-    skipped: Option<(File, u64, u64)>,
+    skipped: Option<(File, Range<u64>)>,
+    /// The next chunk's place, its first line, and how many records come before it.
     index: usize,
     line: u64,
     record: u64,
@@ -45,63 +35,77 @@ pub struct Chunks<'a> {
 impl<'a> Chunks<'a> {
     /// A share is a byte range where any line of the file can be parsed alone. Otherwise the chunks are dealt in turn.
     pub fn new(mut source: Source, layout: &'a Layout, share: Share) -> Result<Self, Error> {
-        let (bytes, lines) = layout.start;
-        let has_ranges = match &layout.body {
-            Body::Edges(list) => !list.may_span_lines(&source.head),
-            #[cfg(feature = "parquet")]
-            Body::Parquet(_) => false,
-            body => body.counted_lines().is_none(),
+        let lines_stand_alone = match &layout.framing {
+            Framing::Lines => true,
+            Framing::Rows(dialect) => !dialect.may_span_lines(&source.head),
+            Framing::CountedLines { .. } | Framing::Groups(_) => false,
         };
         let (reader, dealt, skipped) = match source.plain.take() {
-            Some((file, offset)) if has_ranges && share.count > 1 => {
-                let start = offset + bytes as u64;
+            Some((file, offset)) if lines_stand_alone && share.count > 1 => {
+                let start = offset + layout.start.bytes as u64;
                 let (reader, from) =
-                    byte_range(&file, start, share).map_err(|error| in_file(&source.name, damaged(error)))?;
-                (reader, Share::WHOLE, Some((file, start, from)))
+                    byte_range(&file, start, share).map_err(|error| damaged(error).with_file(&source.name))?;
+                (reader, Share::WHOLE, Some((file, start..from)))
             }
-            _ => (source.take_from(bytes), share, None),
+            _ => (source.take_from(layout.start.bytes), share, None),
         };
-        let (name, body, reader) = (source.name, &layout.body, Some(reader));
-        Ok(Self { name, body, reader, carried: Vec::new(), dealt, skipped, index: 0, line: lines + 1, record: 0 })
+        Ok(Self {
+            name: source.name,
+            framing: &layout.framing,
+            reader: Some(reader),
+            carried: Vec::new(),
+            dealt,
+            skipped,
+            index: 0,
+            line: layout.start.lines + 1,
+            record: 0,
+        })
     }
 
     /// Fills `chunk` with the next one of ours, or returns false. On an error `chunk.index` says where it arose.
     pub fn next(&mut self, chunk: &mut Chunk) -> Result<bool, Error> {
-        loop {
-            (chunk.index, chunk.first_line, chunk.first_record) = (self.index, self.line, self.record);
-            self.index += 1;
-            #[cfg(feature = "parquet")]
-            if let Body::Parquet(table) = self.body {
-                if chunk.index >= table.groups() || self.dealt.holds(chunk.index) {
-                    return Ok(chunk.index < table.groups());
-                }
-                continue;
-            }
-            self.cut(&mut chunk.text)?;
-            self.line += count_line_ends(&chunk.text);
-            if let Some(is_record) = self.body.counted_lines() {
-                self.record += Lines::new(&chunk.text).filter(|(_, line)| is_record(line)).count() as u64;
-            }
-            if chunk.text.is_empty() || self.dealt.holds(chunk.index) {
-                return Ok(!chunk.text.is_empty());
+        while self.next_of_any_share(chunk)? {
+            if self.dealt.holds(chunk.index) {
+                return Ok(true);
             }
         }
+        Ok(false)
+    }
+
+    fn next_of_any_share(&mut self, chunk: &mut Chunk) -> Result<bool, Error> {
+        chunk.index = self.index;
+        chunk.first_line = self.line;
+        chunk.first_record = self.record;
+        self.index += 1;
+        if let Framing::Groups(count) = *self.framing {
+            return Ok(chunk.index < count);
+        }
+        self.cut(&mut chunk.text)?;
+        self.line += count_line_ends(&chunk.text);
+        if let Framing::CountedLines { is_record, .. } = self.framing {
+            self.record += Lines::new(&chunk.text).filter(|(_, line)| is_record(line)).count() as u64;
+        }
+        Ok(!chunk.text.is_empty())
     }
 
     /// Reads the next whole records into `text`, which stays empty at the end and after an error.
     fn cut(&mut self, text: &mut Vec<u8>) -> Result<(), Error> {
         text.clear();
         text.append(&mut self.carried);
-        let limit = if matches!(self.body, Body::Metis(_)) { MAX_METIS_LINE_BYTES } else { MAX_LINE_BYTES };
+        let limit = match *self.framing {
+            Framing::CountedLines { max_line_bytes, .. } => max_line_bytes,
+            _ => MAX_LINE_BYTES,
+        };
         let Some(mut reader) = self.reader.take() else { return Ok(()) };
         loop {
+            // The text doubles while it holds no whole record, so that a long one is searched in linear time.
             let wanted = text.len().min(limit.saturating_sub(text.len())).max(CHUNK_BYTES);
             text.reserve(wanted);
             if (&mut reader).take(wanted as u64).read_to_end(text).map_err(damaged)? < wanted {
                 return Ok(());
             }
-            let whole = match self.body {
-                Body::Edges(list) => list.whole_rows(whole_lines(text)),
+            let whole = match self.framing {
+                Framing::Rows(dialect) => dialect.whole_rows(whole_lines(text)),
                 _ => whole_lines(text).len(),
             };
             if whole > 0 {
@@ -110,22 +114,18 @@ impl<'a> Chunks<'a> {
                 return Ok(());
             }
             if text.len() > limit {
-                return Err(at_line(self.line, too_long(limit)));
+                return Err(line_too_long(limit).with_line(self.line));
             }
         }
     }
 
     /// Gives an error from one of these chunks the file's name and its true line.
     pub fn locate(&self, mut error: Error) -> Error {
-        if let (Error::Input { file: None, line, .. }, Some((file, from, to))) = (&mut error, &self.skipped) {
-            *line = line.and_then(|line| Some(line + lines_between(file, *from, *to).ok()?));
+        if let (Error::Input { file: None, line, .. }, Some((file, skipped))) = (&mut error, &self.skipped) {
+            *line = line.and_then(|line| Some(line + count_lines(file, skipped).ok()?));
         }
-        in_file(&self.name, error)
+        error.with_file(&self.name)
     }
-}
-
-pub fn too_long(limit: usize) -> String {
-    format!("the line is longer than the limit of {} MiB; check the file's line ends and quotes", limit >> 20)
 }
 
 /// A reader of the lines that start in our part of the bytes from `start` on, and where the first of them starts.
@@ -135,7 +135,8 @@ fn byte_range(mut file: &File, start: u64, share: Share) -> io::Result<(Reader, 
         0 => Ok(start),
         offset => next_line(file, start + offset - 1),
     };
-    let (from, to) = (boundary(share.index)?, boundary(share.index + 1)?);
+    let from = boundary(share.index)?;
+    let to = boundary(share.index + 1)?;
     file.seek(SeekFrom::Start(from))?;
     Ok((Box::new(file.try_clone()?.take(to.saturating_sub(from))), from))
 }
@@ -155,11 +156,13 @@ fn next_line(mut file: &File, mut offset: u64) -> io::Result<u64> {
     Ok(offset)
 }
 
-fn lines_between(mut file: &File, from: u64, to: u64) -> io::Result<u64> {
-    file.seek(SeekFrom::Start(from))?;
-    let mut reader = BufReader::with_capacity(CHUNK_BYTES, file.take(to - from));
-    let (mut lines, mut after_cr) = (0, false);
+fn count_lines(mut file: &File, bytes: &Range<u64>) -> io::Result<u64> {
+    file.seek(SeekFrom::Start(bytes.start))?;
+    let mut reader = BufReader::with_capacity(CHUNK_BYTES, file.take(bytes.end - bytes.start));
+    let mut lines = 0;
+    let mut after_cr = false;
     while let text @ [first, ..] = reader.fill_buf()? {
+        // A CRLF that two buffers share ends one line, not two.
         lines += count_line_ends(text) - u64::from(after_cr && *first == b'\n');
         after_cr = text.ends_with(b"\r");
         let length = text.len();

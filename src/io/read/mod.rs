@@ -4,11 +4,14 @@ pub mod arrivals;
 pub mod batch;
 pub mod changes;
 pub mod chunks;
+mod collector;
 pub mod cores;
 pub mod interner;
 pub mod load;
-pub mod numbering;
-pub mod pairs;
+pub mod matching;
 pub mod relay;
 pub mod scan;
 pub mod tally;
+#[cfg(test)]
+mod tests;
+mod threads;

@@ -12,14 +12,18 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
+use super::arrivals::Arrivals;
 use super::batch::{BATCH_EDGES, Batch, Batcher};
-use super::chunks::{Chunk, Chunks};
+use super::chunks::Chunks;
 use super::cores::Seat;
+use super::scan::Scan;
+use super::tally::Tally;
 use crate::Error;
 use crate::graph::Edge;
+use crate::io::format::Body;
 use crate::io::format::entries::{Counts, Entries, Rules};
-use crate::io::format::layout::Body;
-use crate::io::{Arrivals, Scan, Share, Tally};
+use crate::io::format::layout::Chunk;
+use crate::io::options::Share;
 
 /// A taker pauses now and then for a time that grows with the vertices, so the reader may run ahead by so many edges
 /// a vertex. That takes from 1.5 to 8 MiB of batches.
@@ -52,9 +56,9 @@ pub fn relay(scan: Scan<'_>, arrivals: &mut Arrivals, prepare: Prepare<'_>, each
         vertices.store(arrivals.count(), SeqCst);
         prepare(&mut batch.edges)
     };
-    scan.each_file(Share::WHOLE, |layout, chunks, tally| {
+    scan.each_file(Share::WHOLE, |body, chunks, tally| {
         let (backlog, unprepared) = Default::default();
-        let line = &Line { body: &layout.body, rules, prepare, vertices, backlog, unprepared, taker: Seat::here() };
+        let line = &Line { body, rules, prepare, vertices, backlog, unprepared, taker: Seat::here() };
         let (parcels, batches, texts) = (channel(), channel(), channel());
         thread::scope(|scope| {
             let reader = thread::Builder::new()

@@ -5,6 +5,9 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::error::{Setting, message};
+use crate::io::errors::unreadable;
+
 const BUFFER_BYTES: usize = 1 << 16;
 /// UTF-16 without a byte-order mark is known by the zeros among this many first bytes.
 const SNIFF_BYTES: usize = 256;
@@ -15,6 +18,7 @@ pub fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     let mostly_ascii =
         |zero: usize| 2 * units().filter(|unit| unit[zero] == 0 && unit[1 - zero] != 0).count() > units().len();
     match head {
+        // This mark is that of UTF-32.
         [0xff, 0xfe, 0, 0, ..] => None,
         [0xff, 0xfe, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] => Some(UTF_16BE),
@@ -54,7 +58,9 @@ impl<R: Read> Decoded<R> {
         self.input.consume(read);
         if let DecoderResult::Malformed(..) = result {
             let name = self.decoder.encoding().name();
-            return Err(io::Error::other(format!("it is not valid {name}; give its encoding with --encoding")));
+            let cause =
+                message![format!("it is not valid {name}; give its encoding with "), Setting::Encoding.remedy()];
+            return Err(io::Error::other(unreadable(cause)));
         }
         Ok(())
     }

@@ -2,6 +2,11 @@
 
 use memchr::{memchr_iter, memchr2, memrchr2};
 
+use super::decode;
+use crate::{Error, ErrorKind};
+
+/// The longest line, or row with quoted line breaks.
+pub const MAX_LINE_BYTES: usize = 1 << 24;
 /// Messages show at most so many characters of the input.
 const SHOWN: usize = 60;
 
@@ -56,8 +61,14 @@ pub fn whole_lines(text: &[u8]) -> &[u8] {
 }
 
 pub fn count_line_ends(text: &[u8]) -> u64 {
-    let bare = memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n'));
-    (memchr_iter(b'\n', text).count() + bare.count()) as u64
+    let lone_returns = memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n'));
+    (memchr_iter(b'\n', text).count() + lone_returns.count()) as u64
+}
+
+pub fn line_too_long(limit: usize) -> Error {
+    let cause =
+        format!("the line is longer than the limit of {} MiB; check the file's line ends and quotes", limit >> 20);
+    Error::new(ErrorKind::OverLimit, cause)
 }
 
 /// The runs of a line that white space sets apart.
@@ -68,7 +79,7 @@ pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
 
 /// A piece of input in quotes, short and harmless enough for a message.
 pub fn shown(text: impl AsRef<[u8]>) -> String {
-    let text = super::decode::text(text.as_ref());
+    let text = decode::text(text.as_ref());
     let start: String = text.chars().take(SHOWN).collect();
     format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
 }

@@ -1,10 +1,13 @@
 //! Numbers, as programs and people spell them.
 
+use super::decode;
 use super::lines::{after_line_end, shown};
-use crate::io::{Decimal, decode};
+use crate::Error;
+use crate::graph::MAX_LABEL_DIGITS;
+use crate::io::errors::malformed;
+use crate::io::options::Decimal;
 
-/// An id of more digits is text.
-const MAX_DIGITS: usize = 18;
+/// Multiplying a byte by this repeats it eight times.
 const EACH_BYTE: u64 = u64::MAX / 0xff;
 /// What locales put between thousands, besides points and commas.
 const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
@@ -12,7 +15,8 @@ const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u
 /// The number that `text` starts with, in plain digits with no leading zero, and the text after it.
 #[inline(always)]
 pub fn leading_number(text: &[u8]) -> Option<(u64, &[u8])> {
-    let (mut value, mut length) = (0, 0);
+    let mut value = 0;
+    let mut length = 0;
     if let Some(&bytes) = text.first_chunk() {
         // Up to eight digits at once: shift the others out, then join pairs, fours and eights by multiplying.
         let digits = u64::from_le_bytes(bytes) ^ (EACH_BYTE * u64::from(b'0'));
@@ -24,7 +28,7 @@ pub fn leading_number(text: &[u8]) -> Option<(u64, &[u8])> {
         value = value.wrapping_mul(10_000 << 32 | 1) >> 32;
     }
     while let Some(digit @ b'0'..=b'9') = text.get(length) {
-        if length == MAX_DIGITS {
+        if length == MAX_LABEL_DIGITS {
             return None;
         }
         value = 10 * value + u64::from(digit - b'0');
@@ -67,9 +71,8 @@ impl CleanLine {
 
     #[inline(always)]
     fn after_separator(self, text: &[u8]) -> Option<&[u8]> {
-        text.split_first()
-            .filter(|&(&first, _)| first == self.separators[0] || first == self.separators[1])
-            .map(|(_, rest)| rest)
+        let (&first, rest) = text.split_first()?;
+        (first == self.separators[0] || first == self.separators[1]).then_some(rest)
     }
 }
 
@@ -80,19 +83,19 @@ pub fn whole(field: &[u8]) -> Option<u64> {
 }
 
 /// A weight in a format that programs write: a decimal point, no grouping, and perhaps Fortran's exponent.
-pub fn strict_weight(field: &[u8]) -> Result<f64, String> {
+pub fn strict_weight(field: &[u8]) -> Result<f64, Error> {
     let fortran = || fast_float2::parse(decode::text(field).replace(['d', 'D'], "e"));
     finite(fast_float2::parse(field).or_else(|_| fortran()).ok(), field)
 }
 
 /// Refuses NaN, infinity, and a `field` that gave no value.
-pub fn finite(value: Option<f64>, field: &[u8]) -> Result<f64, String> {
-    match value {
-        Some(value) if value.is_finite() => Ok(value),
-        Some(_) => Err(format!("the weight {} is not finite; correct or remove it", shown(field))),
-        None if field.is_empty() => Err("the weight is missing; fill it in or remove the line".into()),
-        None => Err(format!("the weight {} is not a number; correct or remove it", shown(field))),
-    }
+pub fn finite(value: Option<f64>, field: &[u8]) -> Result<f64, Error> {
+    Err(malformed(match value {
+        Some(value) if value.is_finite() => return Ok(value),
+        Some(_) => format!("the weight {} is not finite; correct or remove it", shown(field)),
+        None if field.is_empty() => "the weight is missing; fill it in or remove the line".into(),
+        None => format!("the weight {} is not a number; correct or remove it", shown(field)),
+    }))
 }
 
 /// What `field` means with this decimal mark, if it is a number so. Marks between thousands must be in their places.
@@ -112,21 +115,43 @@ pub fn with_mark(field: &[u8], mark: Decimal) -> Option<f64> {
     let (mantissa, exponent) = text.split_once(['e', 'E', 'd', 'D']).unwrap_or((text, "0"));
     let (integer, fraction) = mantissa.split_once(point).unwrap_or((mantissa, ""));
     let groups: Vec<_> = integer.split(|c| c == other || GROUP_MARKS.contains(&c)).collect();
-    let grouped = match groups[..] {
-        // India groups by twos above the thousands.
-        [first, ref middle @ .., last] => {
-            let even = [2, 3].iter().any(|&size| first.len() <= size && middle.iter().all(|group| group.len() == size));
-            even && last.len() == 3 && !first.is_empty() && !first.starts_with('0')
-        }
-        _ => true,
-    };
     let integer = groups.concat();
-    let digits = integer.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
-    fast_float2::parse(format!("{sign}{integer}.{fraction}e{exponent}")).ok().filter(|_| grouped && digits)
+    if !are_thousands(&groups) || !integer.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    fast_float2::parse(format!("{sign}{integer}.{fraction}e{exponent}")).ok()
+}
+
+/// Whether these groups of digits have the lengths of thousands. India groups by twos above the last three digits.
+fn are_thousands(groups: &[&str]) -> bool {
+    let [first, middle @ .., last] = groups else { return true };
+    let are_of = |size: usize| first.len() <= size && middle.iter().all(|group| group.len() == size);
+    (are_of(2) || are_of(3)) && last.len() == 3 && !first.is_empty() && !first.starts_with('0')
 }
 
 /// Whether `field` is a number with either decimal mark.
 pub fn is_numeric(field: &str) -> bool {
     let has_digit = field.bytes().any(|byte| byte.is_ascii_digit());
     has_digit && [Decimal::Point, Decimal::Comma].iter().any(|&mark| with_mark(field.as_bytes(), mark).is_some())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Label;
+
+    #[test]
+    fn the_fast_path_reads_numbers_as_ids_are_read() {
+        for digits in 1..=20 {
+            let nines = "9".repeat(digits);
+            let padded = format!("0{}", "1".repeat(digits - 1));
+            for text in [&nines, &"12345678901234567890"[..digits], &padded] {
+                for tail in ["", " ", ":", "/", "\u{e9}1234567", "\n12345678"] {
+                    let line = format!("{text}{tail}");
+                    let expected = Label::from(text).as_number().map(|number| (number, tail.as_bytes()));
+                    assert_eq!(leading_number(line.as_bytes()), expected, "{line:?}");
+                }
+            }
+        }
+    }
 }

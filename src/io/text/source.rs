@@ -2,14 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
 
 use encoding_rs::Encoding;
 
 use super::decode::{Decoded, utf16};
-use super::files::{is_stdin, unreadable};
-use crate::Error;
-use crate::io::in_file;
+use crate::io::errors::damaged;
+use crate::io::files::{STANDARD_INPUT, cannot_open, is_stdin};
+use crate::io::input::{InputPart, Reader};
+use crate::{Error, ErrorKind};
 
 /// So much is read before the format is judged.
 const HEAD_BYTES: usize = 1 << 18;
@@ -19,48 +19,48 @@ const MAX_WRAPPERS: usize = 3;
 const ZSTD_WINDOW: u32 = 31;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub(in crate::io) type Reader = Box<dyn Read + Send>;
-
 /// An open input, whose first bytes can be looked at before it is read.
 pub struct Source {
-    pub(in crate::io) name: String,
-    pub(in crate::io) head: Vec<u8>,
+    /// What messages call it.
+    pub name: String,
+    /// The first bytes of the text.
+    pub head: Vec<u8>,
     /// Whether the head is all there is.
-    pub(in crate::io) ended: bool,
+    pub ended: bool,
     /// The file and where the head starts in it, if the text lies there as it is read.
-    pub(in crate::io) plain: Option<(File, u64)>,
+    pub plain: Option<(File, u64)>,
     /// The compression and encoding that are being undone.
-    pub(in crate::io) wrappers: Vec<&'static str>,
+    pub wrappers: Vec<&'static str>,
     rest: Reader,
 }
 
 impl Source {
-    /// Opens a file, or standard input for `-`.
-    pub fn open(path: &Path, encoding: Option<&str>) -> Result<Self, Error> {
-        if is_stdin(path) {
-            return Self::new("standard input", io::stdin(), encoding);
-        }
-        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
-        let plain = file.try_clone().ok().filter(|_| path.is_file());
-        Self::start(&path.display().to_string(), Box::new(file), plain, encoding)
+    /// Opens `part`, whose text is in the `encoding` of that name or else in one that is detected.
+    pub fn open(part: InputPart, encoding: Option<&str>) -> Result<Self, Error> {
+        let mut name = part.name();
+        let mut plain = None;
+        let rest: Reader = match part {
+            InputPart::Reader { reader, .. } => reader,
+            InputPart::Path(path) if is_stdin(&path) => {
+                name = STANDARD_INPUT.into();
+                Box::new(io::stdin())
+            }
+            InputPart::Path(path) => {
+                let file = File::open(&path).map_err(|error| cannot_open(&path, error))?;
+                if path.is_file() {
+                    plain = file.try_clone().ok().map(|file| (file, 0));
+                }
+                Box::new(file)
+            }
+        };
+        let encoding = encoding.map(encoding_named).transpose()?;
+        let mut source = Self { name, head: Vec::new(), ended: false, plain, wrappers: Vec::new(), rest };
+        source.start_decoding(encoding).map_err(|error| damaged(error).with_file(&source.name))?;
+        Ok(source)
     }
 
-    /// Opens what `reader` gives as if it were a pipe called `name`.
-    pub fn new(name: &str, reader: impl Read + Send + 'static, encoding: Option<&str>) -> Result<Self, Error> {
-        Self::start(name, Box::new(reader), None, encoding)
-    }
-
-    fn start(name: &str, rest: Reader, plain: Option<File>, encoding: Option<&str>) -> Result<Self, Error> {
-        let unknown =
-            |label| Error::Options(format!("unknown encoding {label:?}; try utf-8, utf-16le or windows-1252"));
-        let encoding =
-            encoding.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
-        let plain = plain.map(|file| (file, 0));
-        let source = Self { name: name.into(), head: Vec::new(), ended: false, plain, wrappers: Vec::new(), rest };
-        source.unwrap(encoding).map_err(|error| in_file(name, damaged(error)))
-    }
-
-    fn unwrap(mut self, encoding: Option<&'static Encoding>) -> io::Result<Self> {
+    /// Reads the head, and undoes each compression that its magic bytes show, and then the encoding.
+    fn start_decoding(&mut self, encoding: Option<&'static Encoding>) -> io::Result<()> {
         self.read_more()?;
         while self.wrappers.len() < MAX_WRAPPERS {
             match self.head[..] {
@@ -83,9 +83,11 @@ impl Source {
         }
         while self.head.starts_with(BYTE_ORDER_MARK) {
             self.head.drain(..BYTE_ORDER_MARK.len());
-            self.plain.iter_mut().for_each(|(_, start)| *start += BYTE_ORDER_MARK.len() as u64);
+            if let Some((_, start)) = &mut self.plain {
+                *start += BYTE_ORDER_MARK.len() as u64;
+            }
         }
-        Ok(self)
+        Ok(())
     }
 
     fn wrap<R: Read + Send + 'static>(
@@ -100,43 +102,30 @@ impl Source {
     }
 
     /// Doubles the head, or reads the first of it.
-    pub(in crate::io) fn read_more(&mut self) -> io::Result<()> {
+    pub fn read_more(&mut self) -> io::Result<()> {
         let wanted = self.head.len().max(HEAD_BYTES);
         self.ended = (&mut self.rest).take(wanted as u64).read_to_end(&mut self.head)? < wanted;
         Ok(())
     }
 
-    pub(in crate::io) fn is_parquet(&self) -> bool {
+    /// Whether it starts with Parquet's magic bytes, and not with an id that is spelt like them.
+    pub fn is_parquet(&self) -> bool {
         matches!(self.head[..], [b'P', b'A', b'R', b'1', next, ..] if next < b' ' && !next.is_ascii_whitespace())
     }
 
     /// Hands over the text from this offset in the head to the end of the input.
-    pub(in crate::io) fn take_from(&mut self, offset: usize) -> Reader {
+    pub fn take_from(&mut self, offset: usize) -> Reader {
         let mut head = Cursor::new(std::mem::take(&mut self.head));
         head.set_position(offset as u64);
         let rest = std::mem::replace(&mut self.rest, Box::new(io::empty()));
         // A terminal would wait for a second end of input.
         if self.ended { Box::new(head) } else { Box::new(head.chain(rest)) }
     }
-
-    /// All the text, to be read in order.
-    pub fn into_reader(mut self) -> impl Read + Send {
-        self.take_from(0)
-    }
-
-    /// What messages call it.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
 }
 
-/// The error for input that broke off or would not decode.
-pub(in crate::io) fn damaged(error: io::Error) -> Error {
-    Error::input(match error.kind() {
-        io::ErrorKind::UnexpectedEof => format!("the archive is truncated ({error}); copy or download it again"),
-        io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-            format!("the archive is damaged ({error}); copy or download it again")
-        }
-        _ => format!("cannot read it: {error}"),
+fn encoding_named(name: &str) -> Result<&'static Encoding, Error> {
+    Encoding::for_label(name.as_bytes()).ok_or_else(|| {
+        let cause = format!("unknown encoding {name:?}; try utf-8, utf-16le or windows-1252");
+        Error::new(ErrorKind::InvalidOption, cause)
     })
 }

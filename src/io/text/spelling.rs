@@ -1,14 +1,26 @@
-//! How ids and weights are spelt in tab-separated output, so that they read back the same.
+//! How ids and weights are spelt in output, so that they read back the same.
 
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::graph::LabelRef;
+use crate::graph::{Label, LabelRef, is_exact_integer};
 
-/// Every integer below this is an `f64`.
-const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+/// The first line of the CSV that we write.
+pub const CSV_HEADER: &str = "source,target,weight";
+/// A spreadsheet takes a cell that starts with one of these for a formula, even after white space.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-/// Shows an id as one field of a line: as it is, or as a JSON string if it could be mistaken for anything else.
+/// Shows `id` as it stands in a tab-separated file: as it is, or as a JSON string if it has a tab, a line break or
+/// anything else that would not read back.
+///
+/// ```
+/// assert_eq!(augmatch::io::escaped(&"a\tb".into()).to_string(), r#""a\tb""#);
+/// ```
+pub fn escaped(id: &Label) -> impl fmt::Display {
+    Escaped(id.borrowed())
+}
+
+/// What [`escaped`] gives.
 #[derive(Clone, Copy, Debug)]
 pub struct Escaped<'a>(pub LabelRef<'a>);
 
@@ -33,18 +45,30 @@ pub fn unescape(field: &str) -> Option<Cow<'_, str>> {
     if field.starts_with('"') { serde_json::from_str(field).ok().map(Cow::Owned) } else { Some(field.into()) }
 }
 
+/// Whether a cell of CSV needs an apostrophe before it to stay text. One that has such apostrophes already gets another.
+pub fn needs_apostrophe(cell: &str) -> bool {
+    let bare = cell.trim_start_matches('\'');
+    bare.starts_with(['\t', '\r', '\n']) || bare.trim_start().starts_with(FORMULA_STARTS)
+}
+
 /// Shows a weight in the fewest digits that read back to the same number.
+///
+/// ```
+/// use augmatch::io::Weight;
+///
+/// assert_eq!(format!("{} {}", Weight(3.0), Weight(1e300)), "3 1e300");
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Weight(pub f64);
 
 impl Weight {
     fn integer(self) -> Option<i64> {
-        Some(self.0 as i64).filter(|&whole| whole as f64 == self.0 && self.0.abs() <= EXACT_INTEGERS)
+        is_exact_integer(self.0.abs()).then_some(self.0 as i64)
     }
 
     /// Appends what `Display` shows, faster.
     #[inline]
-    pub fn append_to(self, bytes: &mut Vec<u8>) {
+    pub(crate) fn append_to(self, bytes: &mut Vec<u8>) {
         match self.integer() {
             Some(whole) => bytes.extend_from_slice(itoa::Buffer::new().format(whole).as_bytes()),
             None => bytes.extend_from_slice(self.to_string().as_bytes()),

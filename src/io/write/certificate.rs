@@ -1,11 +1,13 @@
-//! The certificate file, as docs/certificates.md describes it.
+//! The certificate file, as docs/reference/certificate.md describes it.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use crate::Error;
 use crate::certificate::{Draft, NO_SET};
 use crate::graph::{LabelRef, Labels, Vertex};
-use crate::io::{Escaped, unescape};
+use crate::io::errors::malformed;
+use crate::io::text::spelling::{Escaped, unescape};
 
 const MAGIC: &str = "augmatch-certificate";
 const VERSION: &str = "1";
@@ -23,7 +25,8 @@ pub fn write_named<'a>(
 ) -> io::Result<()> {
     // The largest unit that keeps every price whole makes the shortest numbers.
     let prices = certificate.prices.iter().chain(certificate.sets.iter().map(|set| &set.price));
-    let spare = prices.fold(0, |bits, price| bits | price).trailing_zeros() % i128::BITS;
+    let used_bits = prices.fold(0, |bits, price| bits | price);
+    let spare = if used_bits == 0 { 0 } else { used_bits.trailing_zeros() };
     let number = |set: u32| if set == NO_SET { 0 } else { set + 1 };
     writeln!(out, "{MAGIC}\t{VERSION}\nunit\t{}", certificate.scale.exponent + spare as i32)?;
     for (index, set) in (0..).zip(&certificate.sets) {
@@ -41,7 +44,7 @@ pub fn write_named<'a>(
 
 /// One line of a certificate. Sets are numbered from 1, and 0 stands for none.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Line<'a> {
+pub enum CertificateLine<'a> {
     Header,
     /// Prices count in 2 to this power.
     Unit(i16),
@@ -59,16 +62,16 @@ pub enum Line<'a> {
     End,
 }
 
-impl<'a> Line<'a> {
-    /// Reads a line without its ending, or says what is wrong with it.
-    pub fn parse(text: &'a str) -> Result<Self, String> {
-        fn whole<T: std::str::FromStr>(field: &str, what: &str) -> Result<T, String> {
-            field.parse().map_err(|_| format!("the {what} {field:?} is not a whole number in range"))
+impl<'a> CertificateLine<'a> {
+    /// Reads a line without its ending.
+    pub fn parse(text: &'a str) -> Result<Self, Error> {
+        fn whole<T: std::str::FromStr>(field: &str, what: &str) -> Result<T, Error> {
+            field.parse().map_err(|_| malformed(format!("the {what} {field:?} is not a whole number in range")))
         }
         Ok(match text.split('\t').collect::<Vec<_>>()[..] {
             [MAGIC, VERSION] => Self::Header,
             [MAGIC, version] => {
-                return Err(format!("this is version {version:?} of the format; only {VERSION} is known"));
+                return Err(malformed(format!("this is version {version:?} of the format; only {VERSION} is known")));
             }
             ["unit", exponent] => Self::Unit(whole(exponent, "exponent")?),
             ["set", number, price, parent] => Self::Set {
@@ -77,13 +80,13 @@ impl<'a> Line<'a> {
                 parent: whole(parent, "set")?,
             },
             [kind @ ("vertex" | "column"), id, price, set] => Self::Vertex {
-                id: unescape(id).ok_or("the id's quotation marks are broken")?,
+                id: unescape(id).ok_or_else(|| malformed("the id's quotation marks are broken"))?,
                 is_column: kind == "column",
                 price: whole(price, "price")?,
                 set: whole(set, "set")?,
             },
             ["end"] => Self::End,
-            _ => return Err("this is not a line of a certificate".into()),
+            _ => return Err(malformed("this is not a line of a certificate")),
         })
     }
 }
@@ -106,17 +109,18 @@ mod tests {
         let mut text = Vec::new();
         write(&certificate, &Labels { rows, columns: None }, &mut text).unwrap();
         let text = String::from_utf8(text).unwrap();
-        let lines: Vec<_> = text.lines().map(|line| Line::parse(line).unwrap()).collect();
-        let vertex = |id: &'static str, price, set| Line::Vertex { id: id.into(), is_column: false, price, set };
+        let lines: Vec<_> = text.lines().map(|line| CertificateLine::parse(line).unwrap()).collect();
+        let vertex =
+            |id: &'static str, price, set| CertificateLine::Vertex { id: id.into(), is_column: false, price, set };
         let expected = [
-            Line::Header,
-            Line::Unit(-1),
-            Line::Set { number: 1, price: 2, parent: 0 },
+            CertificateLine::Header,
+            CertificateLine::Unit(-1),
+            CertificateLine::Set { number: 1, price: 2, parent: 0 },
             vertex("1", 0, 1),
             vertex("2", 1, 1),
             vertex("3", 0, 1),
             vertex("a\tb", 3, 0),
-            Line::End,
+            CertificateLine::End,
         ];
         assert_eq!(lines, expected);
     }

@@ -1,5 +1,5 @@
 //! From results to files.
 
 pub mod certificate;
-pub mod figures;
+pub mod matching;
 pub mod output;

@@ -6,15 +6,28 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::Error;
-use crate::io::text::files::is_left_out;
+use super::matching::PairFormat;
+use crate::io::files::is_left_out;
+use crate::{Error, ErrorKind};
 
 const BUFFER_BYTES: usize = 1 << 16;
 const ARCHIVES: [&str; 5] = ["gz", "zst", "bz2", "xz", "zip"];
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// A place that was found writable. Nothing is there, not even a temporary file, until it is written.
+/// A place that was found writable, so that a long run need not end in a failure to write.
+///
+/// Nothing is there, not even a temporary file, until it is written. A file then appears whole or not at all.
+///
+/// ```
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("note.txt");
+/// let file = augmatch::io::OutputFile::new(&path)?;
+/// assert!(!path.exists());
+/// file.write(|out| writeln!(out, "done"))?;
+/// assert!(path.exists());
+/// # Ok::<(), augmatch::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct OutputFile {
     /// The path as it was given, or `None` for standard output.
@@ -24,56 +37,69 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
+    /// Standard output.
     pub fn stdout() -> Self {
         Self { path: None, replaces: None }
     }
 
     /// Checks that `path` can be written. `-` is standard output.
-    pub fn new(path: &Path) -> Result<Self, Error> {
+    ///
+    /// # Errors
+    /// If it cannot be written, or is named like a compressed file.
+    pub fn new(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
         if path == Path::new("-") || path == Path::new("/dev/stdout") {
             return Ok(Self::stdout());
         }
-        if path.extension().is_some_and(|own| ARCHIVES.iter().any(|archive| own.eq_ignore_ascii_case(archive))) {
-            let name = path.display();
-            return Err(Error::Options(format!(
-                "{name} would not be compressed; pipe the output through a compressor"
-            )));
+        let name = path.display();
+        let refuse = |cause| Error::new(ErrorKind::InvalidOption, cause);
+        if ARCHIVES.iter().any(|archive| has_extension(path, archive)) {
+            return Err(refuse(format!("{name} would not be compressed; pipe the output through a compressor")));
         }
-        let replaces =
-            check(path).map_err(|error| Error::Options(format!("cannot write {}: {error}", path.display())))?;
+        let replaces = file_to_replace(path).map_err(|error| refuse(format!("cannot write {name}: {error}")))?;
         Ok(Self { path: Some(path.into()), replaces })
     }
 
+    /// Like [`new`](Self::new), or standard output if there is no path.
     pub fn or_stdout(path: Option<&Path>) -> Result<Self, Error> {
         path.map_or_else(|| Ok(Self::stdout()), Self::new)
     }
 
     /// Whether the name ends in `.extension`, in either case.
     pub fn has_extension(&self, extension: &str) -> bool {
-        self.path.as_deref().and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        self.path.as_deref().is_some_and(|path| has_extension(path, extension))
     }
 
+    /// The format in which to write a matching here: CSV if the name ends in `.csv`, and otherwise tabs.
+    pub fn pair_format(&self) -> PairFormat {
+        if self.has_extension("csv") { PairFormat::Csv } else { PairFormat::Tsv }
+    }
+
+    /// Whether this is standard output.
     pub fn is_stdout(&self) -> bool {
         self.path.is_none()
     }
 
     /// Whether a later read of the folder at `path` would take this file for one of its parts.
     pub fn joins(&self, path: &Path) -> bool {
-        let within = |own: &Path| {
-            let own = folder(own).canonicalize().ok()?.join(own.file_name()?);
-            Some(!own.strip_prefix(path.canonicalize().ok()?).ok()?.iter().any(is_left_out))
-        };
-        path.is_dir() && self.replaces.as_deref().and_then(within) == Some(true)
+        let (Some(own), Ok(folder)) = (self.resolved(), path.canonicalize()) else { return false };
+        folder.is_dir() && own.strip_prefix(folder).is_ok_and(|within| !within.iter().any(is_left_out))
     }
 
     /// Whether writing would replace the file at `path`.
     pub fn replaces(&self, path: &Path) -> bool {
-        let resolve = |path: &Path| Some(folder(path).canonicalize().ok()?.join(path.file_name()?));
-        let own = self.replaces.as_deref().and_then(resolve);
-        own.is_some() && own == path.canonicalize().ok().or_else(|| resolve(path))
+        let other = path.canonicalize().ok().or_else(|| resolve(path));
+        other.is_some() && other == self.resolved()
+    }
+
+    fn resolved(&self) -> Option<PathBuf> {
+        resolve(self.replaces.as_deref()?)
     }
 
     /// Writes all that `fill` gives to its buffered writer. If that fails, an older file stays as it was.
+    ///
+    /// # Errors
+    /// [`Error::ClosedPipe`] if nobody reads the output any more, and [`Error::Failed`] for any other failure.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         let buffered = |out: &mut dyn Write| {
             let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
@@ -90,16 +116,11 @@ impl OutputFile {
             (None, Some(path)) => File::options().append(true).open(path).and_then(|mut file| buffered(&mut file)),
             (None, None) => buffered(&mut io::stdout().lock()),
         };
-        let name = self.path.as_ref().map_or("standard output".into(), |path| path.display().to_string());
-        written.map_err(|error| write_error(&name, &error))
-    }
-}
-
-/// The error for a failed write to the place called `name`.
-pub fn write_error(name: &str, error: &io::Error) -> Error {
-    match error.kind() {
-        io::ErrorKind::BrokenPipe => Error::ClosedPipe,
-        _ => Error::Failed(format!("cannot write {name}: {error}")),
+        let name = self.path.as_deref().unwrap_or(Path::new("standard output")).display();
+        written.map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Error::ClosedPipe,
+            _ => Error::new(ErrorKind::Failed, format!("cannot write {name}: {error}")),
+        })
     }
 }
 
@@ -109,7 +130,7 @@ pub fn is_closed_pipe(error: &Error) -> bool {
 }
 
 /// The ordinary file that `path` leads to, if it is or will be one, after a trial that it can be replaced.
-fn check(path: &Path) -> io::Result<Option<PathBuf>> {
+fn file_to_replace(path: &Path) -> io::Result<Option<PathBuf>> {
     let is_descriptor = path == Path::new("/dev/stderr") || path.starts_with("/dev/fd") || path.starts_with("/proc");
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => return Err(io::Error::other("it is a folder; name a file")),
@@ -128,6 +149,15 @@ fn check(path: &Path) -> io::Result<Option<PathBuf>> {
     }
     temporary_beside(&target).map_err(|error| io::Error::from(error.kind()))?;
     Ok(Some(target))
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// The absolute path of a file that need not exist.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    Some(folder(path).canonicalize().ok()?.join(path.file_name()?))
 }
 
 fn folder(path: &Path) -> &Path {

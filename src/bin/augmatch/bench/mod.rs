@@ -83,7 +83,7 @@ impl Args {
         if !self.edges.is_empty() && self.edges.len() != self.vertices.len() {
             return Err(Error::Options("--edges needs one count for each size in --vertices".into()));
         }
-        let families = if self.family.is_empty() && self.graph.is_empty() { &Family::ALL[..] } else { &self.family };
+        let families = if self.family.is_empty() && self.graph.is_empty() { Family::ALL } else { &self.family };
         let sizes = |&family: &Family| {
             self.vertices.iter().enumerate().map(move |(at, &vertices)| {
                 // With many edges of one weight, any maximal matching is nearly perfect, and nothing is measured.

@@ -1,8 +1,10 @@
 //! Which decimal mark an edge list's weights use.
 
+use crate::error::{Error, Setting, message};
+use crate::io::errors::{ambiguous, inconsistent};
+use crate::io::options::{Decimal, Separator};
 use crate::io::text::lines::shown;
 use crate::io::text::number::{finite, with_mark};
-use crate::io::{Decimal, Separator};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Marks {
@@ -21,11 +23,8 @@ impl Marks {
             [None, Some(_)] => Some(Self::Known(Decimal::Comma)),
             _ => None,
         };
-        weights.find_map(shown_by).unwrap_or(if separator == Separator::Semicolon {
-            Self::Unknown
-        } else {
-            Self::LikelyPoint
-        })
+        let assumed = if separator == Separator::Semicolon { Self::Unknown } else { Self::LikelyPoint };
+        weights.find_map(shown_by).unwrap_or(assumed)
     }
 
     /// Whether a number as programs write it means what it seems to.
@@ -34,14 +33,14 @@ impl Marks {
     }
 
     #[inline]
-    pub fn weight(self, field: &[u8]) -> Result<f64, String> {
+    pub fn weight(self, field: &[u8]) -> Result<f64, Error> {
         match fast_float2::parse::<f64, _>(field) {
             Ok(weight) if weight.is_finite() && (self.trusts_points() || !field.contains(&b'.')) => Ok(weight),
             _ => self.unusual_weight(field),
         }
     }
 
-    fn unusual_weight(self, field: &[u8]) -> Result<f64, String> {
+    fn unusual_weight(self, field: &[u8]) -> Result<f64, Error> {
         let value = match (self, readings(field)) {
             (_, [None, None]) => None,
             (Self::Known(Decimal::Point), [Some(value), _]) | (Self::Known(Decimal::Comma), [_, Some(value)]) => {
@@ -52,16 +51,21 @@ impl Marks {
             }
             (_, [Some(point), Some(comma)]) if point.to_bits() == comma.to_bits() => Some(point),
             (_, [Some(point), Some(comma)]) => {
-                return Err(format!(
-                    "the weight {} may be {point} or {comma}; pass --decimal point or --decimal comma",
-                    shown(field)
-                ));
+                let cause = format!("the weight {} may be {point} or {comma}; pass ", shown(field));
+                return Err(ambiguous(message![
+                    cause,
+                    Setting::Decimal.set_to("point"),
+                    " or ",
+                    Setting::Decimal.set_to("comma")
+                ]));
             }
             _ => {
-                return Err(format!(
-                    "the weight {} has another decimal mark than was expected; correct it, or set the mark with --decimal",
-                    shown(field)
-                ));
+                let cause = format!("the weight {} has another decimal mark than was expected", shown(field));
+                return Err(inconsistent(message![
+                    cause,
+                    "; correct it, or set the mark with ",
+                    Setting::Decimal.remedy()
+                ]));
             }
         };
         finite(value, field)

@@ -2,9 +2,9 @@
 //!
 //! A row in doubt is left as data. If it is not, reading it fails at its line, which is better than losing an edge.
 
-use super::sample::{Row, kinds, typical, values};
-use crate::io::ReadOptions;
-use crate::io::format::columns::{Kind, names_end, names_weight};
+use super::sample::{Row, kinds, recurs, typical};
+use crate::io::format::columns::{ColumnKind, names_end, names_weight};
+use crate::io::options::ReadOptions;
 use crate::io::text::number::{is_numeric, whole};
 
 /// Titles and a header take at most so many rows.
@@ -34,7 +34,7 @@ impl Preamble {
             return Self::default();
         }
         if let Some(columns) = &options.columns
-            && let Some(name) = columns.ends.iter().chain(&columns.weight).find(|name| whole(name.as_bytes()).is_none())
+            && let Some(name) = columns.all().find(|name| whole(name.as_bytes()).is_none())
         {
             let has_name = |row: &Row<'_>| row.cells.iter().any(|cell| cell.to_lowercase() == name.to_lowercase());
             if let Some(index) = top.iter().position(has_name) {
@@ -44,69 +44,120 @@ impl Preamble {
         if rows.split_first().is_some_and(|(first, below)| is_usual_header(first, below)) {
             return Self::with_header(0);
         }
-        let found = Self::detect(rows, spaced);
+        let found = TopRows::new(rows, spaced).preamble();
         match top.iter().position(|row| row.filled() >= 2) {
             Some(index) if options.header == Some(true) && !found.has_header => Self::with_header(index),
             _ => found,
         }
     }
+}
 
-    fn detect(rows: &[Row<'_>], spaced: bool) -> Self {
+/// The first rows of a file, held against what the typical rows further down look like. Methods take a row's index.
+struct TopRows<'a> {
+    rows: &'a [Row<'a>],
+    spaced: bool,
+    /// The columns in which typical rows have numbers.
+    numeric: Vec<usize>,
+    /// How many cells they have.
+    width: usize,
+}
+
+impl<'a> TopRows<'a> {
+    fn new(rows: &'a [Row<'a>], spaced: bool) -> Self {
         let kinds = kinds(typical(rows));
-        let numeric: Vec<_> = (0..kinds.len()).filter(|&column| kinds[column] == Kind::Numbers).collect();
-        let width = kinds.iter().rposition(|&kind| kind != Kind::Empty).map_or(0, |last| last + 1);
-        let numeric_ids = numeric.starts_with(&[0, 1]);
-        let recurs = |index: usize| {
-            let (first, second) = (values(&rows[index + 1..], 0), values(&rows[index + 1..], 1));
-            rows[index]
-                .cells
-                .iter()
-                .take(2)
-                .any(|id| !id.is_empty() && (first.contains(&**id) || second.contains(&**id)))
-        };
-        let is_title = |index: usize| {
-            let row = &rows[index];
-            let is_prose = !is_numeric(row.cell(0)) && (numeric_ids || row.set_apart && row.cells.len() != width);
-            row.filled() < 2 && width >= 2
-                || spaced && is_prose && (row.set_apart || row.cells.len() != width) && !recurs(index)
-        };
-        let lacks_numbers = |index: usize| !numeric.iter().any(|&column| is_numeric(rows[index].cell(column)));
-        let lead = (0..rows.len().min(MAX_ROWS)).take_while(|&index| is_title(index) || lacks_numbers(index)).count();
-        let titles = (0..lead).take_while(|&index| is_title(index)).count();
+        let numeric = (0..kinds.len()).filter(|&column| kinds[column] == ColumnKind::Numbers).collect();
+        let width = kinds.iter().rposition(|&kind| kind != ColumnKind::Empty).map_or(0, |last| last + 1);
+        Self { rows, spaced, numeric, width }
+    }
 
-        let is_named = |row: &Row<'_>| {
-            // Without numbers below to set it off, "u v" or "w" is as likely to be an edge.
-            let names = || row.cells.iter().filter(|cell| cell.len() > 1 || !numeric.is_empty());
-            let has_weight = row.filled() > 2 && names().any(|cell| names_weight(cell));
-            (has_weight || names().filter(|cell| names_end(cell)).count() >= 2)
-                && !row.cells.iter().any(|cell| is_numeric(cell))
+    fn preamble(&self) -> Preamble {
+        // The first row with numbers where the data has them ends the candidates for titles and a header.
+        let may_be_preamble = |&index: &usize| self.is_title(index) || self.lacks_numbers(index);
+        let candidates = (0..self.rows.len().min(MAX_ROWS)).take_while(may_be_preamble).count();
+        let titles = (0..candidates).take_while(|&index| self.is_title(index)).count();
+        let (header, counts) = if self.numeric.is_empty() {
+            (self.header_above_words(titles, candidates), None)
+        } else {
+            (self.header_above_numbers(titles, candidates), self.counts(titles))
         };
-        if numeric.is_empty() {
-            let stands_out =
-                |index: usize| is_named(&rows[index]) && !rows[index + 1..].iter().any(is_named) && !recurs(index);
-            let header = (0..lead.min(titles + 2))
-                .find(|&index| stands_out(index) && (index <= titles || rows[index - 1].set_apart));
-            return header.map_or(Self { rows: titles, ..Self::default() }, Self::with_header);
+        match header {
+            Some(index) => Preamble::with_header(index),
+            None => Preamble { rows: titles + usize::from(counts.is_some()), has_header: false, counts },
         }
-        let is_heading = |index: usize| {
-            let row = &rows[index];
-            let is_name = |&column: &usize| could_be_name(row.cell(column)) || column == 0 && row.cell(0).is_empty();
-            numeric.iter().all(is_name) && (!spaced || row.cells.len() == width)
-        };
+    }
+
+    /// With no numbers to set it off, a header must be the only row with telling names, and be at the very top.
+    fn header_above_words(&self, titles: usize, candidates: usize) -> Option<usize> {
+        (0..candidates.min(titles + 2)).find(|&index| {
+            self.has_telling_names(index)
+                && !(index + 1..self.rows.len()).any(|later| self.has_telling_names(later))
+                && !self.recurs(index)
+                && (index <= titles || self.rows[index - 1].set_apart)
+        })
+    }
+
+    /// The best header has telling names above all the numbers, the next best has only one of those two marks.
+    fn header_above_numbers(&self, titles: usize, candidates: usize) -> Option<usize> {
         // A row with "weight" where the others have a number is no edge, even if its other cells are ids too.
-        let is_no_edge = |index: usize| numeric_ids || numeric.iter().any(|&c| names_weight(rows[index].cell(c)));
-        let named = (0..lead)
-            .find(|&index| is_named(&rows[index]) && is_heading(index) && (is_no_edge(index) || !recurs(index)));
-        let named = named.or_else(|| (0..lead).find(|&index| is_named(&rows[index]) && !recurs(index)));
-        let unnamed = || Some(titles).filter(|&index| index < lead && is_heading(index) && !recurs(index));
-        // Only titles, or a row that groups the columns, may stand above a header.
-        let above = |index: &usize| (titles..*index).all(|above| !recurs(above));
-        if let Some(header) = named.filter(above).or_else(unnamed) {
-            return Self::with_header(header);
+        let is_no_edge = |index: usize| {
+            self.has_numeric_ids()
+                || self.numeric.iter().any(|&column| names_weight(self.rows[index].cell(column)))
+                || !self.recurs(index)
+        };
+        let named = || (0..candidates).filter(|&index| self.has_telling_names(index));
+        let best = named().find(|&index| self.heads_numbers(index) && is_no_edge(index));
+        if let Some(index) = best.or_else(|| named().find(|&index| !self.recurs(index)))
+            // Only titles, or a row that groups the columns, may stand above a header.
+            && !(titles..index).any(|above| self.recurs(above))
+        {
+            return Some(index);
         }
-        let counts = rows.get(titles).filter(|row| row.filled() == 2 && width > 2 && (spaced || row.cells.len() == 2));
-        let counts = counts.and_then(|row| whole(row.cell(0).as_bytes()).zip(whole(row.cell(1).as_bytes())));
-        Self { rows: titles + usize::from(counts.is_some()), has_header: false, counts }
+        (titles < candidates && self.heads_numbers(titles) && !self.recurs(titles)).then_some(titles)
+    }
+
+    /// The numbers of vertices and edges, if this row has two where the data has more.
+    fn counts(&self, index: usize) -> Option<(u64, u64)> {
+        let row = self.rows.get(index)?;
+        let has_two = row.filled() == 2 && (self.spaced || row.cells.len() == 2);
+        whole(row.cell(0).as_bytes()).zip(whole(row.cell(1).as_bytes())).filter(|_| has_two && self.width > 2)
+    }
+
+    /// A title is one cell, or in a file of spaced fields, a few words that are unlike the data.
+    fn is_title(&self, index: usize) -> bool {
+        let row = &self.rows[index];
+        let other_width = row.cells.len() != self.width;
+        let stands_out =
+            if self.has_numeric_ids() { row.set_apart || other_width } else { row.set_apart && other_width };
+        let is_prose = self.spaced && !is_numeric(row.cell(0)) && stands_out;
+        row.filled() < 2 && self.width >= 2 || is_prose && !self.recurs(index)
+    }
+
+    /// Whether it has no number, and names a weight or two ends.
+    fn has_telling_names(&self, index: usize) -> bool {
+        let row = &self.rows[index];
+        // Without numbers below to set it off, "u v" or "w" is as likely to be an edge.
+        let names = || row.cells.iter().filter(|cell| cell.len() > 1 || !self.numeric.is_empty());
+        let has_weight = row.filled() > 2 && names().any(|cell| names_weight(cell));
+        (has_weight || names().filter(|cell| names_end(cell)).count() >= 2) && !row.has_number()
+    }
+
+    /// Whether it has something like a name above every column of numbers.
+    fn heads_numbers(&self, index: usize) -> bool {
+        let row = &self.rows[index];
+        let is_name = |&column: &usize| could_be_name(row.cell(column)) || column == 0 && row.cell(0).is_empty();
+        self.numeric.iter().all(is_name) && (!self.spaced || row.cells.len() == self.width)
+    }
+
+    fn lacks_numbers(&self, index: usize) -> bool {
+        !self.numeric.iter().any(|&column| is_numeric(self.rows[index].cell(column)))
+    }
+
+    fn has_numeric_ids(&self) -> bool {
+        self.numeric.starts_with(&[0, 1])
+    }
+
+    fn recurs(&self, index: usize) -> bool {
+        recurs(&self.rows[index], &self.rows[index + 1..])
     }
 }
 
@@ -117,7 +168,7 @@ fn is_usual_header(row: &Row<'_>, below: &[Row<'_>]) -> bool {
     // pandas numbers columns that have no names, and leaves the cell above its index empty.
     let counts_columns = (0..).zip(&row.cells[1..]).all(|(number, cell)| whole(cell.as_bytes()) == Some(number));
     let is_as_wide = below.first().is_some_and(|next| next.cells.len() == row.cells.len());
-    is_as_wide && names_ends && !row.cells.iter().any(|cell| is_numeric(cell))
+    is_as_wide && names_ends && !row.has_number()
         || is_as_wide && row.cell(0).is_empty() && row.cells.len() > 2 && counts_columns
         || row.lacks_cell_for_row_numbers(below)
 }

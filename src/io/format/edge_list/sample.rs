@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::dialect::Dialect;
-use crate::io::format::columns::Kind;
+use crate::io::format::columns::ColumnKind;
 use crate::io::text::decode;
+use crate::io::text::dialect::Dialect;
 use crate::io::text::lines::Lines;
 use crate::io::text::number::{is_numeric, whole};
 
@@ -29,8 +29,13 @@ impl Row<'_> {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// How many cells are not empty.
     pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    pub fn has_number(&self) -> bool {
+        self.cells.iter().any(|cell| is_numeric(cell))
     }
 
     /// Whether this is a header as R writes it, which has no cell for the column of row numbers in the rows `below`.
@@ -42,14 +47,14 @@ impl Row<'_> {
         };
         self.text().starts_with(b"\"")
             && self.cells.len() >= 2
-            && !self.cells.iter().any(|cell| is_numeric(cell))
-            && !below.is_empty()
+            && !self.has_number()
             && mostly(below, is_numbered)
             && values(below, 0).len() == below.len()
     }
 
+    /// Its first line.
     pub fn text(&self) -> &[u8] {
-        { self.place }.next().map_or(b"", |(_, text)| text)
+        self.place.clone().next().map_or(b"", |(_, text)| text)
     }
 }
 
@@ -58,7 +63,8 @@ pub fn rows<'a>(lines: Lines<'a>, dialect: &Dialect) -> Vec<Row<'a>> {
 }
 
 pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> Vec<Row<'a>> {
-    let (mut rows, mut fields) = (Vec::<Row>::new(), Vec::new());
+    let mut rows: Vec<Row> = Vec::new();
+    let mut fields = Vec::new();
     while !lines.rest.is_empty() && rows.len() < limit {
         let place = lines;
         if dialect.is_comment(lines.rest) {
@@ -88,18 +94,25 @@ pub fn mostly(rows: &[Row<'_>], test: impl Fn(&Row<'_>) -> bool) -> bool {
 }
 
 /// What each column of these rows holds. There are as many as half the rows have.
-pub fn kinds(rows: &[Row<'_>]) -> Vec<Kind> {
+pub fn kinds(rows: &[Row<'_>]) -> Vec<ColumnKind> {
     let mut widths: Vec<_> = rows.iter().map(|row| row.cells.len()).collect();
     widths.sort_unstable();
     let kind = |column| match column {
-        SAMPLE_COLUMNS.. => Kind::Words,
-        _ if mostly(rows, |row| is_numeric(row.cell(column))) => Kind::Numbers,
-        _ if rows.iter().all(|row| row.cell(column).is_empty()) => Kind::Empty,
-        _ if rows.iter().any(|row| is_numeric(row.cell(column))) => Kind::Mixed,
-        _ if mostly(rows, |row| row.cell(column).contains(char::is_numeric)) => Kind::Mixed,
-        _ => Kind::Words,
+        SAMPLE_COLUMNS.. => ColumnKind::Words,
+        _ if mostly(rows, |row| is_numeric(row.cell(column))) => ColumnKind::Numbers,
+        _ if rows.iter().all(|row| row.cell(column).is_empty()) => ColumnKind::Empty,
+        _ if rows.iter().any(|row| is_numeric(row.cell(column))) => ColumnKind::Mixed,
+        _ if mostly(rows, |row| row.cell(column).contains(char::is_numeric)) => ColumnKind::Mixed,
+        _ => ColumnKind::Words,
     };
-    (0..widths.get(widths.len() / 2).copied().unwrap_or(0)).map(kind).collect()
+    let median_width = widths.get(widths.len() / 2).copied().unwrap_or(0);
+    (0..median_width).map(kind).collect()
+}
+
+/// Whether either of `row`'s first two cells is among the first two of any row `below`, as the ids of an edge may be.
+pub fn recurs(row: &Row<'_>, below: &[Row<'_>]) -> bool {
+    let is_below = |id: &String| below.iter().any(|other| other.cell(0) == id || other.cell(1) == id);
+    row.cells.iter().take(2).any(|id| !id.is_empty() && is_below(id))
 }
 
 /// The different values in a column.

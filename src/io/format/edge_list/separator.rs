@@ -2,115 +2,124 @@
 
 use memchr::memchr;
 
-use super::dialect::Dialect;
 use super::sample::{Row, first_rows, mostly, typical};
-use crate::Error;
+use crate::error::{Error, Setting, message};
+use crate::io::errors::ambiguous;
 use crate::io::format::columns::{names_end, names_weight};
+use crate::io::options::Separator;
+use crate::io::text::dialect::Dialect;
 use crate::io::text::lines::{Lines, shown};
 use crate::io::text::number::is_numeric;
-use crate::io::{Separator, at_line};
 
 /// The separator is judged by so many rows.
 const SEPARATOR_ROWS: usize = 100;
-const MARKS: [Separator; 4] = [Separator::Tab, Separator::Semicolon, Separator::Comma, Separator::Bar];
+/// The separators that are one character.
+pub const MARKS: [Separator; 4] = [Separator::Tab, Separator::Semicolon, Separator::Comma, Separator::Bar];
 
 /// The separator that parts most rows. The rarer a character is inside ids and numbers, the sooner it is tried.
 pub fn separator(lines: Lines<'_>, dialect: &Dialect) -> Result<Separator, Error> {
-    let with = |separator| first_rows(lines, &Dialect { separator, ..dialect.clone() }, SEPARATOR_ROWS);
-    let spaced_rows = with(Separator::Space);
-    let spaced = typical(&spaced_rows);
+    let split_by = |separator| first_rows(lines, &Dialect { separator, ..dialect.clone() }, SEPARATOR_ROWS);
+    let spaced = split_by(Separator::Space);
     for (at, &separator) in MARKS.iter().enumerate() {
-        let all = with(separator);
-        let (rows, mark) = (typical(&all), char::from(separator.byte()));
-        if !mostly(rows, |row| row.filled() >= 2 && (!dialect.quotes || is_outside_quotes(row, separator))) {
+        let all = split_by(separator);
+        let rows = typical(&all);
+        let parts_rows =
+            mostly(rows, |row| row.filled() >= 2 && (!dialect.quotes || is_outside_quotes(row, separator)));
+        if !parts_rows || MARKS[at + 1..].iter().any(|&rival| yields_to(&all, separator, &split_by(rival))) {
             continue;
         }
-        if MARKS[at + 1..].iter().any(|&rival| yields_to(&all, separator, &with(rival))) {
-            continue;
-        }
-        let weighted = |row: &Row<'_>| is_numeric(row.cell(2));
         if separator == Separator::Tab {
-            return tabs_or_spaces(&all, &spaced_rows);
+            return tabs_or_spaces(&all, &spaced);
         }
-        // As in "a b 1,5", where the mark is inside the weight or beyond it.
-        if spaced.iter().all(|row| weighted(row) && !row.cell(0).contains(mark) && !row.cell(1).contains(mark)) {
-            continue;
-        }
-        // As in "a|1 b|2 5", where it is inside the ids.
-        let inside = |row: &Row<'_>| {
-            weighted(row) && !row.cells.iter().any(|cell| cell.ends_with(mark) || cell.starts_with(mark))
-        };
-        if spaced.iter().all(inside) && !rows.iter().any(|row| row.cells.iter().skip(2).any(|cell| is_numeric(cell))) {
+        if yields_to_spaces(rows, separator, typical(&spaced)) {
             continue;
         }
         // As in "a,b|c,d|5".
-        let barred = with(Separator::Bar);
-        let use_bars = !mostly(rows, weighted) && mostly(typical(&barred), weighted);
+        let use_bars = !mostly(rows, has_weight) && mostly(typical(&split_by(Separator::Bar)), has_weight);
         return Ok(if use_bars { Separator::Bar } else { separator });
     }
     Ok(Separator::Space)
 }
 
+fn has_weight(row: &Row<'_>) -> bool {
+    is_numeric(row.cell(2))
+}
+
+fn has_number_after_ids(row: &Row<'_>) -> bool {
+    row.cells.iter().skip(2).any(|cell| is_numeric(cell))
+}
+
 /// Whether the separator stands in the row outside the quoted fields that any other separator would see.
 fn is_outside_quotes(row: &Row<'_>, separator: Separator) -> bool {
-    let (mut rest, mut opens) = (&row.place.rest[..row.place.rest.len() - row.next.rest.len()], true);
+    let mut rest = &row.place.rest[..row.place.rest.len() - row.next.rest.len()];
+    let mut starts_field = true;
     while let [byte, after @ ..] = rest {
         if *byte == separator.byte() {
             return true;
         }
-        let closed = (*byte == b'"' && opens).then(|| memchr(b'"', after)).flatten();
-        opens = closed.is_some() || *byte == b' ' || MARKS.iter().any(|mark| mark.byte() == *byte);
-        rest = &after[closed.map_or(0, |end| end + 1)..];
+        let closing_quote = if *byte == b'"' && starts_field { memchr(b'"', after) } else { None };
+        starts_field = closing_quote.is_some() || *byte == b' ' || MARKS.iter().any(|mark| mark.byte() == *byte);
+        rest = &after[closing_quote.map_or(0, |end| end + 1)..];
     }
     false
 }
 
 /// Whether `separator` is only part of a cell, as in "a,b,3,red;blue": a `rival` split alone has a header or weights.
 fn yields_to(own: &[Row<'_>], separator: Separator, rival: &[Row<'_>]) -> bool {
-    let is_free = |cell: &String| !cell.as_bytes().contains(&separator.byte());
-    let header = |rows: &[Row<'_>], is_clean: &dyn Fn(&String) -> bool| {
-        rows[..rows.len() / 2].iter().any(|row| {
-            row.cells.iter().filter(|cell| names_end(cell) || names_weight(cell)).count() >= 2
-                && row.cells.iter().all(|cell| is_clean(cell) && !is_numeric(cell))
-                && mostly(typical(rows), |data| data.cells.len() == row.cells.len())
-        })
-    };
-    if header(own, &|_| true) {
+    if has_header(own, |_| true) {
         return false;
     }
-    let is_edge = |row: &Row<'_>| is_numeric(row.cell(2)) && row.cells.iter().take(2).all(is_free);
-    let has_number = |row: &Row<'_>| row.cells.iter().skip(2).any(|cell| is_numeric(cell));
+    let lacks_separator = |cell: &String| !cell.as_bytes().contains(&separator.byte());
+    let is_edge = |row: &Row<'_>| has_weight(row) && row.cells.iter().take(2).all(lacks_separator);
+    let is_weighted = mostly(typical(own), has_number_after_ids);
     // A title such as "From, to" may line up with rows that have one decimal comma.
-    let is_weighted = mostly(typical(own), has_number);
-    header(rival, &is_free) && (!is_weighted || mostly(typical(rival), |row| row.cells.len() > 2))
-        || separator != Separator::Tab && mostly(typical(rival), is_edge) && !is_weighted
+    let rival_has_header =
+        has_header(rival, lacks_separator) && (!is_weighted || mostly(typical(rival), |row| row.cells.len() > 2));
+    rival_has_header || separator != Separator::Tab && mostly(typical(rival), is_edge) && !is_weighted
+}
+
+/// Whether an early row has telling names, only cells that pass `is_clean`, and the width of the data.
+fn has_header(rows: &[Row<'_>], is_clean: impl Fn(&String) -> bool) -> bool {
+    rows[..rows.len() / 2].iter().any(|row| {
+        row.cells.iter().filter(|cell| names_end(cell) || names_weight(cell)).count() >= 2
+            && row.cells.iter().all(|cell| is_clean(cell) && !is_numeric(cell))
+            && mostly(typical(rows), |data| data.cells.len() == row.cells.len())
+    })
+}
+
+/// Whether the rows are weighted edges when they are `spaced`, with `separator` inside their fields.
+fn yields_to_spaces(own: &[Row<'_>], separator: Separator, spaced: &[Row<'_>]) -> bool {
+    let mark = char::from(separator.byte());
+    // As in "a b 1,5".
+    let is_after_ids = spaced.iter().all(|row| !row.cell(0).contains(mark) && !row.cell(1).contains(mark));
+    // As in "a|1 b|2 5".
+    let is_inside_words =
+        !spaced.iter().flat_map(|row| &row.cells).any(|cell| cell.ends_with(mark) || cell.starts_with(mark));
+    spaced.iter().all(has_weight) && (is_after_ids || is_inside_words && !own.iter().any(has_number_after_ids))
 }
 
 /// Tabs may be the only separator, with spaces inside ids, or be mixed with spaces as mere white space.
 fn tabs_or_spaces(tabbed: &[Row<'_>], spaced: &[Row<'_>]) -> Result<Separator, Error> {
-    let (rows, words) = (typical(tabbed), typical(spaced));
-    let width = words.last().map_or(0, |row| row.cells.len());
-    let is_even = |row: &Row<'_>| row.cells.len() == width;
-    let is_numbers = |row: &Row<'_>| row.cells.iter().all(|cell| is_numeric(cell));
+    let width = spaced.last().map_or(0, |row| row.cells.len());
+    let is_even = |words: &Row<'_>| words.cells.len() == width;
+    if !typical(spaced).iter().all(is_even) {
+        return Ok(Separator::Tab);
+    }
     // Rows that are alike as words, and that tabs alone would split otherwise.
     let mut differing = tabbed.iter().zip(spaced).filter(|(row, words)| {
         is_even(words) && row.place.line == words.place.line && row.cells.iter().take(width).ne(&words.cells)
     });
-    if !words.iter().all(is_even) {
-        return Ok(Separator::Tab);
-    }
+    let is_numbers = |words: &Row<'_>| words.cells.iter().all(|cell| is_numeric(cell));
     if differing.clone().any(|(row, words)| is_numbers(words) && row.filled() < 3 || row.filled() == width) {
         return Ok(Separator::Space);
     }
-    let weighted = width > 2 && words.iter().all(|row| is_numeric(row.cell(2)));
+    let weighted = width > 2 && typical(spaced).iter().all(has_weight);
     match differing.next() {
-        Some((row, _)) if weighted && rows.iter().all(|row| row.filled() == 2) => Err(at_line(
-            row.place.line,
-            format!(
-                "{} may be two ids, or two ids and a weight; pass --separator tab or --separator space",
-                shown(row.text())
-            ),
-        )),
+        Some((row, _)) if weighted && typical(tabbed).iter().all(|row| row.filled() == 2) => {
+            let cause = format!("{} may be two ids, or two ids and a weight; pass ", shown(row.text()));
+            let cause = message![cause, Setting::Separator.set_to("tab"), " or ", Setting::Separator.set_to("space")];
+            Err(ambiguous(cause).with_line(row.place.line))
+        }
         Some(_) if weighted && width == 3 => Ok(Separator::Space),
         _ => Ok(Separator::Tab),
     }

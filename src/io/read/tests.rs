@@ -1,24 +1,37 @@
 //! Files of many chunks, read by several threads and in several shares.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 
 use tempfile::TempDir;
 
-use super::other_formats::gzip;
-use super::*;
+use super::arrivals::Arrivals;
+use super::load::read;
+use super::relay::relay;
+use super::scan::Scan;
+use super::tally::Tally;
+use crate::Error;
 use crate::graph::hash::mix;
-use crate::graph::{Edge, LabelRef, Labels};
+use crate::graph::{Edge, Labels};
+use crate::io::files::fingerprint;
+use crate::io::options::{ReadOptions, Share};
 
 const LINES: u64 = 40_000;
 
 /// An edge's ends, and the bits of its weight.
 type Listing = (u32, u32, u64);
 
-fn save(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> [PathBuf; 1] {
+fn save(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> Vec<PathBuf> {
     let path = folder.path().join(name);
     fs::write(&path, content).unwrap();
-    [path]
+    vec![path]
+}
+
+fn gzip(text: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(text).unwrap();
+    encoder.finish().unwrap()
 }
 
 fn lines(line: impl Fn(u64, u64, u64) -> String) -> String {
@@ -44,17 +57,22 @@ fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<Listing>, La
 fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
     let mut scanned = Vec::new();
     let whole = read(paths, options, Share::WHOLE, 1).unwrap();
-    let mut each = |u: LabelRef<'_>, v: LabelRef<'_>, weight: f64, _| {
-        scanned.push((whole.ids.find(u, false).unwrap(), whole.ids.find(v, true).unwrap(), weight.to_bits()));
+    let first_column = whole.ids.first_column().unwrap_or(0);
+    let list = whole.ids.clone().into_list();
+    let rows = &list[..whole.ids.rows.len()];
+    let tally = Scan::open(paths, options).unwrap().run(|u, v, weight, _| {
+        let u = rows.binary_search(&u.into()).unwrap();
+        let v = first_column + list[first_column..].binary_search(&v.into()).unwrap();
+        scanned.push((u as u32, v as u32, weight.to_bits()));
         Ok(())
-    };
-    assert_eq!(scan(paths, options, &mut each).unwrap(), whole.tally);
+    });
+    assert_eq!(tally.unwrap(), whole.tally);
     assert!(relayed(paths, options).unwrap() == (scanned.clone(), whole.ids.clone(), whole.tally.clone()), "{paths:?}");
     scanned.sort_unstable();
     for (count, threads) in [(1, 3), (3, 2)] {
         let shares: Vec<_> =
             (0..count).map(|index| read(paths, options, Share { index, count }, threads).unwrap()).collect();
-        let ids = Labels::union(&shares.iter().map(|share| share.ids.clone()).collect::<Vec<_>>());
+        let ids = shares.iter().map(|share| share.ids.clone()).fold(Labels::default(), Labels::merged);
         let (mut edges, mut tally) = (Vec::new(), Tally::default());
         for share in shares {
             let number = share.ids.numbering_in(&ids);
@@ -96,7 +114,7 @@ fn shares_add_up_to_the_whole() {
     for (name, content) in files {
         check_shares(&save(&folder, name, content), &ReadOptions::default());
     }
-    check_shares(&[folder.path().join("text")], &with(|o| o.bipartite = true));
+    check_shares(&[folder.path().join("text")], &ReadOptions { bipartite: true, ..ReadOptions::default() });
 }
 
 #[test]
@@ -152,7 +170,7 @@ fn a_folder_of_parts_is_one_graph() {
     {
         save(&folder, name, text);
     }
-    let paths = [folder.path().to_owned()];
+    let paths = vec![folder.path().to_owned()];
     let loaded = read(&paths, &ReadOptions::default(), Share::WHOLE, 1).unwrap();
     assert_eq!(loaded.blocks.concat(), [Edge::new(0, 1, 5.0), Edge::new(1, 2, 6.0)]);
     let before = fingerprint(&paths).unwrap();
@@ -162,44 +180,4 @@ fn a_folder_of_parts_is_one_graph() {
     assert_ne!(fingerprint(&paths).unwrap(), before);
     save(&folder, "4", "8,9\n");
     assert!(read(&paths, &ReadOptions::default(), Share::WHOLE, 1).unwrap_err().to_string().contains("others none"));
-}
-
-#[test]
-fn awkward_ids_survive_every_form_of_output() {
-    let mut texts = [
-        "=1+1", "'=x", "'a", "-5", "@b", "a\tb", "a\nb", "a\r\nb", " a", "b ", "\"q\"", "a,b", "a;=b", "#h", "%p",
-        "a\\tb", "007", "\u{e9}", "weight", "\t=c",
-    ];
-    texts.sort_unstable();
-    let ids =
-        Labels { rows: crate::graph::Side { numbers: Vec::new(), texts: texts.map(Box::from).into() }, columns: None };
-    let folder = TempDir::new().unwrap();
-    for name in ["m.tsv", "m.csv"] {
-        let weights = [0.1 + 0.2, 1e300, 5e-324, 3.0, 1.234];
-        let pairs: Vec<_> = (0..texts.len() as u32 - 1).map(|u| Edge::new(u, u + 1, weights[u as usize % 5])).collect();
-        let path = folder.path().join(name);
-        write_matching(&OutputFile::new(&path).unwrap(), &ids, pairs.iter().copied()).unwrap();
-        let number = |id: &str| ids.find(LabelRef::parse(id), false).unwrap();
-        let back = read_matching(&path).unwrap();
-        assert_eq!(
-            back.iter().map(|p| Edge::new(number(&p.u), number(&p.v), p.weight.unwrap())).collect::<Vec<_>>(),
-            pairs
-        );
-    }
-    assert!(fs::read_to_string(folder.path().join("m.csv")).unwrap().contains("\"'=1+1\""));
-    let [other] = save(&folder, "other", "# pairs\n1 1\nx y\n");
-    let listed = |u: &str, v: &str, line| ListedPair { u: u.into(), v: v.into(), weight: None, line };
-    assert_eq!(read_matching(&other).unwrap(), [listed("1", "1", 2), listed("x", "y", 3)]);
-}
-
-#[test]
-fn a_failed_write_leaves_the_older_file_and_nothing_else() {
-    let folder = TempDir::new().unwrap();
-    let [path] = save(&folder, "out", "older");
-    let output = OutputFile::new(&path).unwrap();
-    let fail = |out: &mut dyn std::io::Write| out.write_all(&[0; 100_000]).and(Err(std::io::Error::other("full")));
-    assert!(matches!(output.write(fail), Err(Error::Failed(_))));
-    assert_eq!(fs::read_to_string(&path).unwrap(), "older");
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    assert!(OutputFile::new(&folder.path().join("missing/out")).is_err() && OutputFile::new(folder.path()).is_err());
 }

@@ -1,5 +1,9 @@
+//! Edge lists as programs and people write them.
+
+use augmatch::io::{Columns, Decimal, Format, Weights};
+use augmatch::{ErrorKind, Graph, Parallel};
+
 use super::*;
-use crate::graph::Parallel;
 
 const TWO: &str = "a~b~1.5 b~c~2000";
 
@@ -227,26 +231,27 @@ fn an_endless_line_is_refused() {
     };
     for (start, line) in [("", 1), ("1 2\n", 21)] {
         let options = ReadOptions::default();
-        let scan = Scan::of(Source::new("g", endless(start), None).unwrap(), &options);
-        let error = scan.and_then(|scan| scan.run(|_, _, _, _| Ok(()))).unwrap_err().to_string();
+        let error = Graph::read(Input::from_reader("g", endless(start)), &options, 1).unwrap_err().to_string();
         assert!(error.starts_with(&format!("g, line {line}: the line is longer than the limit")), "{error}");
     }
 }
 
 #[test]
-fn the_fast_path_reads_numbers_as_ids_are_read() {
-    for digits in 1..=20 {
-        for text in
-            ["9".repeat(digits), "12345678901234567890"[..digits].into(), format!("0{}", "1".repeat(digits - 1))]
-        {
-            for tail in ["", " ", ":", "/", "\u{e9}1234567", "\n12345678"] {
-                let line = format!("{text}{tail}");
-                let expected = match crate::graph::LabelRef::parse(&text) {
-                    crate::graph::LabelRef::Number(number) => Some((number, tail.as_bytes())),
-                    crate::graph::LabelRef::Text(_) => None,
-                };
-                assert_eq!(text::number::leading_number(line.as_bytes()), expected, "{line:?}");
-            }
-        }
+fn a_fault_has_a_kind_and_names_the_settings_that_may_mend_it() {
+    for (text, kind, remedies) in [
+        ("1;2;1.500\n", ErrorKind::Ambiguous, &[Setting::Decimal, Setting::Decimal][..]),
+        ("from,to,weight\na,b,x\n", ErrorKind::Malformed, &[]),
+        ("4 3\n1 2 5\n3 4 6\n", ErrorKind::Inconsistent, &[Setting::Header]),
+        ("<?xml version=\"1.0\"?>\n", ErrorKind::Unreadable, &[Setting::Format]),
+    ] {
+        let error = Graph::read(Input::from_reader("g", text.as_bytes()), &ReadOptions::default(), 1).unwrap_err();
+        assert_eq!(error.kind(), kind, "{error}");
+        assert_eq!(error.remedies().iter().map(|remedy| remedy.setting).collect::<Vec<_>>(), remedies);
     }
+}
+
+#[test]
+fn a_column_may_have_a_comma_in_its_name() {
+    let options = with(|o| o.columns = Some(Columns::new("to, at last", 1).with_weight("kg")));
+    check("g", &options, &[("p;\"to, at last\";kg\na;b;2\n", "b~a~2")]);
 }

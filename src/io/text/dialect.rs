@@ -7,8 +7,8 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr2, memrchr2};
 
-use crate::io::Separator;
-use crate::io::text::lines::{Lines, after_line_end, count_line_ends};
+use super::lines::{Lines, after_line_end, count_line_ends};
+use crate::io::options::Separator;
 
 pub type Field<'a> = Cow<'a, [u8]>;
 
@@ -50,7 +50,8 @@ impl Dialect {
     pub fn split<'a>(&self, lines: &mut Lines<'a>, fields: &mut Vec<Field<'a>>) -> Result<(), BadQuote> {
         fields.clear();
         let spaced = self.separator == Separator::Space;
-        let (mut rest, mut breaks) = (lines.rest, 0);
+        let mut rest = lines.rest;
+        let mut breaks = 0;
         loop {
             rest = self.skip_blanks(rest);
             // After its two ids, a row of spaced fields may end in a comment.
@@ -59,7 +60,9 @@ impl Dialect {
             }
             if !spaced || after_line_end(rest).is_none() {
                 let quoted = if self.quotes && rest.starts_with(b"\"") { self.quoted(rest)? } else { None };
-                breaks += quoted.as_ref().map_or(0, |(field, _)| count_line_ends(field));
+                if let Some((field, _)) = &quoted {
+                    breaks += count_line_ends(field);
+                }
                 let (field, after) = quoted.unwrap_or_else(|| self.bare(rest));
                 fields.push(field);
                 rest = after;
@@ -90,7 +93,9 @@ impl Dialect {
     fn quoted<'a>(&self, text: &'a [u8]) -> Result<Option<(Field<'a>, &'a [u8])>, BadQuote> {
         let spaced = self.separator == Separator::Space;
         let limit = if spaced { memchr2(b'\n', b'\r', text).unwrap_or(text.len()) } else { text.len() };
-        let (mut end, mut unescaped) = (1, Vec::new());
+        let mut end = 1;
+        let mut unescaped = Vec::new();
+        // A doubled quote stands for one, and parts the field into pieces.
         let last_piece = loop {
             let Some(length) = memchr(b'"', &text[end..limit]) else {
                 return if spaced { Ok(None) } else { Err(BadQuote::NeverClosed) };
@@ -120,14 +125,17 @@ impl Dialect {
 
     /// Where the first quote stands that could open a field with a line break.
     fn spanning_quote(&self, text: &[u8]) -> Option<usize> {
-        (self.quotes && self.separator != Separator::Space).then(|| memchr(b'"', text))?
+        if self.quotes && self.separator != Separator::Space { memchr(b'"', text) } else { None }
     }
 
     /// The length of the whole rows that these whole lines start with.
     pub fn whole_rows(&self, text: &[u8]) -> usize {
-        let (mut lines, mut fields) = (Lines::new(text), Vec::new());
+        let mut lines = Lines::new(text);
+        let mut fields = Vec::new();
         while let Some(quote) = self.spanning_quote(lines.rest) {
-            lines.rest = &lines.rest[memrchr2(b'\n', b'\r', &lines.rest[..quote]).map_or(0, |end| end + 1)..];
+            // Only a line with a quote has to be split to find where its row ends.
+            let line_start = memrchr2(b'\n', b'\r', &lines.rest[..quote]).map_or(0, |end| end + 1);
+            lines.rest = &lines.rest[line_start..];
             if self.is_comment(lines.rest) {
                 lines.next();
                 continue;
@@ -135,6 +143,7 @@ impl Dialect {
             match self.split(&mut lines, &mut fields) {
                 Ok(()) => {}
                 Err(BadQuote::NeverClosed) => return text.len() - lines.rest.len(),
+                // The parser will stop here with an error, wherever the chunk ends.
                 Err(BadQuote::ClosedAstray) => break,
             }
         }

@@ -1,7 +1,11 @@
+//! Matrix Market, DIMACS, METIS, archives and Parquet.
+
 use std::io::Write;
 
+use augmatch::Parallel;
+use augmatch::io::Weights;
+
 use super::*;
-use crate::graph::Parallel;
 
 fn matrix(rest: &str) -> String {
     format!("%%MatrixMarket matrix {rest}")
@@ -103,7 +107,7 @@ fn metis_and_its_lookalikes() {
     check("g.graph", &with(|o| o.parallel = Parallel::Sum), &[("2 1 1\n2 5\n1 5\n", "1~2~5")]);
 }
 
-pub fn gzip(text: &[u8]) -> Vec<u8> {
+fn gzip(text: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(text).unwrap();
     encoder.finish().unwrap()
@@ -131,9 +135,9 @@ fn archives_are_read_whole_or_refused() {
 #[cfg(feature = "parquet")]
 #[test]
 fn parquet_tables() {
-    use ::parquet::data_type::{ByteArrayType, DoubleType, Int64Type};
-    use ::parquet::file::writer::SerializedFileWriter;
-    use ::parquet::schema::parser::parse_message_type;
+    use parquet::data_type::{ByteArrayType, DoubleType, Int64Type};
+    use parquet::file::writer::SerializedFileWriter;
+    use parquet::schema::parser::parse_message_type;
 
     let table = |groups: &[(Option<f64>, &str, i64)]| {
         let schema = "message edges { optional double score; required binary src (STRING); required int64 dst; }";

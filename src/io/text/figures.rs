@@ -6,9 +6,13 @@ const DIGITS: i32 = 5;
 /// Numbers outside this range are shown with an exponent.
 const PLAIN: std::ops::Range<f64> = 1e-4..1e18;
 
+/// Which way [`rounded`] goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Rounding {
+    /// To the nearest figure.
     Nearest,
+    /// Never to a lesser figure, so that an upper bound stays one.
     Up,
 }
 
@@ -28,14 +32,22 @@ pub fn rounded(value: f64, rounding: Rounding) -> String {
         return value.to_string();
     }
     let magnitude = value.log10().floor() as i32;
-    let places = if PLAIN.contains(&value) { (DIGITS - 1 - magnitude).max(0) } else { DIGITS - 1 - magnitude };
-    let spell = |value: f64| match PLAIN.contains(&value) {
-        true => format!("{value:.0$}", places.max(0) as usize),
-        false => format!("{value:.0$e}", DIGITS as usize - 1),
+    let mut places = DIGITS - 1 - magnitude;
+    if PLAIN.contains(&value) {
+        places = places.max(0);
+    }
+    let spell = |value: f64| {
+        if PLAIN.contains(&value) {
+            format!("{value:.0$}", places.max(0) as usize)
+        } else {
+            format!("{value:.0$e}", DIGITS as usize - 1)
+        }
     };
     let mut text = spell(value);
-    if let Some(shown) = text.parse::<f64>().ok().filter(|&shown| rounding == Rounding::Up && shown < value) {
-        text = spell((shown + 10f64.powf(f64::from(-places))).max(value));
+    let shown = text.parse().unwrap_or(value);
+    if rounding == Rounding::Up && shown < value {
+        let last_place = 10_f64.powf(f64::from(-places));
+        text = spell((shown + last_place).max(value));
     }
     match text.split_once('.') {
         _ if text.contains('e') => text,

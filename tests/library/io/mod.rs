@@ -1,25 +1,32 @@
 //! The readers, tried on small files of every kind.
 
+mod changes;
 mod edge_lists;
 mod other_formats;
-mod shares;
+mod output;
 
 use std::io::Cursor;
 
-use super::*;
+use augmatch::Setting;
+use augmatch::io::{Input, ReadOptions, Scan};
 
 /// What `content` reads as under this file name: its edges as `u~v~weight` and its notes, or the error's message.
 fn outcome(name: &str, content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(String, String), String> {
     let mut edges = Vec::new();
-    let tally = Source::new(name, Cursor::new(content.as_ref().to_vec()), options.encoding.as_deref())
-        .and_then(|source| Scan::of(source, options))
-        .and_then(|scan| {
-            scan.run(|u, v, weight, _| {
-                edges.push(format!("{u}~{v}~{weight}"));
-                Ok(())
-            })
-        });
-    tally.map(|tally| (edges.join(" "), tally.notes().join("\n"))).map_err(|error| error.to_string())
+    let scan = Scan::open(Input::from_reader(name, Cursor::new(content.as_ref().to_vec())), options);
+    let notes = scan.and_then(|scan| {
+        scan.for_each(|u, v, weight| {
+            edges.push(format!("{u}~{v}~{weight}"));
+            Ok(())
+        })
+    });
+    let notes: Vec<_> = notes.map_err(|error| error.worded(&flag))?.iter().map(|note| note.worded(&flag)).collect();
+    Ok((edges.join(" "), notes.join("\n")))
+}
+
+/// Spells settings as a command would, so that they stand out from the rest of a message.
+fn flag(setting: Setting, value: Option<&str>) -> String {
+    format!("--{}{}", setting.name(), value.map_or(String::new(), |value| format!(" {value}")))
 }
 
 fn with(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
@@ -39,7 +46,7 @@ fn check<C: AsRef<[u8]>>(name: &str, options: &ReadOptions, cases: &[(C, &str)])
             (Ok((edges, _)), _) => edges == expected,
             _ => false,
         };
-        (!holds).then(|| format!("{}\n  expected {expected}\n  found {found:?}", text::lines::shown(content)))
+        (!holds).then(|| format!("{}\n  expected {expected}\n  found {found:?}", content.as_ref().escape_ascii()))
     });
     let wrong: Vec<_> = wrong.collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));

@@ -1,0 +1,42 @@
+//! Claims about graphs and certificates that are in memory.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::io::Cursor;
+
+use super::{Certificate, Graph};
+use crate::io::Input;
+use crate::verify::{Claim, HeldGraph, Verdict};
+use crate::{Error, ErrorKind, Label};
+
+impl Claim {
+    /// Adds a certificate. It is checked from its text, exactly as one in a file is.
+    pub fn certificate(self, certificate: &Certificate) -> Self {
+        let mut text = Vec::new();
+        certificate.write(&mut text).expect("a write to memory cannot fail");
+        self.certificate_from(Input::from_reader("the certificate", Cursor::new(text)))
+    }
+
+    /// Checks the claim against a graph in memory. [The module](crate::verify) has an example.
+    ///
+    /// # Errors
+    /// If the check cannot be made, as when two ids on one side of the graph print alike.
+    pub fn check_graph<Id: Display>(self, graph: &Graph<Id>) -> Result<Verdict, Error> {
+        let parallel = self.rule_for(graph.origin.parallel)?;
+        let ids: Vec<Label> = graph.ids.iter().map(Label::printed).collect();
+        let (rows, columns) = ids.split_at(graph.first_column.unwrap_or(ids.len()));
+        check_distinct(rows)?;
+        check_distinct(columns)?;
+        let name = graph.origin.files.first().map_or("the graph", String::as_str);
+        self.check_held(&HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel)?)
+    }
+}
+
+/// Two vertices with one label would share a price that counts only once, so a false bound could pass.
+fn check_distinct(labels: &[Label]) -> Result<(), Error> {
+    let mut seen = HashSet::with_capacity(labels.len());
+    match labels.iter().find(|&label| !seen.insert(label)) {
+        Some(label) => Err(Error::new(ErrorKind::Ambiguous, format!("two different ids both print as {label:?}"))),
+        None => Ok(()),
+    }
+}

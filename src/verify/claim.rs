@@ -1,0 +1,163 @@
+//! What a caller asks to have checked, and the ways to check it.
+
+use std::fmt::{self, Display};
+
+use super::audit::{Audit, HeldGraph, TOLERANCE};
+use super::exact::ExactBound;
+use super::pairs::PairSource;
+use super::verdict::{Finding, NoFinding, Verdict};
+use crate::error::{Error, ErrorKind, Setting, message};
+use crate::graph::{Label, Parallel};
+use crate::io::{self, Input, ListedPair, ReadOptions, Scan, Share};
+use crate::runtime::WorkerPool;
+use crate::solve::{Settings, solve};
+
+/// Without a certificate, the solver is first asked for a bound this close to the optimum.
+const FIRST_EPSILON: f64 = 0.001;
+
+/// A matching to be checked, perhaps with a certificate and with the gap that it is to prove.
+///
+/// Without a certificate the solver is run for a bound, so the finding is then only as sure as the solver is.
+#[must_use]
+pub struct Claim {
+    matching: PairSource,
+    certificate: Option<Input>,
+    epsilon: Option<f64>,
+    workers: usize,
+    parallel: Option<Parallel>,
+}
+
+impl Claim {
+    /// The claim that one file or reader holds a matching: a pair a line, with or without its weight.
+    pub fn from_input(matching: impl Into<Input>) -> Self {
+        Self::new(PairSource::Input(matching.into()))
+    }
+
+    /// The claim that `pairs` are a matching. A weight is an `f64`, or `None` if it is not claimed.
+    ///
+    /// Ids are compared as they print. In a two-sided graph the id from the first side comes first. A refutation calls
+    /// these pairs "the matching", and gives a pair's place among them, from 1, as its line.
+    pub fn from_pairs(pairs: &[(impl Display, impl Display, impl Copy + Into<Option<f64>>)]) -> Self {
+        let listed = (1..).zip(pairs).map(|(line, (u, v, weight))| ListedPair {
+            u: Label::printed(u),
+            v: Label::printed(v),
+            weight: (*weight).into(),
+            line,
+        });
+        Self::new(PairSource::Listed(listed.collect()))
+    }
+
+    fn new(matching: PairSource) -> Self {
+        Self { matching, certificate: None, epsilon: None, workers: WorkerPool::cores(), parallel: None }
+    }
+
+    /// Adds the certificate in this file or reader.
+    pub fn certificate_from(self, certificate: impl Into<Input>) -> Self {
+        Self { certificate: Some(certificate.into()), ..self }
+    }
+
+    /// Claims that the weight is at least 1 − `epsilon` of the best possible. It must be from 0 to under 1.
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon), ..self }
+    }
+
+    /// Sets how many threads read and solve. The default is all cores.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// Sets what a repeated pair weighs in a graph that was built in memory. The default is the heaviest listing.
+    ///
+    /// A graph that is read follows [`ReadOptions::parallel`], which this must not contradict.
+    pub fn parallel(self, parallel: Parallel) -> Self {
+        Self { parallel: Some(parallel), ..self }
+    }
+
+    /// Checks the claim against the graph that `graph` holds.
+    ///
+    /// With a certificate that takes one pass over the edges, O(m log n) time and O(n) memory, unless repeated pairs are
+    /// to be summed.
+    ///
+    /// ```
+    /// use augmatch::io::{Input, ReadOptions};
+    /// use augmatch::verify::{Claim, Verdict};
+    ///
+    /// let graph = Input::from_reader("graph", "a b 3\nb c 4\n".as_bytes());
+    /// let claim = Claim::from_input(Input::from_reader("pairs", "a b\nb c\n".as_bytes()));
+    /// let Verdict::Refuted(why) = claim.check(graph, &ReadOptions::default())? else { panic!() };
+    /// assert_eq!(why.to_string(), "pairs, line 2: b is matched twice, here and on line 1");
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the check cannot be made, as when a file is missing or the graph is malformed.
+    pub fn check(self, graph: impl Into<Input>, options: &ReadOptions) -> Result<Verdict, Error> {
+        self.check_input(graph.into(), options)
+    }
+
+    fn check_input(self, graph: Input, options: &ReadOptions) -> Result<Verdict, Error> {
+        let parallel = self.rule_for(Some(options.parallel))?;
+        if self.certificate.is_some() && parallel == Parallel::Max {
+            return self.in_one_pass(Scan::open(graph, options)?).map(Verdict::Valid).or_else(NoFinding::into_verdict);
+        }
+        let name = graph.names().into_iter().next().unwrap_or_default();
+        let loaded = io::read(graph, options, Share::WHOLE, self.workers)?;
+        let first_column = loaded.ids.first_column();
+        self.check_held(&HeldGraph::new(name, loaded.ids.into_list(), first_column, loaded.blocks.into(), parallel)?)
+    }
+
+    /// Refuses settings that make no sense, and gives the rule for repeated pairs. `read_under` is the reader's rule.
+    pub(crate) fn rule_for(&self, read_under: Option<Parallel>) -> Result<Parallel, Error> {
+        Settings { epsilon: self.epsilon.unwrap_or(0.0), ..Settings::default() }.check()?;
+        if self.parallel.zip(read_under).is_some_and(|(own, readers)| own != readers) {
+            let cause = message!["the claim and the reader were given different rules for ", Setting::Parallel];
+            return Err(Error::new(ErrorKind::InvalidOption, cause));
+        }
+        Ok(read_under.or(self.parallel).unwrap_or_default())
+    }
+
+    pub(crate) fn check_held(self, graph: &HeldGraph<'_>) -> Result<Verdict, Error> {
+        self.in_memory(graph).map(Verdict::Valid).or_else(NoFinding::into_verdict)
+    }
+
+    fn in_one_pass(self, scan: Scan<'_>) -> Result<Finding, NoFinding> {
+        let mut audit = Audit::new(self.matching, self.certificate, scan.is_two_sided())?;
+        audit.scan(scan)?;
+        audit.finding(audit.certified_bound().expect("the claim has a certificate"), self.epsilon)
+    }
+
+    fn in_memory(self, graph: &HeldGraph<'_>) -> Result<Finding, NoFinding> {
+        let mut audit = Audit::new(self.matching, self.certificate, graph.is_two_sided())?;
+        audit.sweep(graph)?;
+        if let Some(bound) = audit.certified_bound() {
+            return audit.finding(bound, self.epsilon);
+        }
+        let (bound, rival_weight) = solver_bound(graph, FIRST_EPSILON, self.workers)?;
+        let finding = audit.finding(bound, self.epsilon)?;
+        let is_beaten = finding.weight < (1.0 - self.epsilon.unwrap_or(0.0) - 2.0 * TOLERANCE) * rival_weight;
+        if finding.proven || is_beaten {
+            return Ok(finding);
+        }
+        // Only the optimum itself settles a claim that falls between the solver's matching and its bound.
+        let (bound, _) = solver_bound(graph, 0.0, self.workers)?;
+        audit.finding(bound, self.epsilon)
+    }
+}
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Claim")
+            .field("certificate", &self.certificate)
+            .field("epsilon", &self.epsilon)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The bound that the solver proves within `epsilon`, and the weight of its matching.
+fn solver_bound(graph: &HeldGraph<'_>, epsilon: f64, workers: usize) -> Result<(ExactBound, f64), Error> {
+    let settings = Settings { epsilon, ..Settings::default() };
+    let outcome = solve(graph.vertex_count(), graph.positive_blocks(), workers, &settings)?;
+    let certificate = outcome.certificate();
+    let bound = ExactBound { units: certificate.bound().unsigned_abs(), exponent: certificate.scale.exponent };
+    Ok((bound, outcome.weight))
+}

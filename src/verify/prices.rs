@@ -1,0 +1,226 @@
+//! Reads a certificate, checks its form, and tells whether it covers an edge.
+
+use std::io::{self, BufRead, BufReader};
+
+use super::exact::{self, ExactBound};
+use super::verdict::NoFinding;
+use crate::error::{Error, ErrorKind, Setting, message};
+use crate::graph::{LabelRef, Vertex};
+use crate::io::certificate::CertificateLine;
+use crate::io::{Input, Interner, Source, cannot_read, inconsistent, malformed};
+
+/// A set names one parent and a vertex one set, so the sets cannot overlap without nesting.
+#[derive(Clone, Copy, Default)]
+struct ClaimedSet {
+    line: u64,
+    price: u128,
+    /// Its price plus those of the sets around it.
+    total: u128,
+    size: u64,
+    parent: usize,
+    depth: usize,
+    /// A set further out, chosen so that any such set is O(log n) steps away (Myers' skew-binary jumps).
+    jump: usize,
+}
+
+/// A vertex that is not listed has the default: line 0, no price and no set.
+#[derive(Clone, Copy, Default)]
+struct ClaimedVertex {
+    line: u64,
+    price: u128,
+    set: usize,
+}
+
+/// A certificate of the right form. Its bound holds if it covers every edge.
+pub struct ClaimedPrices {
+    bound: ExactBound,
+    /// Set 0 has no price, and holds everything.
+    sets: Vec<ClaimedSet>,
+    /// By the numbers that the interner gave them.
+    vertices: Vec<ClaimedVertex>,
+}
+
+impl ClaimedPrices {
+    fn empty() -> Self {
+        Self { bound: ExactBound::default(), sets: vec![ClaimedSet::default()], vertices: Vec::new() }
+    }
+
+    pub fn read(input: Input, named: &mut Interner) -> Result<Self, NoFinding> {
+        let mut source = Source::open(input.into_single()?, Some("utf-8"))?;
+        let lines = BufReader::new(source.take_from(0)).lines();
+        let refuted = |error: Error| NoFinding::Refuted(error.with_file(&source.name));
+        let mut prices = Self::empty();
+        let mut line = 0;
+        let mut ended = false;
+        for text in lines {
+            line += 1;
+            let text = text.map_err(|error| match error.kind() {
+                io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => {
+                    refuted(malformed(error.to_string()).with_line(line))
+                }
+                _ => NoFinding::Unchecked(cannot_read(error).with_line(line).with_file(&source.name)),
+            })?;
+            if ended {
+                return Err(refuted(malformed("there is more after the end").with_line(line)));
+            }
+            ended = prices.take_line(&text, line, named).map_err(|error| refuted(error.with_line(line)))?;
+        }
+        if !ended {
+            let cause = "the certificate is cut short: its last line is not \"end\"";
+            return Err(refuted(malformed(cause).with_line(line + 1)));
+        }
+        prices.add_sets_to_bound().map_err(refuted)?;
+        Ok(prices)
+    }
+
+    /// Takes in a line, and tells whether it is the last.
+    fn take_line(&mut self, text: &str, line: u64, named: &mut Interner) -> Result<bool, Error> {
+        match (line, CertificateLine::parse(text)?) {
+            (1, CertificateLine::Header) => {}
+            (2, CertificateLine::Unit(exponent)) => self.bound.exponent = exponent.into(),
+            (1 | 2, _) | (_, CertificateLine::Header | CertificateLine::Unit(_)) => {
+                return Err(malformed("a certificate has its name on line 1 and its unit on line 2"));
+            }
+            (_, CertificateLine::End) => return Ok(true),
+            (_, CertificateLine::Set { number, price, parent }) => {
+                if number as usize != self.sets.len() {
+                    return Err(inconsistent(format!(
+                        "set {number} is out of turn; the next is set {}",
+                        self.sets.len()
+                    )));
+                }
+                self.take_set(line, not_negative(price)?, self.known_set(parent)?)?;
+            }
+            (_, CertificateLine::Vertex { id, is_column, price, set }) => {
+                if is_column && !named.is_two_sided() {
+                    let cause = "the certificate is for a two-sided graph, and this is not one; try ";
+                    return Err(inconsistent(message![cause, Setting::Bipartite.remedy()]));
+                }
+                let claimed = ClaimedVertex { line, price: not_negative(price)?, set: self.known_set(set)? };
+                self.take_vertex(&id, named.intern(LabelRef::parse(&id), is_column)? as usize, claimed)?;
+            }
+        }
+        Ok(false)
+    }
+
+    fn known_set(&self, set: u32) -> Result<usize, Error> {
+        let is_known = (set as usize) < self.sets.len();
+        if is_known { Ok(set as usize) } else { Err(inconsistent(format!("set {set} has not been listed yet"))) }
+    }
+
+    fn take_set(&mut self, line: u64, price: u128, parent: usize) -> Result<(), Error> {
+        let outer = self.sets[parent];
+        let far = self.sets[outer.jump];
+        let further = self.sets[far.jump];
+        // Where the parent's next two jumps are equally long, one jump from here spans both.
+        let jump = if outer.depth - far.depth == far.depth - further.depth { far.jump } else { parent };
+        let total = outer.total.checked_add(price).ok_or_else(too_large)?;
+        self.sets.push(ClaimedSet { line, price, total, size: 0, parent, depth: outer.depth + 1, jump });
+        Ok(())
+    }
+
+    fn take_vertex(&mut self, id: &str, vertex: usize, claimed: ClaimedVertex) -> Result<(), Error> {
+        if vertex >= self.vertices.len() {
+            self.vertices.resize(vertex + 1, ClaimedVertex::default());
+        }
+        let earlier = self.vertices[vertex].line;
+        if earlier != 0 {
+            return Err(inconsistent(format!(
+                "{id} is also on line {earlier}; it has one price, and sets may not overlap"
+            )));
+        }
+        self.vertices[vertex] = claimed;
+        self.sets[claimed.set].size += 1;
+        self.add_to_bound(claimed.price, 1)
+    }
+
+    /// Adds each set's price to the bound, once for each pair that fits in it.
+    fn add_sets_to_bound(&mut self) -> Result<(), Error> {
+        // A set comes after its parent, so going backwards completes each size before it is passed on.
+        for inner in (1..self.sets.len()).rev() {
+            let ClaimedSet { parent, size, .. } = self.sets[inner];
+            self.sets[parent].size += size;
+        }
+        for number in 1..self.sets.len() {
+            let ClaimedSet { line, price, size, .. } = self.sets[number];
+            if size < 3 || size % 2 == 0 {
+                let cause = format!("set {number} holds {size} vertices, not an odd number from 3");
+                return Err(inconsistent(cause).with_line(line));
+            }
+            self.add_to_bound(price, size / 2).map_err(|error| error.with_line(line))?;
+        }
+        Ok(())
+    }
+
+    fn add_to_bound(&mut self, price: u128, times: u64) -> Result<(), Error> {
+        let sum = price.checked_mul(times.into()).and_then(|amount| amount.checked_add(self.bound.units));
+        self.bound.units = sum.filter(|sum| sum >> exact::BITS == 0).ok_or_else(too_large)?;
+        Ok(())
+    }
+
+    pub fn bound(&self) -> ExactBound {
+        self.bound
+    }
+
+    /// The cover of an edge between these two different vertices, if it is less than `weight`. O(log n).
+    pub fn falls_short(&self, ends: [Option<Vertex>; 2], weight: f64) -> Option<f64> {
+        let [u, v] = ends.map(|end| end.and_then(|end| self.vertices.get(end as usize)).copied().unwrap_or_default());
+        let needed = exact::ceil(weight, self.bound.exponent);
+        let mut cover = u.price + v.price;
+        if cover < needed {
+            cover += self.sets[self.least_around(u.set, v.set)].total;
+        }
+        (cover < needed).then(|| exact::approximate(cover, self.bound.exponent))
+    }
+
+    /// The lowest common ancestor of two sets.
+    fn least_around(&self, mut a: usize, mut b: usize) -> usize {
+        while a != b {
+            if self.sets[a].depth < self.sets[b].depth {
+                std::mem::swap(&mut a, &mut b);
+            }
+            let deep = &self.sets[a];
+            let other = &self.sets[b];
+            if deep.depth > other.depth {
+                a = if self.sets[deep.jump].depth >= other.depth { deep.jump } else { deep.parent };
+            } else if deep.jump != other.jump {
+                // Sets of one depth jump equally far, so different landings are still below the ancestor.
+                a = deep.jump;
+                b = other.jump;
+            } else {
+                a = deep.parent;
+                b = other.parent;
+            }
+        }
+        a
+    }
+}
+
+fn not_negative(price: i128) -> Result<u128, Error> {
+    price.try_into().map_err(|_| malformed(format!("the price {price} is negative")))
+}
+
+fn too_large() -> Error {
+    Error::new(ErrorKind::OverLimit, "the prices add up to 2^126 units or more")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn jumps_find_the_least_set_around_two() {
+        for seed in 0..30 {
+            let mut random = Random::new(seed);
+            let mut proof = ClaimedPrices::empty();
+            for number in 1..100_usize {
+                let parent = number.saturating_sub(1 + random.below(1 + seed as usize % 6));
+                proof.take_set(3, 1 << number, parent).unwrap();
+            }
+            for (a, b) in (0..100).flat_map(|a| (0..100).map(move |b| (a, b))) {
+                assert_eq!(proof.sets[proof.least_around(a, b)].total, proof.sets[a].total & proof.sets[b].total);
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! How a check can end.
+
+use std::fmt;
+
+use crate::io::inconsistent;
+use crate::{Error, Message, Report};
+
+/// The result of a check that could be made.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use = "the claim may have been refuted"]
+pub enum Verdict {
+    /// The pairs are a matching of the graph, and the bound holds. [`Finding::proven`] tells whether ε is met.
+    Valid(Finding),
+    /// The matching or the certificate is wrong, at the place that the error names.
+    Refuted(Error),
+}
+
+/// What holds of a valid matching. It prints as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// How many pairs it has.
+    pub pairs: u64,
+    /// Their total weight in the graph.
+    pub weight: f64,
+    /// No matching of the graph weighs more than this.
+    pub upper_bound: f64,
+    /// Whether the claimed ε is proven, or none was claimed.
+    pub proven: bool,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Report::new(0, 0, self.pairs, self.weight, self.upper_bound).verdict())
+    }
+}
+
+/// Why there is no finding. `?` turns any other error into `Unchecked`.
+pub enum NoFinding {
+    Refuted(Error),
+    Unchecked(Error),
+}
+
+impl NoFinding {
+    pub fn at_line(file: &str, line: u64, cause: impl Into<Message>) -> Self {
+        Self::Refuted(inconsistent(cause).with_file(file).with_line(line))
+    }
+
+    pub fn into_verdict(self) -> Result<Verdict, Error> {
+        match self {
+            Self::Refuted(error) => Ok(Verdict::Refuted(error)),
+            Self::Unchecked(error) => Err(error),
+        }
+    }
+}
+
+impl From<Error> for NoFinding {
+    fn from(error: Error) -> Self {
+        Self::Unchecked(error)
+    }
+}
