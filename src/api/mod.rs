@@ -2,7 +2,9 @@
 
 mod arrays;
 mod certificate;
+mod cluster;
 mod dynamic;
+mod engine;
 mod generate;
 mod graph;
 mod options;
@@ -15,9 +17,11 @@ mod write;
 
 pub use arrays::ArrayWeight;
 pub use certificate::Certificate;
+pub use cluster::Cluster;
 pub use dynamic::Dynamic;
+pub use engine::Engine;
 pub use graph::Graph;
-pub use options::{Engine, Options};
+pub use options::Options;
 pub use solution::Solution;
 
 use std::hash::Hash;

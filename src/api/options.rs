@@ -6,29 +6,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::graph::Sided;
-use super::{Graph, Solution};
+use super::{Engine, Graph, Solution};
 use crate::error::message;
 use crate::graph::Parallel;
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
 use crate::solve::{self, Round, Settings};
-use crate::{Cancel, Error, ErrorKind, Oracle, PaperParameters, Setting, paper};
-
-/// How augmentations are found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Learns the paper's thresholds as vertex prices, and asks this oracle. It is fast, and proves any ε.
-    Priced(Oracle),
-    /// The paper's reduction as written. It is slow, and its gap is only reported.
-    Paper(PaperParameters),
-}
-
-impl Default for Engine {
-    fn default() -> Self {
-        Self::Priced(Oracle::default())
-    }
-}
+use crate::{Cancel, Error, ErrorKind, Setting, paper};
 
 /// How to solve. The same edges, options and seed give the same pairs, in any order and on any number of workers.
 ///
@@ -44,13 +28,16 @@ impl Default for Engine {
 #[must_use]
 pub struct Options {
     settings: Settings,
-    pub(super) engine: Engine,
+    engine: Engine,
     parallel: Option<Parallel>,
     workers: Option<usize>,
     time_limit: Option<Duration>,
 }
 
 impl Options {
+    /// The most threads that a process may use.
+    pub const MAX_WORKERS: usize = crate::runtime::MAX_WORKERS;
+
     /// The defaults: within 1 %, on all cores, with seed 0 and no limits.
     pub fn new() -> Self {
         Self::default()
@@ -241,6 +228,21 @@ impl Options {
             settings.oracle = oracle;
         }
         Ok((settings, self.worker_count()))
+    }
+
+    /// Whatever would change the rounds, for processes to compare. Limits on time may differ, since all processes stop
+    /// when any one asks to.
+    pub(super) fn terms(&self) -> Vec<(Setting, String)> {
+        let Settings { epsilon, seed, rounds_only, max_rounds, .. } = self.settings;
+        let mut terms = vec![(Setting::Workers, self.worker_count().to_string())];
+        terms.extend(self.engine.terms());
+        terms.extend([
+            (Setting::Epsilon, epsilon.to_string()),
+            (Setting::Seed, seed.to_string()),
+            (Setting::RoundsOnly, rounds_only.to_string()),
+            (Setting::MaxRounds, max_rounds.map_or("no limit".into(), |rounds| rounds.to_string())),
+        ]);
+        terms
     }
 
     /// The rule for the repeated pairs of `graph`. A reader drops the listings that cannot count under its own rule, so

@@ -1,19 +1,19 @@
-//! The cover of an edge, by finding the least set around both ends along the heavy paths of the nest.
+//! The cover of an edge, by finding the least set around both ends along the heavy paths of the tree of sets.
 
 use super::{Draft, NO_SET};
 use crate::graph::{Edge, Vertex};
 
 /// Tells how well a [`Draft`] covers each edge.
 pub struct Cover<'a> {
-    certificate: &'a Draft,
-    places: Vec<Place>,
+    draft: &'a Draft,
+    places: Vec<PathPosition>,
     /// Each set's price plus those of the sets around it.
     totals: Vec<i128>,
 }
 
-/// Where a set lies in the nest.
+/// Where a set lies in the tree of sets.
 #[derive(Clone, Copy)]
-struct Place {
+struct PathPosition {
     /// The outermost set around it.
     root: u32,
     /// The outermost set of its heavy path.
@@ -23,43 +23,44 @@ struct Place {
 }
 
 impl<'a> Cover<'a> {
-    pub(super) fn new(certificate: &'a Draft) -> Self {
-        let sets = &certificate.sets;
+    pub(super) fn new(draft: &'a Draft) -> Self {
+        let sets = &draft.sets;
         let mut descendants = vec![1_u32; sets.len()];
         for (i, set) in sets.iter().enumerate().rev().filter(|(_, set)| set.parent != NO_SET) {
             descendants[set.parent as usize] += descendants[i];
         }
-        let (mut places, mut totals) = (Vec::<Place>::with_capacity(sets.len()), Vec::with_capacity(sets.len()));
+        let mut places = Vec::<PathPosition>::with_capacity(sets.len());
+        let mut totals = Vec::with_capacity(sets.len());
         for (i, set) in (0..).zip(sets) {
             let parent = set.parent as usize;
             places.push(match places.get(parent) {
-                None => Place { root: i, head: i, above: NO_SET },
+                None => PathPosition { root: i, head: i, above: NO_SET },
                 Some(&place) if 2 * descendants[i as usize] > descendants[parent] => place,
-                Some(place) => Place { root: place.root, head: i, above: set.parent },
+                Some(place) => PathPosition { root: place.root, head: i, above: set.parent },
             });
             totals.push(set.price + totals.get(parent).unwrap_or(&0));
         }
-        Self { certificate, places, totals }
+        Self { draft, places, totals }
     }
 
     /// The prices of `u` and `v` plus those of the sets that hold both. O(log n).
     #[inline]
     pub fn of(&self, u: Vertex, v: Vertex) -> i128 {
-        self.certificate.prices[u as usize] + self.certificate.prices[v as usize] + self.shared(u, v)
+        self.draft.prices[u as usize] + self.draft.prices[v as usize] + self.shared(u, v)
     }
 
     /// Whether `edge` is covered to its weight, rounded up. O(1) if its ends' prices suffice, else O(log n).
     #[inline]
     pub fn covers(&self, edge: Edge) -> bool {
-        let prices = &self.certificate.prices;
-        let lack = self.certificate.scale.ceil(edge.weight) - prices[edge.u as usize] - prices[edge.v as usize];
-        lack <= 0 || lack <= self.shared(edge.u, edge.v)
+        let prices = &self.draft.prices;
+        let deficit = self.draft.scale.ceil(edge.weight) - prices[edge.u as usize] - prices[edge.v as usize];
+        deficit <= 0 || deficit <= self.shared(edge.u, edge.v)
     }
 
     /// The total price of the sets that hold both `u` and `v`. O(log n), and O(1) unless some set does.
     #[inline]
     pub fn shared(&self, u: Vertex, v: Vertex) -> i128 {
-        let (mut a, mut b) = (self.certificate.set_of(u), self.certificate.set_of(v));
+        let (mut a, mut b) = (self.draft.set_of(u), self.draft.set_of(v));
         if a == NO_SET || b == NO_SET || self.places[a as usize].root != self.places[b as usize].root {
             return 0;
         }

@@ -35,19 +35,6 @@ pub enum Channel {
     Data,
 }
 
-impl Greeting {
-    /// The first term on which `other` differs, in words.
-    pub fn difference(&self, other: &Self) -> Option<String> {
-        self.terms.iter().find_map(|(name, ours)| {
-            let theirs = other.terms.iter().find(|(other, _)| other == name).map_or("nothing", |(_, value)| value);
-            let (here, there) = (self.index, other.index);
-            (ours != theirs).then(|| {
-                format!("the processes differ in {name}: process {here} has {ours}, process {there} has {theirs}")
-            })
-        })
-    }
-}
-
 /// Greets the listener at the other end, and returns its greeting. A secret that differs is `PermissionDenied`.
 pub fn dial(stream: &mut TcpStream, secret: &[u8], ours: &Greeting) -> io::Result<Greeting> {
     let (own, other) = exchange_challenges(stream)?;

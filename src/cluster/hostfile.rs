@@ -3,7 +3,7 @@
 use std::fmt;
 use std::net::{Ipv6Addr, SocketAddr, ToSocketAddrs};
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// timely's first port. A host's later lines without a port take the next ones.
 const FIRST_PORT: u16 = 2101;
@@ -19,7 +19,7 @@ pub struct Host {
 }
 
 impl Host {
-    /// So many processes on this machine, at the ports that timely would use.
+    /// So many processes on this machine, at the ports from 2101 on.
     pub fn local(processes: usize) -> Vec<Self> {
         (FIRST_PORT..=u16::MAX).take(processes).map(|port| Self { name: "localhost".into(), port }).collect()
     }
@@ -46,7 +46,10 @@ impl fmt::Display for Host {
     }
 }
 
-/// The hosts in `text`, which came from `file`.
+/// The hosts in `text`, which has one `host[:port]` on each line and came from `file`.
+///
+/// # Errors
+/// [`Error::Input`] for a line that is not a host or repeats one, or if there are no hosts or too many.
 pub fn parse_hostfile(file: &str, text: &str) -> Result<Vec<Host>, Error> {
     let mut hosts: Vec<Host> = Vec::new();
     for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
@@ -54,7 +57,7 @@ pub fn parse_hostfile(file: &str, text: &str) -> Result<Vec<Host>, Error> {
         if entry.is_empty() {
             continue;
         }
-        let refuse = |cause: String| Error::in_file(file, Some(number), cause);
+        let refuse = |cause: String| Error::new(ErrorKind::Malformed, cause).with_file(file).with_line(number);
         let (name, port) = split(entry).ok_or_else(|| {
             refuse(format!(
                 "{entry:?} is not a host; write host, host:port or [IPv6]:port, with a port from 1 to 65535"
@@ -72,7 +75,7 @@ pub fn parse_hostfile(file: &str, text: &str) -> Result<Vec<Host>, Error> {
         hosts.push(host);
     }
     if hosts.is_empty() {
-        return Err(Error::in_file(file, None, "it lists no host; write one host[:port] a line"));
+        return Err(Error::new(ErrorKind::Malformed, "it lists no host; write one host[:port] a line").with_file(file));
     }
     Ok(hosts)
 }

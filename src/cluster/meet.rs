@@ -9,9 +9,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::handshake::{self, Channel, Greeting};
-use super::watch::Watch;
-use super::{Host, Plan};
-use crate::Error;
+use super::hostfile::Host;
+use super::monitor::Monitor;
+use super::plan::Plan;
+use crate::Cancel;
+use crate::error::{Error, ErrorKind::Failed, ErrorKind::InvalidOption, Message, Setting, message};
+
+/// Something that all processes must agree on, and this one's value of it.
+pub type Term = (Message, String);
 
 const ACCEPT_POLL: Duration = Duration::from_millis(2);
 const FIRST_RETRY: Duration = Duration::from_millis(5);
@@ -22,7 +27,7 @@ const FIRST_NOTICE: Duration = Duration::from_secs(1);
 /// Callers beyond the expected ones that may be in mid-handshake. The oldest is hung up on to make room.
 const SPARE_CALLERS: usize = 64;
 
-enum Event {
+enum MeetingEvent {
     Met(TcpStream, Greeting),
     /// Dialling this process failed, and will be tried again.
     Unreached(usize, io::Error),
@@ -30,77 +35,96 @@ enum Event {
     TurnedAway,
 }
 
-/// The data connection to each other process. The control connections go to `watch` as they are made.
-pub fn meet(plan: &Plan, watch: &Arc<Watch>) -> Result<Vec<Option<TcpStream>>, Error> {
-    let (started, count) = (Instant::now(), plan.hosts.len());
+/// The data connection to each other process. The control connections go to `monitor` as they are made.
+pub fn meet(
+    plan: &Plan,
+    terms: &[Term],
+    cancel: &Cancel,
+    monitor: &Arc<Monitor>,
+) -> Result<Vec<Option<TcpStream>>, Error> {
+    let started = Instant::now();
+    let count = plan.hosts.len();
     let failed = |error: io::Error| Error::Failed(format!("cannot set up the connections: {error}"));
-    let ours = Greeting { index: plan.index, channel: Channel::Control, terms: plan.all_terms() };
+    let named_terms = terms.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
+    let ours = Greeting { index: plan.index, channel: Channel::Control, terms: named_terms };
     let listener = listen(plan)?;
     let (events, inbox) = channel();
     for (peer, host) in plan.hosts[..plan.index].iter().cloned().enumerate() {
-        let (secret, ours, events) = (plan.key(), ours.clone(), events.clone());
+        let secret = plan.secret.clone();
+        let ours = ours.clone();
+        let events = events.clone();
         thread::Builder::new().spawn(move || dial(peer, &host, &secret, &ours, &events)).map_err(failed)?;
     }
 
     let mut data: Vec<Option<TcpStream>> = (0..count).map(|_| None).collect();
-    let (mut callers, mut troubles) = (VecDeque::new(), vec![String::new(); count]);
-    let (mut turned_away, mut notice) = (false, FIRST_NOTICE);
+    let mut callers = VecDeque::<(thread::JoinHandle<()>, TcpStream)>::new();
+    let mut troubles = vec![String::new(); count];
+    let mut hint = "is it started, with the same hostfile?";
+    let mut notice = FIRST_NOTICE;
     loop {
-        let absent = |&peer: &usize| peer != plan.index && (data[peer].is_none() || !watch.is_watching(peer));
-        let awaited: Vec<_> = (0..count).filter(absent).map(|peer| watch.name(peer) + &troubles[peer]).collect();
+        let is_absent = |&peer: &usize| peer != plan.index && (data[peer].is_none() || !monitor.is_monitoring(peer));
+        let awaited: Vec<_> = (0..count).filter(is_absent).map(|peer| monitor.name(peer) + &troubles[peer]).collect();
         if awaited.is_empty() {
             return Ok(data);
         }
+        let awaited = awaited.join(", ");
         let waited = started.elapsed();
-        if waited >= plan.connect_timeout || plan.cancel.is_cancelled() {
-            let hint = if turned_away {
-                "a caller with another secret was turned away"
-            } else {
-                "is it started, with the same hostfile?"
-            };
-            let (seconds, awaited) = (waited.as_secs_f64(), awaited.join(", "));
+        if waited >= plan.connect_timeout || cancel.is_cancelled() {
+            let seconds = waited.as_secs_f64();
             return Err(Error::Failed(format!("gave up after {seconds:.1} s waiting for {awaited}; {hint}")));
         }
         if waited >= notice {
-            (plan.notice)(&format!("waiting for {}", awaited.join(", ")));
+            (plan.on_wait)(&format!("waiting for {awaited}"));
             notice *= 2;
         }
 
+        callers.retain(|(thread, _)| !thread.is_finished());
         if let Ok((stream, _)) = listener.accept() {
-            callers.retain(|(thread, _): &(thread::JoinHandle<()>, TcpStream)| !thread.is_finished());
-            if callers.len() >= 2 * count + SPARE_CALLERS {
-                callers.pop_front().map(|(_, oldest)| oldest.shutdown(Shutdown::Both));
+            if callers.len() >= 2 * count + SPARE_CALLERS
+                && let Some((_, oldest)) = callers.pop_front()
+            {
+                let _ = oldest.shutdown(Shutdown::Both);
             }
-            callers.extend(answer(stream, plan.key(), ours.clone(), events.clone()));
+            callers.extend(answer(stream, plan.secret.clone(), ours.clone(), events.clone()));
         }
         match inbox.recv_timeout(ACCEPT_POLL) {
-            Ok(Event::Met(stream, theirs)) => {
+            Ok(MeetingEvent::Met(stream, theirs)) => {
                 let peer = theirs.index;
-                if let Some(difference) = ours.difference(&theirs) {
-                    return Err(Error::Options(difference));
-                }
+                compare(terms, plan.index, &theirs)?;
                 match theirs.channel {
                     _ if peer == plan.index || peer >= count => return Err(claimed_twice(peer)),
-                    Channel::Control if !watch.is_watching(peer) => watch.add(peer, stream).map_err(failed)?,
+                    Channel::Control if !monitor.is_monitoring(peer) => monitor.add(peer, stream).map_err(failed)?,
                     Channel::Data if data[peer].is_none() => data[peer] = Some(stream),
                     _ => return Err(claimed_twice(peer)),
                 }
             }
-            Ok(Event::Unreached(peer, error)) if error.kind() == ErrorKind::PermissionDenied => {
-                let name = watch.name(peer);
-                return Err(Error::Failed(format!(
-                    "{name} has another secret; give every process the same AUGMATCH_TOKEN"
-                )));
+            Ok(MeetingEvent::Unreached(peer, error)) if error.kind() == ErrorKind::PermissionDenied => {
+                let advice = message![" has another secret; give every process the same ", Setting::Secret.remedy()];
+                return Err(Error::new(Failed, message![monitor.name(peer), advice]));
             }
-            Ok(Event::Unreached(peer, error)) => troubles[peer] = format!(" [{error}]"),
-            Ok(Event::TurnedAway) => turned_away = true,
-            Err(_) => callers.retain(|(thread, _)| !thread.is_finished()),
+            Ok(MeetingEvent::Unreached(peer, error)) => troubles[peer] = format!(" [{error}]"),
+            Ok(MeetingEvent::TurnedAway) => hint = "a caller with another secret was turned away",
+            Err(_) => {}
         }
     }
 }
 
+/// Refuses a greeting that differs from the `terms` of the process `here`.
+fn compare(terms: &[Term], here: usize, greeting: &Greeting) -> Result<(), Error> {
+    for (name, ours) in terms {
+        let listed = greeting.terms.iter().find(|(other, _)| *other == name.to_string());
+        let theirs = listed.map_or("nothing", |(_, value)| value);
+        if ours != theirs {
+            let values = format!(": process {here} has {ours}, process {} has {theirs}", greeting.index);
+            return Err(Error::new(InvalidOption, message!["the processes differ in ", name.clone(), values]));
+        }
+    }
+    Ok(())
+}
+
 fn claimed_twice(index: usize) -> Error {
-    Error::Options(format!("two processes were started as process {index}; give each its own -p, and all one hostfile"))
+    let cause = format!("two processes were started as process {index}; give each its own ");
+    Error::new(InvalidOption, message![cause, Setting::Process.remedy(), ", and all one hostfile"])
 }
 
 /// Listens at this process's own address. Where other machines must call, and the name gives only an address that
@@ -130,19 +154,19 @@ fn answer(
     mut stream: TcpStream,
     secret: Vec<u8>,
     ours: Greeting,
-    events: Sender<Event>,
+    events: Sender<MeetingEvent>,
 ) -> Option<(thread::JoinHandle<()>, TcpStream)> {
     let handle = stream.try_clone().ok()?;
     let thread = thread::Builder::new().spawn(move || match handshake::answer(&mut stream, &secret, &ours) {
-        Ok(theirs) => drop(events.send(Event::Met(stream, theirs))),
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => drop(events.send(Event::TurnedAway)),
+        Ok(theirs) => drop(events.send(MeetingEvent::Met(stream, theirs))),
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => drop(events.send(MeetingEvent::TurnedAway)),
         Err(_) => {}
     });
     Some((thread.ok()?, handle))
 }
 
 /// Tries until both connections are made, or nobody waits for them any more.
-fn dial(peer: usize, host: &Host, secret: &[u8], ours: &Greeting, events: &Sender<Event>) {
+fn dial(peer: usize, host: &Host, secret: &[u8], ours: &Greeting, events: &Sender<MeetingEvent>) {
     let mut pause = FIRST_RETRY;
     for channel in [Channel::Control, Channel::Data] {
         loop {
@@ -154,10 +178,10 @@ fn dial(peer: usize, host: &Host, secret: &[u8], ours: &Greeting, events: &Sende
             }
             let met = connected.and_then(|mut stream| {
                 let theirs = handshake::dial(&mut stream, secret, &Greeting { channel, ..ours.clone() })?;
-                Ok(Event::Met(stream, theirs))
+                Ok(MeetingEvent::Met(stream, theirs))
             });
             let succeeded = met.is_ok();
-            if events.send(met.unwrap_or_else(|error| Event::Unreached(peer, error))).is_err() {
+            if events.send(met.unwrap_or_else(|error| MeetingEvent::Unreached(peer, error))).is_err() {
                 return;
             }
             if succeeded {

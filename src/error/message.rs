@@ -62,6 +62,7 @@ settings! {
     Edges: "edges",
     // Joining a cluster.
     Process: "process",
+    PeerTimeout: "peer_timeout",
     Secret: "secret",
     Insecure: "insecure",
 }

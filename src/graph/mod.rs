@@ -15,7 +15,7 @@ pub use limits::{
 };
 pub use numbering::Numbering;
 pub use parallel::{Parallel, keep_heaviest};
-pub use partition::{Census, Partition};
+pub use partition::{ArcCounts, Partition};
 pub use scale::{Scale, is_exact_integer};
 pub use shard::{Shard, ShardBuilder};
 
@@ -46,5 +46,13 @@ impl Edge {
     pub fn renumber(&mut self, numbers: &[Vertex]) {
         self.u = numbers[self.u as usize];
         self.v = numbers[self.v as usize];
+    }
+}
+
+/// Replaces each count by the sum of those up to it, as a counting sort needs.
+#[inline]
+pub fn prefix_sums(counts: &mut [usize]) {
+    for at in 1..counts.len() {
+        counts[at] += counts[at - 1];
     }
 }

@@ -12,13 +12,13 @@ const VERTEX_COST: u64 = 2;
 
 /// How many arcs leave each cell of 2^`shift` consecutive vertices. An edge is two arcs, one from each end.
 #[derive(Clone, Debug)]
-pub struct Census {
+pub struct ArcCounts {
     pub vertices: usize,
     pub shift: u32,
     pub arcs: Vec<u64>,
 }
 
-impl Census {
+impl ArcCounts {
     pub fn new(vertices: usize) -> Self {
         let shift = vertices.div_ceil(MAX_CELLS).next_power_of_two().trailing_zeros();
         Self { vertices, shift, arcs: vec![0; vertices.div_ceil(1 << shift)] }
@@ -27,6 +27,13 @@ impl Census {
     #[inline]
     pub fn cell(&self, v: Vertex) -> usize {
         (v >> self.shift) as usize
+    }
+
+    /// Counts an arc from `v`.
+    #[inline]
+    pub fn add(&mut self, v: Vertex) {
+        let cell = self.cell(v);
+        self.arcs[cell] += 1;
     }
 
     /// The first vertex of `cell`, or the number of vertices past the last cell.
@@ -43,17 +50,18 @@ pub struct Partition {
 }
 
 impl Partition {
-    pub fn balanced(census: &Census, workers: usize) -> Self {
-        let cost = |cell: usize| u128::from(census.arcs[cell] + (VERTEX_COST << census.shift));
-        let total: u128 = (0..census.arcs.len()).map(cost).sum();
-        let (mut cell, mut before) = (0, 0);
-        let ends = (1..=workers).map(|worker| {
-            while cell < census.arcs.len() && (2 * before + cost(cell)) * workers as u128 <= 2 * total * worker as u128
-            {
+    pub fn balanced(counts: &ArcCounts, workers: usize) -> Self {
+        let cost = |cell: usize| u128::from(counts.arcs[cell] + (VERTEX_COST << counts.shift));
+        let total: u128 = (0..counts.arcs.len()).map(cost).sum();
+        let mut cell = 0;
+        let mut before = 0;
+        let ends = (1..=workers as u128).map(|shares| {
+            // A worker takes each cell whose middle lies within its share of the total.
+            while cell < counts.arcs.len() && (2 * before + cost(cell)) * workers as u128 <= 2 * total * shares {
                 before += cost(cell);
                 cell += 1;
             }
-            census.first(cell)
+            counts.first(cell)
         });
         Self { ends: ends.collect() }
     }
@@ -65,6 +73,10 @@ impl Partition {
 
     pub fn owned_by(&self, worker: usize) -> Range<Vertex> {
         worker.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[worker]
+    }
+
+    pub fn workers(&self) -> usize {
+        self.ends.len()
     }
 
     pub fn vertices(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Census, Edge, Parallel, Vertex};
+use super::{ArcCounts, Edge, Parallel, Vertex, prefix_sums};
 
 /// Neighbour lists for a range of vertices. Each edge of the graph is in the lists of both its ends.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,11 @@ impl Shard {
         let local = (v - self.first) as usize;
         let span = self.offsets[local]..self.offsets[local + 1];
         (&self.targets[span.clone()], &self.weights[span])
+    }
+
+    #[inline]
+    pub fn degree(&self, v: Vertex) -> usize {
+        self.row(v).0.len()
     }
 
     #[inline]
@@ -75,14 +80,17 @@ struct Bucket {
 }
 
 impl ShardBuilder {
-    /// Makes room for exactly the arcs that `census` counts in `owned`, which must be whole cells.
-    pub fn new(census: &Census, owned: Range<Vertex>) -> Self {
-        let cells = if owned.is_empty() { 0..0 } else { census.cell(owned.start)..census.cell(owned.end - 1) + 1 };
-        let total = census.arcs[cells.clone()].iter().sum::<u64>() as usize;
+    /// Makes room for exactly the arcs that `counts` counts in `owned`, which must be whole cells.
+    pub fn new(counts: &ArcCounts, owned: Range<Vertex>) -> Self {
+        let cells = if owned.is_empty() { 0..0 } else { counts.cell(owned.start)..counts.cell(owned.end - 1) + 1 };
+        let total = counts.arcs[cells.clone()].iter().sum::<u64>() as usize;
         let full = BUCKET_ARCS.max(total / MAX_BUCKETS);
-        let (mut buckets, mut bucket_of_cell, mut filed) = (Vec::<Bucket>::new(), Vec::new(), 0);
+        let mut buckets = Vec::<Bucket>::new();
+        let mut bucket_of_cell = Vec::new();
+        let mut filed = 0;
         for cell in cells {
-            let (start, end) = (census.first(cell), census.first(cell + 1));
+            let start = counts.first(cell);
+            let end = counts.first(cell + 1);
             match buckets.last_mut() {
                 Some(last) if filed - last.arcs.start < full && end - last.vertices.start <= 1 << u16::BITS => {
                     last.vertices.end = end;
@@ -90,36 +98,47 @@ impl ShardBuilder {
                 _ => buckets.push(Bucket { vertices: start..end, arcs: filed..filed }),
             }
             bucket_of_cell.push(buckets.len() as u32 - 1);
-            filed += census.arcs[cell] as usize;
+            filed += counts.arcs[cell] as usize;
         }
         let offsets = Vec::with_capacity(owned.len() + 1);
         let shard = Shard { first: owned.start, offsets, targets: vec![0; total], weights: vec![0.0; total] };
-        Self { shard, sources: vec![0; total], buckets, bucket_of_cell, shift: census.shift }
+        Self { shard, sources: vec![0; total], buckets, bucket_of_cell, shift: counts.shift }
     }
 
     /// Files each arc from the owned vertex `arc.u` to `arc.v`.
     pub fn extend(&mut self, arcs: &[Edge]) {
-        let (first, shift, bucket_of_cell) = (self.shard.first, self.shift, &self.bucket_of_cell[..]);
-        let (buckets, sources) = (&mut self.buckets[..], &mut self.sources[..]);
-        let (targets, weights) = (&mut self.shard.targets[..], &mut self.shard.weights[..]);
+        // Plain slices stay in registers, where fields of `self` would be read again after each write.
+        let Self { shard: Shard { first, targets, weights, .. }, sources, buckets, bucket_of_cell, shift } = self;
+        let (first, shift) = (*first, *shift);
+        let (buckets, bucket_of_cell) = (&mut buckets[..], &bucket_of_cell[..]);
+        let (sources, targets, weights) = (&mut sources[..], &mut targets[..], &mut weights[..]);
         for arc in arcs {
-            let bucket = &mut buckets[bucket_of_cell[((arc.u - first) >> shift) as usize] as usize];
+            let cell = (arc.u - first) >> shift;
+            let bucket = &mut buckets[bucket_of_cell[cell as usize] as usize];
             let at = bucket.arcs.end;
             bucket.arcs.end += 1;
-            (sources[at], targets[at], weights[at]) = ((arc.u - bucket.vertices.start) as u16, arc.v, arc.weight);
+            sources[at] = (arc.u - bucket.vertices.start) as u16;
+            targets[at] = arc.v;
+            weights[at] = arc.weight;
         }
     }
 
     /// Sorts the lists, merges parallel edges, and drops those that are then not positive.
     pub fn finish(self, parallel: Parallel) -> Shard {
         let Self { mut shard, sources, buckets, .. } = self;
-        let (mut ends, mut sorted, mut listings, mut kept) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        let mut ends = Vec::new();
+        let mut sorted = Vec::new();
+        let mut listings = Vec::new();
+        let mut kept = 0;
         shard.offsets.push(0);
         for bucket in buckets {
+            // A counting sort takes the bucket's arcs out by source, and its rows then go back in place.
             ends.clear();
             ends.resize(bucket.vertices.len() + 1, 0);
-            sources[bucket.arcs.clone()].iter().for_each(|&source| ends[source as usize + 1] += 1);
-            (1..ends.len()).for_each(|v| ends[v] += ends[v - 1]);
+            for &source in &sources[bucket.arcs.clone()] {
+                ends[source as usize + 1] += 1;
+            }
+            prefix_sums(&mut ends);
             sorted.resize(bucket.arcs.len(), (0, 0.0));
             for at in bucket.arcs {
                 let end = &mut ends[sources[at] as usize];
@@ -128,26 +147,16 @@ impl ShardBuilder {
             }
             let mut start = 0;
             for &end in &ends[..bucket.vertices.len()] {
-                let row = &mut sorted[std::mem::replace(&mut start, end)..end];
-                if place_short(row, &mut shard.targets[kept..], &mut shard.weights[kept..]) {
-                    kept += row.len();
-                    shard.offsets.push(kept);
-                    continue;
-                }
-                row.sort_unstable_by_key(|&(target, _)| target);
-                for same in row.chunk_by(|a, b| a.0 == b.0) {
-                    let (target, mut weight) = same[0];
-                    if same.len() > 1 {
-                        listings.clear();
-                        listings.extend(same.iter().map(|&(_, weight)| weight));
-                        weight = parallel.combine(&mut listings);
-                    }
-                    if weight > 0.0 {
-                        (shard.targets[kept], shard.weights[kept]) = (target, weight);
-                        kept += 1;
-                    }
-                }
+                let row = &mut sorted[start..end];
+                let targets = &mut shard.targets[kept..];
+                let weights = &mut shard.weights[kept..];
+                kept += if place_short(row, targets, weights) {
+                    row.len()
+                } else {
+                    place_merged(row, parallel, &mut listings, targets, weights)
+                };
                 shard.offsets.push(kept);
+                start = end;
             }
         }
         shard.targets.truncate(kept);
@@ -156,6 +165,32 @@ impl ShardBuilder {
         shard.weights.shrink_to_fit();
         shard
     }
+}
+
+/// Writes a row in order, with each neighbour once and only if its weight is positive. Gives how many there are.
+fn place_merged(
+    row: &mut [(Vertex, f64)],
+    parallel: Parallel,
+    listings: &mut Vec<f64>,
+    targets: &mut [Vertex],
+    weights: &mut [f64],
+) -> usize {
+    row.sort_unstable_by_key(|&(target, _)| target);
+    let mut kept = 0;
+    for same in row.chunk_by(|a, b| a.0 == b.0) {
+        let (target, mut weight) = same[0];
+        if same.len() > 1 {
+            listings.clear();
+            listings.extend(same.iter().map(|&(_, weight)| weight));
+            weight = parallel.combine(listings);
+        }
+        if weight > 0.0 {
+            targets[kept] = target;
+            weights[kept] = weight;
+            kept += 1;
+        }
+    }
+    kept
 }
 
 /// Up to this length, counting the lesser targets is quicker than a sort, whose branches cannot be predicted.
@@ -167,18 +202,28 @@ fn place_short(row: &[(Vertex, f64)], targets: &mut [Vertex], weights: &mut [f64
     if row.len() > SHORT_ROW {
         return false;
     }
-    let (mut keys, mut places) = ([i32::MAX; SHORT_ROW], [0u32; SHORT_ROW]);
-    keys.iter_mut().zip(row).for_each(|(key, &(target, _))| *key = target as i32);
-    for (keys, places) in keys.as_chunks::<8>().0.iter().zip(places.as_chunks_mut::<8>().0).take(row.len().div_ceil(8))
-    {
+    // An arc's place is the count of lesser targets. It is found for eight arcs at once, which vectorises.
+    let mut keys = [i32::MAX; SHORT_ROW];
+    let mut places = [0u32; SHORT_ROW];
+    for (key, &(target, _)) in keys.iter_mut().zip(row) {
+        *key = target as i32;
+    }
+    let eights = keys.as_chunks::<8>().0.iter().zip(places.as_chunks_mut::<8>().0);
+    for (keys, places) in eights.take(row.len().div_ceil(8)) {
         for &(target, _) in row {
-            places.iter_mut().zip(keys).for_each(|(place, &key)| *place += u32::from((target as i32) < key));
+            for (place, &key) in places.iter_mut().zip(keys) {
+                *place += u32::from((target as i32) < key);
+            }
         }
     }
-    let (mut taken, mut positive) = (0u64, true);
+    // Two arcs to one target take the same place, and leave another empty.
+    let mut taken = 0u64;
+    let mut positive = true;
     for (&(target, weight), &place) in row.iter().zip(&places) {
-        (targets[place as usize], weights[place as usize]) = (target, weight);
-        (taken, positive) = (taken | 1 << place, positive & (weight > 0.0));
+        targets[place as usize] = target;
+        weights[place as usize] = weight;
+        taken |= 1 << place;
+        positive &= weight > 0.0;
     }
     positive && taken == (1 << row.len()) - 1
 }
@@ -190,9 +235,9 @@ mod tests {
     fn shard(parallel: Parallel) -> Vec<Edge> {
         let listed = [(2, 0, 1.0), (0, 1, 5.0), (0, 2, 3.0), (1, 0, -6.0), (2, 1, 2.0)];
         let arcs: Vec<Edge> = listed.iter().flat_map(|&(u, v, w)| [Edge::new(u, v, w), Edge::new(v, u, w)]).collect();
-        let mut census = Census::new(4);
-        arcs.iter().for_each(|arc| census.arcs[arc.u as usize] += 1);
-        let mut builder = ShardBuilder::new(&census, 0..4);
+        let mut counts = ArcCounts::new(4);
+        arcs.iter().for_each(|arc| counts.arcs[arc.u as usize] += 1);
+        let mut builder = ShardBuilder::new(&counts, 0..4);
         builder.extend(&arcs);
         builder.finish(parallel).edges().collect()
     }

@@ -3,7 +3,7 @@
 mod merge;
 mod pieces;
 
-pub use merge::{Augmentations, Head, merge, weight_class};
+pub use merge::{AugmentationHead, Augmentations, Merged, merge, weight_class};
 pub use pieces::best_piece;
 
 use crate::graph::{Edge, NONE, Scale, Vertex};

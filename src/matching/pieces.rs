@@ -19,6 +19,7 @@ pub fn best_piece(walk: &[Edge], matching: &Matching, piece: &mut Vec<Edge>) -> 
     for &edge in walk {
         let next = matching.mate(edge.v);
         path.push(edge);
+        // A walk that comes back to a vertex of the path closes a cycle, which is cut out.
         let start = match &mut places {
             None => path.iter().position(|earlier| earlier.u == next),
             Some(places) => {
@@ -29,21 +30,26 @@ pub fn best_piece(walk: &[Edge], matching: &Matching, piece: &mut Vec<Edge>) -> 
         if let Some(start) = start {
             let gain = path[start..].iter().map(|edge| edge.weight - matching.weight_at(edge.v)).sum();
             if gain > best {
-                (best, best_cycle) = (gain, path[start..].to_vec());
+                best = gain;
+                best_cycle = path[start..].to_vec();
             }
             path.truncate(start);
         }
     }
     // Any stretch of a simple alternating path is an augmentation, which also drops the matched edges at its ends.
-    let (mut stretch, mut start, mut gain) = (None, 0, f64::NEG_INFINITY);
+    let mut stretch = None;
+    let mut start = 0;
+    let mut gain = f64::NEG_INFINITY;
     for (at, edge) in path.iter().enumerate() {
         let afresh = -matching.weight_at(edge.u);
         if afresh > gain {
-            (start, gain) = (at, afresh);
+            start = at;
+            gain = afresh;
         }
         gain += edge.weight - matching.weight_at(edge.v);
         if gain > best {
-            (best, stretch) = (gain, Some(start..at + 1));
+            best = gain;
+            stretch = Some(start..at + 1);
         }
     }
     match stretch {

@@ -1,200 +1,233 @@
 //! A few-round oracle, after Assadi, Bateni, Bernstein, Mirrokni and Stein: thin the graph until one worker can hold
 //! it, match it there, and repeat with the edges that the matching's vertex cover misses.
+//!
+//! It finds at least 1 / (1 + δ) of the most disjoint augmenting paths possible, and so of a maximum matching too.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use bytemuck::{Pod, Zeroable};
-
+use super::bipartite::{Bipartite, Link, Node, Paths, Root, is_set};
 use super::edcs::edcs;
-use super::matcher::{Matcher, Sent, is_set};
-use super::{Bipartite, Link, Oracle, Paths};
+use super::matcher::{LocalMatcher, SentLink};
 use crate::graph::Partition;
 use crate::graph::hash::mix;
-use crate::runtime::{Block, Flow, Iteration, Letter, Mail, Post, Steps};
+use crate::runtime::{Array, Flow, Outboxes, wire};
 
-/// A worker's budget, in links a node. An EDCS has at most half as many, so each thinning about halves the graph.
+/// A worker's budget. An EDCS has at most half as many links, so each thinning about halves the graph.
 const LINKS_PER_NODE: usize = 4;
 
 /// δ: it stops once at most this share more paths can exist than it has found.
 pub const DELTA: f64 = 0.05;
 
-/// Finds at least 1 / (1 + δ) of the most disjoint augmenting paths possible, and so of a maximum matching too.
-pub struct Coreset;
+/// The count of uncovered nodes while there is no cover to count them by.
+const UNKNOWN: usize = usize::MAX;
 
-impl Oracle for Coreset {
-    fn augment<'scope>(
-        &self,
-        graphs: Flow<'scope, Bipartite>,
-        post: &Post,
-        partition: &Partition,
-    ) -> Flow<'scope, Paths> {
-        let (post, vertices) = (post.clone(), partition.vertices());
-        graphs.repeat("coreset", &post.clone(), Thinning { post, vertices, state: State::default() })
+pub fn augment(graphs: Flow<'_, Bipartite>, partition: Partition, worker: usize) -> Flow<'_, Paths> {
+    graphs
+        .map("offer", move |graph| Thinning::start(graph, partition.clone(), worker))
+        .iterate("coreset", Thinning::step)
+        .map("paths", Thinning::into_paths)
+}
+
+wire! {
+    #[derive(Clone)]
+    enum CoresetMessage {
+        Offer(Offer),
+        /// The links of the random parts that the receiver is to thin.
+        Parts(Array<SentLink>),
+        /// From the first worker.
+        Cover(VertexCover),
+        /// From the others, while the first sends its cover.
+        Nothing(()),
+    }
+}
+
+wire! {
+    /// What a worker tells all about the links that it holds.
+    #[derive(Clone)]
+    struct Offer {
+        count: usize,
+        /// Whether they stay behind for now.
+        withheld: bool,
+        /// Just after a cover, how many of its left nodes have a link that the cover misses.
+        uncovered: usize,
+        /// The links themselves, for the first worker alone.
+        links: Array<SentLink>,
+        /// For the first worker too, in the first exchange.
+        roots: Array<Root>,
+    }
+}
+
+wire! {
+    /// The left nodes that are not reached and the right ones that are cover every link that the matcher has seen.
+    #[derive(Clone)]
+    struct VertexCover {
+        reached_left: Array<u64>,
+        reached_right: Array<u64>,
+        paths_found: usize,
     }
 }
 
 struct Thinning {
-    post: Post,
-    vertices: usize,
-    state: State,
-}
-
-#[derive(Default)]
-struct State {
+    partition: Partition,
+    worker: usize,
     graph: Bipartite,
-    awaiting: Awaiting,
     /// This worker's links of the graph that is being thinned.
-    held: Vec<Sent>,
+    held: Vec<SentLink>,
     /// How many times links were dealt into parts. Unlike `iterations`, it does not depend on the workers.
-    dealings: u64,
+    deals: u64,
     parts: usize,
     iterations: u32,
-    /// The first worker's matching, and on every worker its number of paths, once there is one.
-    matcher: Option<Matcher>,
-    found: Option<usize>,
-}
-
-#[derive(Default)]
-enum Awaiting {
-    #[default]
-    Offers,
-    Parts,
-    Cover,
-}
-
-/// What a worker tells all about the links that it holds.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Offer {
-    links: usize,
-    /// Non-zero if they did not go to the first worker with this offer.
-    withheld: usize,
-    /// Just after a cover, its left nodes with a link that the cover misses; otherwise `usize::MAX`.
-    uncovered: usize,
-}
-
-impl Iteration for Thinning {
-    type Start = Bipartite;
-    type Finish = Paths;
-
-    fn start(&mut self, graph: Bipartite) -> Mail {
-        self.state = State { graph, ..State::default() };
-        self.hold(|_, _| true);
-        self.offer(usize::MAX, false)
-    }
-
-    fn step(&mut self, letters: Vec<Letter>) -> ControlFlow<Paths, Mail> {
-        self.state.iterations += 1;
-        match self.state.awaiting {
-            Awaiting::Offers => self.take_offers(&letters),
-            Awaiting::Parts => {
-                self.thin(&letters);
-                ControlFlow::Continue(self.offer(usize::MAX, false))
-            }
-            Awaiting::Cover => {
-                let (lefts, rights) = (letters[0].records(0), letters[0].records(1));
-                self.state.found = Some(letters[0].value(2));
-                self.hold(|left, right| is_set(lefts, left) && !is_set(rights, right));
-                let mut uncovered: Vec<_> = self.state.held.iter().map(|link| link.left).collect();
-                uncovered.sort_unstable();
-                uncovered.dedup();
-                ControlFlow::Continue(self.offer(uncovered.len(), false))
-            }
-        }
-    }
+    /// On the first worker, the matching so far.
+    matcher: Option<LocalMatcher>,
+    /// The paths of that matching, as of the last cover.
+    paths_found: Option<usize>,
 }
 
 impl Thinning {
+    fn start(graph: Bipartite, partition: Partition, worker: usize) -> (Self, Vec<CoresetMessage>) {
+        let held = links_where(&graph, |_| true);
+        let thinning = Self {
+            partition,
+            worker,
+            graph,
+            held,
+            deals: 0,
+            parts: 0,
+            iterations: 0,
+            matcher: None,
+            paths_found: None,
+        };
+        let offers = thinning.offer(UNKNOWN, false);
+        (thinning, offers)
+    }
+
+    /// All workers are at the same point, so the messages of one exchange are of one kind.
+    fn step(&mut self, messages: Vec<CoresetMessage>) -> ControlFlow<(), Vec<CoresetMessage>> {
+        self.iterations += 1;
+        let mut offers = Vec::new();
+        let mut dealt = Vec::new();
+        for message in messages {
+            match message {
+                CoresetMessage::Offer(offer) => offers.push(offer),
+                CoresetMessage::Parts(links) => dealt.extend_from_slice(&links),
+                CoresetMessage::Cover(cover) => return Continue(self.take_cover(&cover)),
+                CoresetMessage::Nothing(()) => {}
+            }
+        }
+        if offers.is_empty() {
+            self.thin(dealt);
+            return Continue(self.offer(UNKNOWN, false));
+        }
+        self.take_offers(&offers)
+    }
+
+    fn into_paths(self) -> Paths {
+        let paths = self.matcher.map(LocalMatcher::paths).unwrap_or_default();
+        Paths { shift: self.graph.shift, iterations: self.iterations, ..paths }
+    }
+
     fn nodes(&self) -> usize {
-        self.vertices << self.state.graph.shift
+        self.partition.vertices() << self.graph.shift
     }
 
     fn budget(&self) -> usize {
         LINKS_PER_NODE * self.nodes()
     }
 
-    /// Takes up those of this worker's own links that are `wanted`.
-    fn hold(&mut self, wanted: impl Fn(u32, u32) -> bool) {
-        let links = (0..).zip(&self.state.graph.links).filter(|(_, link)| wanted(link.left, link.right));
-        let send =
-            |(place, link): (u32, &Link)| Sent { left: link.left, right: link.right, ends: link.ends.into(), place };
-        self.state.held = links.map(send).collect();
-    }
-
     /// Tells everyone how many links are here. If they are about a fair share of the budget or less, they go to the
     /// first worker at once, so that a graph that fits takes one exchange.
-    fn offer(&mut self, uncovered: usize, known_to_fit: bool) -> Mail {
-        let links = self.state.held.len();
-        let sends = known_to_fit || links <= 2 * self.budget() / self.post.peers;
-        let offer = Block::of(Offer { links, withheld: usize::from(!sends), uncovered });
-        let sources = if self.state.iterations == 0 { self.state.graph.sources.clone() } else { Vec::new() };
-        let first = [offer.clone(), if sends { self.state.held.clone() } else { Vec::new() }.into(), sources.into()];
-        self.state.awaiting = Awaiting::Offers;
-        self.post.to_each(std::iter::once(first.into()).chain(std::iter::repeat([offer].into())))
+    fn offer(&self, uncovered: usize, known_to_fit: bool) -> Vec<CoresetMessage> {
+        let workers = self.partition.workers();
+        let count = self.held.len();
+        let withheld = !known_to_fit && count > 2 * self.budget() / workers;
+        let to_others = Offer { count, withheld, uncovered, links: Array::default(), roots: Array::default() };
+        let mut to_first = to_others.clone();
+        if !withheld {
+            to_first.links = self.held.clone().into();
+        }
+        if self.iterations == 0 {
+            to_first.roots = self.graph.roots.clone().into();
+        }
+        let mut messages = vec![CoresetMessage::Offer(to_others); workers];
+        messages[0] = CoresetMessage::Offer(to_first);
+        messages
     }
 
-    fn take_offers(&mut self, letters: &[Letter]) -> ControlFlow<Paths, Mail> {
-        if self.post.index == 0 && self.state.iterations == 1 {
-            let sources = letters.iter().flat_map(|letter| letter.records(2)).copied().collect();
-            self.state.matcher = Some(Matcher::new(self.nodes(), sources));
+    fn take_offers(&mut self, offers: &[Offer]) -> ControlFlow<(), Vec<CoresetMessage>> {
+        if self.worker == 0 && self.iterations == 1 {
+            let roots = offers.iter().flat_map(|offer| offer.roots.iter().copied()).collect();
+            self.matcher = Some(LocalMatcher::new(self.nodes(), roots));
         }
-        let total = |part: fn(Offer) -> usize| letters.iter().map(|l| part(l.value(0))).fold(0, usize::saturating_add);
         // The cover and the uncovered left nodes together cover every edge, and no matching is larger than a cover.
-        if self.state.found.is_some_and(|found| total(|offer| offer.uncovered) as f64 <= DELTA * found as f64) {
-            return self.finish();
+        let uncovered = offers.iter().map(|offer| offer.uncovered).fold(0, usize::saturating_add);
+        if self.paths_found.is_some_and(|found| uncovered as f64 <= DELTA * found as f64) {
+            return Break(());
         }
-        if total(|offer| offer.links) > self.budget() {
-            return ControlFlow::Continue(self.deal(total(|offer| offer.links).div_ceil(self.budget())));
+        let count: usize = offers.iter().map(|offer| offer.count).sum();
+        if count > self.budget() {
+            return Continue(self.deal(count.div_ceil(self.budget())));
         }
-        if total(|offer| offer.withheld) > 0 {
-            return ControlFlow::Continue(self.offer(usize::MAX, true));
+        if offers.iter().any(|offer| offer.withheld) {
+            return Continue(self.offer(UNKNOWN, true));
         }
-        let mut cover = Letter::default();
-        if let Some(matcher) = &mut self.state.matcher {
-            matcher.add(letters.iter().flat_map(|letter| letter.records(1)).copied());
-            let [lefts, rights] = matcher.reached();
-            cover = [lefts.into(), rights.into(), Block::of(matcher.found)].into();
+        let mut answer = CoresetMessage::Nothing(());
+        if let Some(matcher) = &mut self.matcher {
+            matcher.add(offers.iter().flat_map(|offer| offer.links.iter().copied()));
+            answer = CoresetMessage::Cover(VertexCover {
+                reached_left: matcher.reached_left.clone().into(),
+                reached_right: matcher.reached_right.clone().into(),
+                paths_found: matcher.paths_found,
+            });
         }
-        if self.state.dealings == 0 {
-            return self.finish();
-        }
-        self.state.awaiting = Awaiting::Cover;
-        ControlFlow::Continue(self.post.to_all(cover))
+        // A graph that was never thinned has been matched whole.
+        if self.deals == 0 { Break(()) } else { Continue(vec![answer; self.partition.workers()]) }
     }
 
-    fn draw(&self, link: &Sent) -> u64 {
-        mix(mix(self.state.graph.salt, self.state.dealings), u64::from(link.left) << 32 | u64::from(link.right))
+    /// Starts again with the links that `cover` misses.
+    fn take_cover(&mut self, cover: &VertexCover) -> Vec<CoresetMessage> {
+        let left = &*cover.reached_left;
+        let right = &*cover.reached_right;
+        self.paths_found = Some(cover.paths_found);
+        self.held = links_where(&self.graph, |link| is_set(left, link.left) && !is_set(right, link.right));
+        let mut uncovered: Vec<Node> = self.held.iter().map(|link| link.left).collect();
+        uncovered.sort_unstable();
+        uncovered.dedup();
+        self.offer(uncovered.len(), false)
     }
 
-    fn part(&self, link: &Sent) -> usize {
-        (self.draw(link) % self.state.parts as u64) as usize
+    fn draw(&self, link: &SentLink) -> u64 {
+        mix(mix(self.graph.salt, self.deals), u64::from(link.left) << 32 | u64::from(link.right))
+    }
+
+    fn part(&self, link: &SentLink) -> usize {
+        (self.draw(link) % self.parts as u64) as usize
     }
 
     /// Deals the links at random into parts that fit the budget, and the parts round the workers.
-    fn deal(&mut self, parts: usize) -> Mail {
-        (self.state.parts, self.state.awaiting) = (parts, Awaiting::Parts);
-        self.state.dealings += 1;
-        let mut outboxes = self.post.outboxes();
-        for link in std::mem::take(&mut self.state.held) {
-            outboxes[self.part(&link) % self.post.peers].push(link);
+    fn deal(&mut self, parts: usize) -> Vec<CoresetMessage> {
+        self.parts = parts;
+        self.deals += 1;
+        let mut outboxes = Outboxes::new(&self.partition);
+        for link in std::mem::take(&mut self.held) {
+            outboxes.push(self.part(&link) % self.partition.workers(), link);
         }
-        self.post.to_each(outboxes.into_iter().map(Letter::of))
+        outboxes.into_arrays().into_iter().map(CoresetMessage::Parts).collect()
     }
 
     /// Keeps an EDCS of each part that came here.
-    fn thin(&mut self, letters: &[Letter]) {
-        let mut links: Vec<Sent> = letters.iter().flat_map(|letter| letter.records(0)).copied().collect();
+    fn thin(&mut self, mut links: Vec<SentLink>) {
         links.sort_by_cached_key(|link| (self.part(link), self.draw(link)));
         let mut held = Vec::new();
         for part in links.chunk_by(|a, b| self.part(a) == self.part(b)) {
             let ends: Vec<_> = part.iter().map(|link| (link.left, link.right)).collect();
-            held.extend(part.iter().zip(edcs(&ends, self.nodes())).filter(|&(_, kept)| kept).map(|(&link, _)| link));
+            let kept = edcs(&ends, self.nodes());
+            held.extend(part.iter().zip(kept).filter(|&(_, kept)| kept).map(|(&link, _)| link));
         }
-        self.state.held = held;
+        self.held = held;
     }
+}
 
-    fn finish(&mut self) -> ControlFlow<Paths, Mail> {
-        let State { graph, matcher, iterations, .. } = std::mem::take(&mut self.state);
-        ControlFlow::Break(Paths { shift: graph.shift, iterations, ..matcher.map(Matcher::paths).unwrap_or_default() })
-    }
+fn links_where(graph: &Bipartite, wanted: impl Fn(&Link) -> bool) -> Vec<SentLink> {
+    let links = (0..).zip(&graph.links).filter(|(_, link)| wanted(link));
+    links.map(|(place, link)| SentLink { left: link.left, right: link.right, ends: link.ends.into(), place }).collect()
 }

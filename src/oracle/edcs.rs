@@ -11,17 +11,20 @@ const MAX_EDGE_DEGREE: u32 = 4;
 /// Any edge that breaks the rule is added or dropped, until none does. Each such move raises the potential
 /// (2β − 1)·Σ deg − 2·Σ deg², which is O(β²) a node, so there are O(nodes) moves.
 pub fn edcs(edges: &[(Node, Node)], nodes: usize) -> Vec<bool> {
-    let (mut left, mut right) = (vec![0u8; nodes], vec![0u8; nodes]);
+    let mut left_degrees = vec![0u8; nodes];
+    let mut right_degrees = vec![0u8; nodes];
     let mut kept = vec![false; edges.len()];
     let mut moved = true;
     while std::mem::take(&mut moved) {
-        for (&(l, r), kept) in edges.iter().zip(&mut kept) {
-            let (l, r) = (&mut left[l as usize], &mut right[r as usize]);
-            let degree = u32::from(*l + *r);
-            if *kept && degree > MAX_EDGE_DEGREE {
-                (*l, *r, *kept, moved) = (*l - 1, *r - 1, false, true);
-            } else if !*kept && degree < MAX_EDGE_DEGREE - 1 {
-                (*l, *r, *kept, moved) = (*l + 1, *r + 1, true, true);
+        for (&(left, right), kept) in edges.iter().zip(&mut kept) {
+            let degree = u32::from(left_degrees[left as usize] + right_degrees[right as usize]);
+            let breaks_the_rule = if *kept { degree > MAX_EDGE_DEGREE } else { degree < MAX_EDGE_DEGREE - 1 };
+            if breaks_the_rule {
+                for degree in [&mut left_degrees[left as usize], &mut right_degrees[right as usize]] {
+                    *degree = if *kept { *degree - 1 } else { *degree + 1 };
+                }
+                *kept = !*kept;
+                moved = true;
             }
         }
     }

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Link, Node, Paths, Source};
+use super::bipartite::{Link, Node, Paths, Root, is_set, node_bits, set};
 
 /// A link away from its owner.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub struct Sent {
+pub struct SentLink {
     pub left: Node,
     pub right: Node,
     pub ends: u32,
@@ -19,16 +19,18 @@ pub struct Sent {
 
 /// The links that a search needs: those of the matching, and of its last alternating forest.
 #[derive(Default)]
-pub struct Matcher {
+pub struct LocalMatcher {
     nodes: usize,
-    sources: Vec<Source>,
-    links: Vec<Sent>,
+    roots: Vec<Root>,
+    links: Vec<SentLink>,
     /// The link that each node has in the matching, where it has left the diagonal or is no longer free.
-    of_left: hashbrown::HashMap<Node, Sent>,
+    of_left: hashbrown::HashMap<Node, SentLink>,
     of_right: hashbrown::HashMap<Node, Node>,
-    /// A bit for each left node, then for each right node, that an alternating path from a free source reaches.
-    reached: [Vec<u64>; 2],
-    pub found: usize,
+    /// The nodes that an alternating path from a free root reaches. The left ones that are not reached and the right
+    /// ones that are make a vertex cover as small as the matching (König).
+    pub reached_left: Vec<u64>,
+    pub reached_right: Vec<u64>,
+    pub paths_found: usize,
 }
 
 /// How a search reached a left node: from the one at `parent` in its queue, by `link` or else by that one's diagonal.
@@ -36,68 +38,63 @@ struct Reached {
     left: Node,
     tree: u32,
     parent: usize,
-    link: Option<Sent>,
+    link: Option<SentLink>,
 }
 
-pub fn is_set(bits: &[u64], node: Node) -> bool {
-    bits[node as usize / 64] >> (node % 64) & 1 != 0
-}
-
-fn set(bits: &mut [u64], node: Node) {
-    bits[node as usize / 64] |= 1 << (node % 64);
-}
-
-impl Matcher {
-    pub fn new(nodes: usize, mut sources: Vec<Source>) -> Self {
-        sources.sort_by_key(|source| Reverse(source.rank));
-        Self { nodes, sources, ..Self::default() }
+impl LocalMatcher {
+    pub fn new(nodes: usize, mut roots: Vec<Root>) -> Self {
+        roots.sort_by_key(|root| Reverse(root.rank));
+        Self { nodes, roots, ..Self::default() }
     }
 
     /// Adds `links`, and makes the matching a maximum one of all that it holds.
-    pub fn add(&mut self, links: impl Iterator<Item = Sent>) {
+    pub fn add(&mut self, links: impl Iterator<Item = SentLink>) {
         self.links.extend(links);
         self.links.sort_unstable_by_key(|link| (link.left, link.place));
         let mut first = vec![0; self.nodes];
-        self.links.iter().enumerate().rev().for_each(|(index, link)| first[link.left as usize] = index as u32);
+        for (index, link) in self.links.iter().enumerate().rev() {
+            first[link.left as usize] = index as u32;
+        }
         let forest = loop {
-            let before = self.found;
+            let before = self.paths_found;
             let forest = self.search(&first);
-            if self.found == before {
+            if self.paths_found == before {
                 break forest;
             }
         };
         self.links = forest.iter().filter_map(|step| step.link).chain(self.of_left.values().copied()).collect();
     }
 
-    /// The left nodes not reached and the right ones reached are a vertex cover as small as the matching (König).
-    pub fn reached(&self) -> [Vec<u64>; 2] {
-        self.reached.clone()
-    }
-
-    /// One phase: a breadth-first tree from every free source, each of which augments at its first free right node.
+    /// One phase: a breadth-first tree from every free root, each of which augments at its first free right node.
     fn search(&mut self, first: &[u32]) -> Vec<Reached> {
-        self.reached = [(); 2].map(|()| vec![0; self.nodes.div_ceil(64)]);
-        let free = self.sources.iter().filter(|source| !self.of_left.contains_key(&source.node));
+        self.reached_left = node_bits(self.nodes);
+        self.reached_right = node_bits(self.nodes);
+        let free = self.roots.iter().filter(|root| !self.of_left.contains_key(&root.node));
         let mut queue: Vec<_> =
             (0..).zip(free).map(|(tree, s)| Reached { left: s.node, tree, parent: 0, link: None }).collect();
-        let (roots, mut next) = (queue.len(), 0);
-        let mut ended = vec![false; roots];
-        let mut is_source = vec![0; self.nodes.div_ceil(64)];
-        self.sources.iter().for_each(|source| set(&mut is_source, source.node));
+        let trees = queue.len();
+        let mut next = 0;
+        let mut ended = vec![false; trees];
+        let mut is_root = node_bits(self.nodes);
+        for root in &self.roots {
+            set(&mut is_root, root.node);
+        }
         while let Some(&Reached { left, tree, .. }) = queue.get(next) {
             next += 1;
             if ended[tree as usize] {
                 continue;
             }
-            set(&mut self.reached[0], left);
+            set(&mut self.reached_left, left);
             let own = self.links[first[left as usize] as usize..].iter().take_while(|link| link.left == left);
             let mut end = None;
-            for link in own.copied().map(Some).chain((!is_set(&is_source, left)).then_some(None)) {
+            // `None` stands for the edge of the diagonal, which a root does not have.
+            let diagonal = (!is_set(&is_root, left)).then_some(None);
+            for link in own.copied().map(Some).chain(diagonal) {
                 let right = link.map_or(left, |link| link.right);
-                if is_set(&self.reached[1], right) {
+                if is_set(&self.reached_right, right) {
                     continue;
                 }
-                set(&mut self.reached[1], right);
+                set(&mut self.reached_right, right);
                 match self.of_right.get(&right) {
                     None if link.is_some_and(|link| link.ends != 0) => {
                         end = link;
@@ -108,14 +105,15 @@ impl Matcher {
             }
             if end.is_some() {
                 ended[tree as usize] = true;
-                self.flip(&queue, next - 1, end, roots);
+                self.flip(&queue, next - 1, end, trees);
             }
         }
         queue
     }
 
-    fn flip(&mut self, queue: &[Reached], mut at: usize, mut link: Option<Sent>, roots: usize) {
-        self.found += 1;
+    /// Augments along `link`, and the path from the node at `at` in the queue back to its root.
+    fn flip(&mut self, queue: &[Reached], mut at: usize, mut link: Option<SentLink>, trees: usize) {
+        self.paths_found += 1;
         loop {
             let left = queue[at].left;
             self.of_right.insert(link.map_or(left, |link| link.right), left);
@@ -123,23 +121,26 @@ impl Matcher {
                 Some(link) => self.of_left.insert(left, link),
                 None => self.of_left.remove(&left),
             };
-            if at < roots {
+            if at < trees {
                 return;
             }
-            (at, link) = (queue[at].parent, queue[at].link);
+            link = queue[at].link;
+            at = queue[at].parent;
         }
     }
 
-    /// The symmetric difference with the diagonal, from each source that is now matched.
+    /// The symmetric difference with the diagonal, from each root that is now matched.
     pub fn paths(mut self) -> Paths {
         let mut paths = Paths::default();
-        let plain = |link: &Sent| Link { left: link.left, right: link.right, ends: link.ends != 0 };
-        self.sources.sort_by_key(|source| source.node);
-        for source in &self.sources {
-            let next = |link: &&Sent| if link.ends != 0 { None } else { self.of_left.get(&link.right) };
+        let plain = |link: &SentLink| Link { left: link.left, right: link.right, ends: link.ends != 0 };
+        self.roots.sort_by_key(|root| root.node);
+        for root in &self.roots {
+            let next = |link: &&SentLink| if link.ends != 0 { None } else { self.of_left.get(&link.right) };
             let start = paths.links.len();
-            paths.links.extend(std::iter::successors(self.of_left.get(&source.node), next).map(plain));
-            paths.lengths.extend(Some((paths.links.len() - start) as u32).filter(|&length| length > 0));
+            paths.links.extend(std::iter::successors(self.of_left.get(&root.node), next).map(plain));
+            if paths.links.len() > start {
+                paths.lengths.push((paths.links.len() - start) as u32);
+            }
         }
         paths
     }

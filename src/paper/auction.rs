@@ -2,18 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Set;
-use super::layered::Node;
-use super::rounds::Meter;
+use super::counts::WorkCounts;
+use super::layered::LayerNode;
 use crate::graph::hash::mix_pair;
+use crate::runtime::Collection;
 
 /// An item's state. The greatest of several wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-struct Sale {
+struct ItemState {
     /// How often it has been taken. It counts steps, and has nothing to do with weights.
     turns: u32,
     luck: u32,
-    holder: Option<Node>,
+    holder: Option<LayerNode>,
 }
 
 /// Grows the matching `matched` by the further `edges`, each a bidder and an item, to at least `turns` / (`turns` + 1)
@@ -23,14 +23,15 @@ struct Sale {
 /// hand has been taken at most once more than its holder's other neighbours, and an augmenting path that is left must
 /// pass `turns` matched edges to come down to an item that nobody took.
 pub fn auction<'scope>(
-    edges: Set<'scope, (Node, Node)>,
-    matched: Set<'scope, (Node, Node)>,
+    edges: Collection<'scope, (LayerNode, LayerNode)>,
+    matched: Collection<'scope, (LayerNode, LayerNode)>,
     turns: u32,
-    meter: &Meter,
-) -> Set<'scope, (Node, Node)> {
-    let unsold = edges.clone().map(|(_, item)| (item, Sale::default()));
-    let sold = matched.clone().map(|(bidder, item)| (item, Sale { turns: 1, luck: 0, holder: Some(bidder) }));
-    let (edges, meter) = (edges.concat(matched), meter.clone());
+    counts: &WorkCounts,
+) -> Collection<'scope, (LayerNode, LayerNode)> {
+    let unsold = edges.clone().map(|(_, item)| (item, ItemState::default()));
+    let sold = matched.clone().map(|(bidder, item)| (item, ItemState { turns: 1, luck: 0, holder: Some(bidder) }));
+    let edges = edges.concat(matched);
+    let counts = counts.clone();
     let start = unsold.concat(sold).greatest();
     let end = start.iterate(|scope, sales| {
         let bids = edges
@@ -41,14 +42,14 @@ pub fn auction<'scope>(
             .map(|(item, (bidder, sale))| (bidder, (sale.turns, luck(bidder, item), item)))
             .filter(move |(_, (taken, ..))| *taken < turns)
             .reduce(|choices| [choices[0].0])
-            .map(|(bidder, (taken, luck, item))| (item, Sale { turns: taken + 1, luck, holder: Some(bidder) }))
-            .inspect(move |_, time, _| meter.count_iteration(time.inner));
+            .map(|(bidder, (taken, luck, item))| (item, ItemState { turns: taken + 1, luck, holder: Some(bidder) }))
+            .inspect(move |_, time, _| counts.count_iteration(time.inner));
         sales.concat(bids).greatest()
     });
     end.flat_map(|(item, sale)| sale.holder.map(|bidder| (bidder, item)))
 }
 
 /// Breaks ties by hash, so that not all bidders want the same item.
-fn luck(bidder: Node, item: Node) -> u32 {
+fn luck(bidder: LayerNode, item: LayerNode) -> u32 {
     mix_pair(bidder.0.sample.class.into(), bidder.1, item.1) as u32
 }

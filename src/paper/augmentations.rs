@@ -6,51 +6,43 @@ use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::classes::Class;
-use super::layered::Node;
-use super::parametrize::End;
-use super::{Set, Weight};
+use super::layered::LayerNode;
+use super::parametrize::NewEdge;
+use super::weight::OrderedWeight;
 use crate::graph::{Edge, Scale, Vertex};
 use crate::matching::{self, Augmentations, Matching, best_piece};
-
-/// An unmatched edge, with the matched edges that taking it would displace.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Step {
-    pub from: End,
-    pub to: End,
-    pub weight: Weight,
-}
-
-impl Step {
-    fn touched(&self) -> impl Iterator<Item = Vertex> {
-        [self.from, self.to].into_iter().flat_map(|end| [end.vertex, if end.is_free() { end.vertex } else { end.mate }])
-    }
-}
+use crate::runtime::Collection;
 
 /// 𝓐: augmentations that share no vertex, each as the edges that it adds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Family {
-    gain: Weight,
-    members: Vec<Vec<Step>>,
+pub struct DisjointFamily {
+    gain: OrderedWeight,
+    members: Vec<Vec<NewEdge>>,
 }
 
 /// Lines 9 to 14 of Algorithm 4, for each layered graph: follows the picked edges from the first layer, splits each
 /// walk by Lemma 4.11, and keeps its best piece unless that meets an earlier one.
-pub fn decompose<'scope>(picked: Set<'scope, (Node, Node)>, steps: Set<'scope, Step>) -> Set<'scope, (Class, Family)> {
+pub fn decompose<'scope>(
+    picked: Collection<'scope, (LayerNode, LayerNode)>,
+    steps: Collection<'scope, NewEdge>,
+) -> Collection<'scope, (Class, DisjointFamily)> {
     picked
         .map(|((layer, u), (_, v))| ((u, v), layer))
         .join(steps.map(|step| ((step.from.vertex, step.to.vertex), step)))
         .map(|(_, (layer, step))| (layer.sample, (layer.depth, step)))
         .reduce(|picked| {
             let onward: BTreeMap<_, _> = picked.iter().map(|&((t, step), _)| ((t, step.from.vertex), step)).collect();
-            let (mut family, mut taken) = (Family::default(), HashSet::new());
+            let mut family = DisjointFamily::default();
+            let mut taken = HashSet::new();
             for &first in onward.range(..(1, 0)).map(|(_, step)| step) {
-                let next = |&(depth, step): &(u32, Step)| Some((depth + 1, *onward.get(&(depth + 1, step.to.mate))?));
-                let walk: Vec<Step> = std::iter::successors(Some((0, first)), next).map(|(_, step)| step).collect();
+                let next =
+                    |&(depth, step): &(u32, NewEdge)| Some((depth + 1, *onward.get(&(depth + 1, step.to.mate))?));
+                let walk: Vec<NewEdge> = std::iter::successors(Some((0, first)), next).map(|(_, step)| step).collect();
                 if let Some((gain, piece)) = Excerpt::of(&walk).best_piece(&walk)
-                    && piece.iter().flat_map(Step::touched).all(|v| !taken.contains(&v))
+                    && piece.iter().flat_map(NewEdge::touched).all(|v| !taken.contains(&v))
                 {
-                    taken.extend(piece.iter().flat_map(Step::touched));
-                    family.gain = Weight::of(family.gain.get() + gain);
+                    taken.extend(piece.iter().flat_map(NewEdge::touched));
+                    family.gain = OrderedWeight::of(family.gain.get() + gain);
                     family.members.push(piece);
                 }
             }
@@ -60,19 +52,22 @@ pub fn decompose<'scope>(picked: Set<'scope, (Node, Node)>, steps: Set<'scope, S
 }
 
 /// Line 17 of Algorithm 4: 𝓐_W is the family that gains most.
-pub fn best_of_class(families: Set<'_, (Class, Family)>) -> Set<'_, (Class, Family)> {
+pub fn best_of_class(families: Collection<'_, (Class, DisjointFamily)>) -> Collection<'_, (Class, DisjointFamily)> {
     families.greatest()
 }
 
 /// The last loop of Algorithm 3: takes augmentations that meet none taken before, from the heaviest class down.
-pub fn merge(families: Set<'_, (Class, Family)>) -> Set<'_, Step> {
+pub fn merge_classes(families: Collection<'_, (Class, DisjointFamily)>) -> Collection<'_, NewEdge> {
     let merged = families.map(|family| ((), family)).reduce(|families| {
         let members = || families.iter().flat_map(|((class, family), _)| family.members.iter().map(|m| (*class, m)));
-        let mut steps: Vec<Step> = members().flat_map(|(_, member)| member).copied().collect();
+        let mut steps: Vec<NewEdge> = members().flat_map(|(_, member)| member).copied().collect();
         steps.sort_unstable();
         steps.dedup();
-        let (mut excerpt, mut found) = (Excerpt::of(&steps), Augmentations::default());
-        members().for_each(|(class, member)| found.push(class, &excerpt.edges(member)));
+        let mut excerpt = Excerpt::of(&steps);
+        let mut found = Augmentations::default();
+        for (class, member) in members() {
+            found.push(class, &excerpt.edges(member));
+        }
         let heaviest = steps.iter().flat_map(|step| [step.weight, step.from.weight, step.to.weight]).max();
         let scale = Scale::for_heaviest(heaviest.unwrap_or_default().get());
         matching::merge(&mut excerpt.matching, &[(&found.heads, &found.edges)], scale);
@@ -89,8 +84,8 @@ struct Excerpt {
 }
 
 impl Excerpt {
-    fn of(steps: &[Step]) -> Self {
-        let mut vertices: Vec<Vertex> = steps.iter().flat_map(Step::touched).collect();
+    fn of(steps: &[NewEdge]) -> Self {
+        let mut vertices: Vec<Vertex> = steps.iter().flat_map(NewEdge::touched).collect();
         vertices.sort_unstable();
         vertices.dedup();
         let mut excerpt = Self { matching: Matching::new(vertices.len()), vertices };
@@ -100,17 +95,18 @@ impl Excerpt {
         excerpt
     }
 
-    fn edge(&self, u: Vertex, v: Vertex, weight: Weight) -> Edge {
+    fn edge(&self, u: Vertex, v: Vertex, weight: OrderedWeight) -> Edge {
         let [u, v] = [u, v].map(|v| self.vertices.partition_point(|&other| other < v) as Vertex);
         Edge::new(u, v, weight.get())
     }
 
-    fn edges(&self, steps: &[Step]) -> Vec<Edge> {
+    fn edges(&self, steps: &[NewEdge]) -> Vec<Edge> {
         steps.iter().map(|step| self.edge(step.from.vertex, step.to.vertex, step.weight)).collect()
     }
 
-    fn best_piece(&self, walk: &[Step]) -> Option<(f64, Vec<Step>)> {
-        let (edges, mut piece) = (self.edges(walk), Vec::new());
+    fn best_piece(&self, walk: &[NewEdge]) -> Option<(f64, Vec<NewEdge>)> {
+        let edges = self.edges(walk);
+        let mut piece = Vec::new();
         let gain = best_piece(&edges, &self.matching, &mut piece)?;
         Some((gain, piece.iter().filter_map(|edge| Some(walk[edges.iter().position(|e| e == edge)?])).collect()))
     }

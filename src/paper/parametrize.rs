@@ -2,19 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::augmentations::Step;
-use super::{Set, Weight};
+use super::weight::OrderedWeight;
 use crate::graph::{NONE, Vertex};
+use crate::runtime::Collection;
 
 /// A vertex with its matched edge. A free vertex has no mate and weight 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct End {
+pub struct MatchedEnd {
     pub vertex: Vertex,
     pub mate: Vertex,
-    pub weight: Weight,
+    pub weight: OrderedWeight,
 }
 
-impl End {
+impl MatchedEnd {
     pub fn is_free(&self) -> bool {
         self.mate == NONE
     }
@@ -25,26 +25,40 @@ impl End {
     }
 }
 
+/// An unmatched edge, with the matched edges that taking it would displace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct NewEdge {
+    pub from: MatchedEnd,
+    pub to: MatchedEnd,
+    pub weight: OrderedWeight,
+}
+
+impl NewEdge {
+    pub fn touched(&self) -> impl Iterator<Item = Vertex> {
+        [self.from, self.to].into_iter().flat_map(|end| [end.vertex, if end.is_free() { end.vertex } else { end.mate }])
+    }
+}
+
 /// The inputs of a round.
-pub struct Graph<'scope> {
+pub struct RoundInput<'scope> {
     /// Each edge from both its ends.
-    pub edges: Set<'scope, (Vertex, (Vertex, Weight))>,
+    pub edges: Collection<'scope, (Vertex, (Vertex, OrderedWeight))>,
     /// Every vertex, with its place in the matching.
-    pub matching: Set<'scope, End>,
+    pub matching: Collection<'scope, MatchedEnd>,
     /// The vertices in R. All others are in L.
-    pub right: Set<'scope, Vertex>,
+    pub right: Collection<'scope, Vertex>,
 }
 
 /// Gᴾ = (L, R, A, B).
 pub struct Parametrized<'scope> {
     /// A: the matched edges that cross sides, from their ends in L.
-    pub matched: Set<'scope, End>,
+    pub matched: Collection<'scope, MatchedEnd>,
     /// B: the unmatched edges that cross sides, from R to L. Those at a vertex whose matched edge is not in A are left
     /// out, as Definition 4.10 removes that vertex from every layer.
-    pub unmatched: Set<'scope, Step>,
+    pub unmatched: Collection<'scope, NewEdge>,
 }
 
-impl<'scope> Graph<'scope> {
+impl<'scope> RoundInput<'scope> {
     pub fn parametrize(self) -> Parametrized<'scope> {
         let ends = self.matching.map(|end| (end.vertex, end));
         let in_right = ends.clone().semijoin(self.right.clone());
@@ -59,7 +73,7 @@ impl<'scope> Graph<'scope> {
             .map(|(_, ((v, weight), from))| (v, (from, weight)))
             .filter(|(v, (from, _))| from.mate != *v)
             .join(heads)
-            .map(|(_, ((from, weight), to))| Step { from, to, weight });
+            .map(|(_, ((from, weight), to))| NewEdge { from, to, weight });
         Parametrized { matched, unmatched }
     }
 }

@@ -1,67 +1,84 @@
-//! Feeds the collections, an epoch a round, until the gap is proven or the rounds stop gaining.
+//! Algorithm 3: an epoch for each round, until the gap is proven or the rounds stop gaining.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use timely::dataflow::ProbeHandle;
 
+use super::augmentations::{best_of_class, decompose, merge_classes};
 use super::classes::Classes;
-use super::parametrize::{End, Graph};
-use super::{Parameters, Weight, round};
+use super::counts::WorkCounts;
+use super::input::InputHandles;
+use super::layered::layered;
+use super::parameters::PaperParameters;
+use super::parametrize::{NewEdge, RoundInput};
+use super::thresholds::good_pairs;
+use super::weight::OrderedWeight;
 use crate::Error;
+use crate::graph::Edge;
 use crate::graph::hash::mix;
-use crate::graph::{Edge, Vertex};
 use crate::matching::{Augmentations, Matching};
-use crate::runtime::{Block, Epochs, Feed, Lane, Loading, Set};
-use crate::solve::{Pricing, Run, Stage, learn_prices, merge};
+use crate::runtime::{Collection, Replica};
+use crate::solve::{Run, learn_prices, merge};
 
 /// Rounds end when `patience` of them together gain no more than this share of ε.
 const STALL: f64 = 0.1;
 
-/// The whole solve, on one worker.
-pub fn run(run: &mut Run<'_>, parameters: Parameters) -> Result<(), Error> {
-    let site = run.site.clone();
-    parameters.check_size(site.facts.edges as f64 / (site.post.peers / site.post.threads) as f64)?;
-    let (mut exchange, mut pricing, mut publish) = run.worker.dataflow(|scope| {
-        (Loading::new(scope, &site.post), Pricing::new(scope, &site), Lane::new(scope, |found| merge(found, &site)))
-    });
-    let lightest = site.shard.edges().map(|edge| edge.weight).fold(f64::MAX, f64::min);
-    let all = exchange.share(run.worker, [Block::of(lightest)].into())?;
-    let lightest = all.iter().map(|letter| letter.value(0)).fold(f64::MAX, f64::min);
-    let classes = Classes::new(parameters, lightest, site.facts.heaviest)?;
-    learn_prices(run, &mut pricing)?;
+/// One round of Algorithm 3, with Algorithm 4 for all weight classes at once: the edges to add to the matching.
+fn round<'scope>(input: RoundInput<'scope>, classes: &Classes, counts: &WorkCounts) -> Collection<'scope, NewEdge> {
+    let parametrized = input.parametrize();
+    let pairs = good_pairs(&parametrized, classes);
+    let graphs = layered(&parametrized, pairs.clone(), classes, counts);
+    let picked = graphs.match_unweighted(pairs, classes.parameters.layers, counts);
+    let families = decompose(picked, parametrized.unmatched);
+    merge_classes(best_of_class(families))
+}
 
-    let (meter, probe, added) = (Meter::default(), ProbeHandle::new(), Rc::new(RefCell::new(Vec::new())));
+/// The whole solve, on one worker.
+pub fn run(run: &mut Run<'_>, matching: &Replica<Matching>, parameters: PaperParameters) -> Result<(), Error> {
+    let graph = run.graph.clone();
+    parameters.check_size(graph.facts.edges as f64 / run.worker.processes() as f64)?;
+    let own_lightest = graph.shard.edges().map(|edge| edge.weight).fold(f64::MAX, f64::min);
+    let lightest = run.worker.all_gather(own_lightest)?.into_iter().fold(f64::MAX, f64::min);
+    let classes = Classes::new(parameters, lightest, graph.facts.heaviest)?;
+    learn_prices(run)?;
+
+    let counts = WorkCounts::default();
+    let probe = ProbeHandle::new();
+    let added = Rc::new(RefCell::new(Vec::new()));
     let mut inputs = run.worker.dataflow(|scope| {
-        let ((inputs, graph), added) = (Inputs::new(scope), added.clone());
+        let (handles, input) = InputHandles::new(scope);
+        let added = added.clone();
         // What a round added is matched in the next, so it is withdrawn then and cannot be offered twice in a row.
-        let steps = round(graph, &classes, &meter).inspect(move |step, _, change| {
-            added
-                .borrow_mut()
-                .extend((change > 0).then(|| Edge::new(step.from.vertex, step.to.vertex, step.weight.get())));
-        });
-        steps.probe_with(&probe);
-        inputs
+        let collect = move |edge: NewEdge, _: &u64, change| {
+            if change > 0 {
+                added.borrow_mut().push(Edge::new(edge.from.vertex, edge.to.vertex, edge.weight.get()));
+            }
+        };
+        round(input, &classes, &counts).inspect(collect).probe_with(&probe);
+        handles
     });
-    for u in site.shard.owned() {
-        site.shard.neighbours(u).for_each(|(v, weight)| inputs.edges.insert((u, (v, Weight::of(weight)))));
+    let mut apply = run.worker.build(|found| merge(found, matching, graph.facts.scale));
+    for u in graph.shard.owned() {
+        for (v, weight) in graph.shard.neighbours(u) {
+            inputs.edges.insert((u, (v, OrderedWeight::of(weight))));
+        }
     }
 
-    let mut weights = vec![run.weight()];
+    let mut weights = vec![run.weight];
     while !run.is_over() && !has_stalled(&weights, parameters.patience, run.settings.epsilon) {
         let salt = run.salt();
-        let epoch = inputs.feed(site.shard.owned(), &site.vertices.read().matching, |v| mix(salt, v.into()) & 1 == 0);
+        let epoch = inputs.feed(graph.shard.owned(), &matching.view().read(), |v| mix(salt, v.into()) & 1 == 0);
         run.worker.wait_for(|| (!probe.less_equal(&epoch)).then_some(()))?;
 
-        let all = exchange.share(run.worker, [Block::of(meter.0.iterations.take())].into())?;
-        let iterations = all.iter().map(|letter| letter.value::<u64>(0)).max().unwrap_or(0);
-        site.iterations.set(site.iterations.get() + iterations);
-        site.count_scanned(meter.0.edges.take());
+        let iterations = run.worker.all_gather(counts.iterations.take())?;
+        graph.meter.count_oracle_iterations(iterations.into_iter().max().unwrap_or(0));
+        graph.meter.count_scanned(counts.edges.take());
         // The merged augmentations share no vertex, so together they are one.
         let mut found = Augmentations::default();
         found.push(0, &added.take());
-        run.round(Stage::Augment, &mut publish, found)?;
-        weights.push(run.weight());
+        run.augment(&mut apply, found)?;
+        weights.push(run.weight);
     }
     Ok(())
 }
@@ -69,67 +86,4 @@ pub fn run(run: &mut Run<'_>, parameters: Parameters) -> Result<(), Error> {
 fn has_stalled(weights: &[i128], patience: u32, epsilon: f64) -> bool {
     let now = weights[weights.len() - 1];
     weights.iter().nth_back(patience as usize).is_some_and(|then| (now - then) as f64 <= STALL * epsilon * now as f64)
-}
-
-/// One worker's handles on the collections of a [`Graph`].
-pub struct Inputs {
-    pub edges: Feed<(Vertex, (Vertex, Weight))>,
-    matching: Feed<End>,
-    right: Feed<Vertex>,
-    /// What the last epoch said of each owned vertex.
-    fed: Vec<(End, bool)>,
-}
-
-impl Inputs {
-    pub fn new(scope: Epochs<'_>) -> (Self, Graph<'_>) {
-        let (edges, matching, right) = (Set::input(scope), Set::input(scope), Set::input(scope));
-        let inputs = Self { edges: edges.0, matching: matching.0, right: right.0, fed: Vec::new() };
-        (inputs, Graph { edges: edges.1, matching: matching.1, right: right.1 })
-    }
-
-    /// Enters what has changed about the `owned` vertices, ends the epoch, and gives its number.
-    pub fn feed(
-        &mut self,
-        owned: std::ops::Range<Vertex>,
-        matching: &Matching,
-        is_right: impl Fn(Vertex) -> bool,
-    ) -> u64 {
-        let end = |vertex| End { vertex, mate: matching.mate(vertex), weight: Weight::of(matching.weight_at(vertex)) };
-        let now: Vec<_> = owned.map(|v| (end(v), is_right(v))).collect();
-        for (at, &(end, right)) in now.iter().enumerate() {
-            let before = self.fed.get(at).copied();
-            if before.is_none_or(|(old, _)| old != end) {
-                before.into_iter().for_each(|(old, _)| self.matching.update(old, -1));
-                self.matching.insert(end);
-            }
-            if right != before.is_some_and(|(_, right)| right) {
-                self.right.update(end.vertex, if right { 1 } else { -1 });
-            }
-        }
-        self.fed = now;
-        self.matching.end_epoch();
-        self.right.end_epoch();
-        self.edges.end_epoch()
-    }
-}
-
-/// Counts what one worker's operators do, for the report.
-#[derive(Clone, Default)]
-pub struct Meter(Rc<Counts>);
-
-#[derive(Default)]
-struct Counts {
-    edges: Cell<usize>,
-    iterations: Cell<u64>,
-}
-
-impl Meter {
-    pub fn count_edge(&self) {
-        self.0.edges.set(self.0.edges.get() + 1);
-    }
-
-    /// Notes that the oracle was at work in this iteration, counted from 0.
-    pub fn count_iteration(&self, iteration: u64) {
-        self.0.iterations.set(self.0.iterations.get().max(iteration + 1));
-    }
 }

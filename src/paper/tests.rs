@@ -3,13 +3,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::auction::auction;
-use super::classes::Thresholds;
-use super::layered::{Layer, Node, layered};
-use super::rounds::{Inputs, Meter};
-use super::thresholds::{Sample, good_pairs};
+use super::classes::Classes;
+use super::classes::ThresholdPair;
+use super::counts::WorkCounts;
+use super::input::InputHandles;
+use super::layered::{Layer, LayerNode, layered};
+use super::thresholds::{GraphSample, good_pairs};
+use super::weight::OrderedWeight;
 use super::*;
 use crate::graph::Vertex;
 use crate::graph::hash::mix;
+use crate::runtime::Collection;
 use crate::testing::{Random, Shape, Weights, any_graph, assert_matches, graph, optimum};
 
 /// The content of a collection, as of the last finished epoch.
@@ -17,7 +21,7 @@ use crate::testing::{Random, Shape, Weights, any_graph, assert_matches, graph, o
 struct Content<D>(Rc<RefCell<BTreeMap<D, isize>>>);
 
 impl<D: crate::runtime::Record + Clone> Content<D> {
-    fn of(set: Set<'_, D>, probe: &timely::dataflow::ProbeHandle<u64>) -> Self {
+    fn of(set: Collection<'_, D>, probe: &timely::dataflow::ProbeHandle<u64>) -> Self {
         let content = Self(Rc::default());
         let counts = content.0.clone();
         set.inspect(move |d, _, change| *counts.borrow_mut().entry(d).or_default() += change).probe_with(probe);
@@ -30,15 +34,15 @@ impl<D: crate::runtime::Record + Clone> Content<D> {
     }
 }
 
-type Links = BTreeSet<(Node, Node)>;
+type Links = BTreeSet<(LayerNode, LayerNode)>;
 
 /// Definition 4.10 word for word, with W = 8 · 2^class and a granularity of 1/16, so that all arithmetic is exact.
 fn by_the_book(
     edges: &[Edge],
     m: &Matching,
     right: impl Fn(Vertex) -> bool,
-    sample: Sample,
-    pair: &Thresholds,
+    sample: GraphSample,
+    pair: &ThresholdPair,
 ) -> [Links; 2] {
     let unit = f64::from(8 << sample.class) / 16.0;
     let node = |depth: usize, v| (Layer { sample, depth: depth as u32 }, v);
@@ -56,7 +60,7 @@ fn by_the_book(
             }
         }
     }
-    let stays = |n: Node| {
+    let stays = |n: LayerNode| {
         let t = n.0.depth as usize;
         let outer = t == 0 || t == pair.unmatched.len();
         x.iter().any(|&(a, b)| a == n || b == n) || (outer && m.is_free(n.1) && pair.matched[t] == 0)
@@ -66,7 +70,7 @@ fn by_the_book(
 }
 
 /// The true gains of all paths from `node` to the last layer.
-fn gains_from(node: Node, last: u32, y: &Links, m: &Matching, edges: &[Edge]) -> Vec<f64> {
+fn gains_from(node: LayerNode, last: u32, y: &Links, m: &Matching, edges: &[Edge]) -> Vec<f64> {
     let onward = y.iter().filter(|(tail, _)| *tail == node).flat_map(|&(_, (layer, v))| {
         let edge = edges.iter().find(|e| (e.u, e.v) == (node.1.min(v), node.1.max(v))).unwrap();
         let rest = if layer.depth == last { vec![0.0] } else { gains_from((layer, m.mate(v)), last, y, m, edges) };
@@ -78,14 +82,14 @@ fn gains_from(node: Node, last: u32, y: &Links, m: &Matching, edges: &[Edge]) ->
 #[test]
 fn the_collections_are_definition_4_10_and_every_path_through_them_gains() {
     const VERTICES: u32 = 40;
-    let parameters = Parameters { granularity: 1.0 / 16.0, layers: 4, class_ratio: 2.0, samples: 6, patience: 1 };
+    let parameters = PaperParameters { granularity: 1.0 / 16.0, layers: 4, class_ratio: 2.0, samples: 6, patience: 1 };
     timely::execute_directly(move |worker| {
         let (classes, probe) = (Classes::new(parameters, 8.0, 40.0).unwrap(), Default::default());
         let (mut inputs, pairs, x, y) = worker.dataflow(|scope| {
-            let (inputs, graph) = Inputs::new(scope);
+            let (inputs, graph) = InputHandles::new(scope);
             let graph = graph.parametrize();
             let pairs = good_pairs(&graph, &classes);
-            let layered = layered(&graph, pairs.clone(), &classes, &Meter::default());
+            let layered = layered(&graph, pairs.clone(), &classes, &WorkCounts::default());
             (
                 inputs,
                 Content::of(pairs, &probe),
@@ -97,8 +101,8 @@ fn the_collections_are_definition_4_10_and_every_path_through_them_gains() {
         edges.retain(|edge| edge.weight <= 250.0);
         edges.iter_mut().for_each(|edge| edge.weight = 8.0 + edge.weight % 33.0);
         for edge in &edges {
-            inputs.edges.insert((edge.u, (edge.v, Weight::of(edge.weight))));
-            inputs.edges.insert((edge.v, (edge.u, Weight::of(edge.weight))));
+            inputs.edges.insert((edge.u, (edge.v, OrderedWeight::of(edge.weight))));
+            inputs.edges.insert((edge.v, (edge.u, OrderedWeight::of(edge.weight))));
         }
         let mut paths_by_layers = [0; 5];
         for seed in 0..40 {
@@ -134,9 +138,9 @@ fn the_collections_are_definition_4_10_and_every_path_through_them_gains() {
 
 #[test]
 fn table_1_refuses_each_kind_of_bad_pair() {
-    let parameters = Parameters { granularity: 0.1, layers: 3, class_ratio: 1.25, ..Parameters::default() };
+    let parameters = PaperParameters { granularity: 0.1, layers: 3, class_ratio: 1.25, ..PaperParameters::default() };
     let classes = Classes::new(parameters, 1.0, 1.0).unwrap();
-    let good = |a: &[u64], b: &[u64]| classes.is_good(&Thresholds { matched: a.into(), unmatched: b.into() });
+    let good = |a: &[u64], b: &[u64]| classes.is_good(&ThresholdPair { matched: a.into(), unmatched: b.into() });
     assert!(good(&[0, 0], &[2]) && good(&[1, 9, 1], &[6, 6]));
     assert!(!good(&[0, 2, 2, 0], &[3, 3, 3]), "too long");
     assert!(!good(&[0, 0], &[3, 3]), "lengths");
@@ -151,11 +155,11 @@ fn the_auction_reaches_its_share_of_a_maximum_matching() {
         for turns in [1, 2, 4, 32] {
             let probe = Default::default();
             let (mut edges, mut matched, result) = worker.dataflow(|scope| {
-                let (edges, matched) = (Set::input(scope), Set::input(scope));
-                (edges.0, matched.0, Content::of(auction(edges.1, matched.1, turns, &Meter::default()), &probe))
+                let (edges, matched) = (Collection::input(scope), Collection::input(scope));
+                (edges.0, matched.0, Content::of(auction(edges.1, matched.1, turns, &WorkCounts::default()), &probe))
             });
             // Each seed is a graph of its own in the same collections.
-            let node = |seed, v| (Layer { sample: Sample { class: seed, rank: 0 }, depth: 0 }, v);
+            let node = |seed, v| (Layer { sample: GraphSample { class: seed, rank: 0 }, depth: 0 }, v);
             let graphs: Vec<Vec<Edge>> = (0..40)
                 .map(|seed| {
                     let mut random = Random::new(seed);
@@ -184,7 +188,7 @@ fn the_auction_reaches_its_share_of_a_maximum_matching() {
     });
 }
 
-fn solve(vertices: usize, edges: &[Edge], start: &[Edge], workers: usize, parameters: Parameters) -> Outcome {
+fn solve(vertices: usize, edges: &[Edge], start: &[Edge], workers: usize, parameters: PaperParameters) -> Outcome {
     let (start, settings) = (Matching::from_pairs(vertices, start.iter().copied()), Settings::default());
     solve_from(WorkerPool::local(workers).unwrap(), start, vec![edges.to_vec()], &settings, parameters).unwrap()
 }
@@ -199,7 +203,8 @@ fn a_four_cycle_is_found_by_going_round_it_more_than_once() {
     for (light, heavy, enough) in [(3.0, 4.0, 5), (2.0, 2.5, 6)] {
         let edges = ring(&[light, heavy, light, heavy], 4);
         let with = |layers| {
-            let parameters = Parameters { layers, granularity: 0.002, patience: 100, ..Parameters::default() };
+            let parameters =
+                PaperParameters { layers, granularity: 0.002, patience: 100, ..PaperParameters::default() };
             solve(4, &edges, &[edges[0], edges[2]], 2, parameters).weight
         };
         assert_eq!((with(enough - 1), with(enough)), (2.0 * light, 2.0 * heavy));
@@ -212,28 +217,31 @@ fn nothing_harmful_is_applied_on_the_path_1_2_1_2_1() {
     // The triangle keeps the bound out of reach, so that the rounds go on.
     let triangle = [Edge::new(6, 7, 4.0), Edge::new(7, 8, 4.0), Edge::new(6, 8, 4.0)];
     let start = [edges[1], edges[3], triangle[0]];
-    let outcome = solve(9, &[&edges[..], &triangle].concat(), &start, 1, Parameters::default());
+    let outcome = solve(9, &[&edges[..], &triangle].concat(), &start, 1, PaperParameters::default());
     assert_eq!(outcome.matching.pairs().collect::<Vec<_>>(), start);
     assert_eq!(outcome.rounds.iter().filter(|round| round.stage == crate::Stage::Augment).count(), 32);
-    assert_eq!(solve(6, &edges, &[], 1, Parameters { patience: 200, ..Parameters::default() }).weight, 4.0);
+    assert_eq!(solve(6, &edges, &[], 1, PaperParameters { patience: 200, ..PaperParameters::default() }).weight, 4.0);
 }
 
 #[test]
 fn figure_1_ends_at_its_optimum() {
     let edges = crate::solve::tests::figure_1();
-    assert_eq!(solve(6, &edges, &edges[..1], 1, Parameters { patience: 100, ..Parameters::default() }).weight, 8.0);
+    assert_eq!(
+        solve(6, &edges, &edges[..1], 1, PaperParameters { patience: 100, ..PaperParameters::default() }).weight,
+        8.0
+    );
 }
 
 #[test]
 fn any_graph_gets_a_rising_weight_and_a_true_bound_on_any_number_of_workers() {
     for seed in 0..35 {
         let (vertices, edges) = any_graph(seed, 12);
-        let (outcome, best) = (solve(vertices, &edges, &[], 1, Parameters::default()), optimum(vertices, &edges));
+        let (outcome, best) = (solve(vertices, &edges, &[], 1, PaperParameters::default()), optimum(vertices, &edges));
         assert_matches(&outcome.matching, &edges);
         assert!(0.75 * best <= outcome.weight && outcome.weight <= best && best <= outcome.upper_bound, "seed {seed}");
         assert!(outcome.rounds.is_sorted_by(|a, b| a.weight <= b.weight));
         if seed % 6 == 0 {
-            assert_eq!(solve(vertices, &edges, &[], 3, Parameters::default()).matching, outcome.matching);
+            assert_eq!(solve(vertices, &edges, &[], 3, PaperParameters::default()).matching, outcome.matching);
         }
     }
 }

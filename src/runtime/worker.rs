@@ -1,116 +1,142 @@
-//! Starts the workers, steps them through epochs, and ends them all if one fails.
+//! A running worker, which steps its dataflows an epoch at a time.
 
-use std::any::Any;
-use std::cell::RefCell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use timely::communication::allocator::AllocatorBuilder;
-use timely::dataflow::channels::pact::Pipeline;
-use timely::dataflow::operators::{Input, Operator};
+use timely::dataflow::operators::Input;
 use timely::dataflow::{InputHandleVec, Scope};
-use timely::{CommunicationConfig, WorkerConfig};
 
-use super::operators::Flow;
-use super::{Post, Stop};
+use super::flow::{Erased, Flow};
+use super::packet::{Body, Packets};
+use super::router::Router;
+use super::wire::Wire;
 use crate::Error;
-
-/// The most workers a process. Each has a channel to every other for each exchange, so more only waste memory.
-pub const MAX_WORKERS: usize = 256;
 
 /// How long a parked worker sleeps before it looks whether another has failed.
 const FAILURE_POLL: Duration = Duration::from_millis(100);
 
-/// The workers of this process, with their channels to all others, before they start.
-pub struct WorkerPool {
-    pub(crate) builders: Vec<AllocatorBuilder>,
-    /// Keeps the transport alive, and is dropped once the workers have ended.
-    pub(crate) transport: Box<dyn Any + Send>,
-    /// What each worker starts with.
-    pub config: WorkerConfig,
-}
-
-impl WorkerPool {
-    /// So many threads in this process, and no other process.
-    pub fn local(threads: usize) -> Result<Self, Error> {
-        Self::check(threads)?;
-        let config = if threads == 1 { CommunicationConfig::Thread } else { CommunicationConfig::Process(threads) };
-        let (builders, transport) = config.try_build().map_err(Error::Failed)?;
-        Ok(Self { builders, transport, config: WorkerConfig::default() })
-    }
-
-    /// How many threads to use if nobody says.
-    pub fn cores() -> usize {
-        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_WORKERS))
-    }
-
-    /// Refuses a count of workers that cannot be run.
-    pub fn check(threads: usize) -> Result<(), Error> {
-        match threads {
-            1..=MAX_WORKERS => Ok(()),
-            _ => Err(Error::Options(format!("the number of workers must be from 1 to {MAX_WORKERS}, not {threads}"))),
-        }
-    }
-
-    pub fn threads(&self) -> usize {
-        self.builders.len()
-    }
-}
-
-/// A running worker.
-pub struct Worker {
-    timely: timely::worker::Worker,
-    pub post: Post,
-    epoch: u64,
-    failure: Arc<OnceLock<Error>>,
-}
-
-/// One branch of the dataflow: an epoch puts an `A` into it on each worker, and a `B` comes out.
-pub struct Lane<A: Clone + 'static, B> {
-    input: InputHandleVec<u64, A>,
-    output: Rc<RefCell<Option<B>>>,
-}
-
 /// The outermost scope of a dataflow, whose time counts epochs.
 pub type Epochs<'scope> = Scope<'scope, u64>;
 
-impl<A: Clone + 'static, B: 'static> Lane<A, B> {
-    pub fn new<'scope>(scope: Epochs<'scope>, build: impl FnOnce(Flow<'scope, A>) -> Flow<'scope, B>) -> Self {
-        let (input, stream) = scope.new_input::<Vec<A>>();
-        let output = Rc::new(RefCell::new(None));
-        let slot = output.clone();
-        // Unlike `sink`, `unary` is not woken by every move of the frontier.
-        build(stream).unary::<timely::container::CapacityContainerBuilder<Vec<()>>, _, _, _>(
-            Pipeline,
-            "result",
-            |_, _| move |input, _| input.for_each(|_, values| *slot.borrow_mut() = values.pop()),
-        );
-        Self { input, output }
+/// The dataflow of one kind of round: an epoch puts an `A` into it on each worker, and a `B` comes out.
+pub struct Dataflow<A, B> {
+    input: InputHandleVec<u64, Erased>,
+    output: Rc<Cell<Option<B>>>,
+    takes: std::marker::PhantomData<A>,
+}
+
+impl<A: 'static, B> Dataflow<A, B> {
+    fn feed(&mut self, value: A) {
+        self.input.send(Erased::new(value));
+        self.input.advance_to(self.input.time() + 1);
     }
 }
 
+/// Every worker must build the same dataflows, and run the same epochs, in the same order.
+pub struct Worker {
+    timely: timely::worker::Worker,
+    router: Rc<Router>,
+    failure: Arc<OnceLock<Error>>,
+    /// A bare exchange, for steps that need no dataflow of their own. It is built when it is first used.
+    exchange: Option<Dataflow<Packets, Vec<Body>>>,
+}
+
 impl Worker {
+    pub(super) fn new(timely: timely::worker::Worker, router: Router, failure: Arc<OnceLock<Error>>) -> Self {
+        Self { timely, router: Rc::new(router), failure, exchange: None }
+    }
+
+    /// This worker's number among those of all processes.
     pub fn index(&self) -> usize {
-        self.post.index
+        self.router.index
     }
 
+    /// How many workers there are in all.
     pub fn peers(&self) -> usize {
-        self.post.peers
+        self.router.peers
     }
 
+    pub fn processes(&self) -> usize {
+        self.router.peers / self.router.threads
+    }
+
+    /// Whether this is the first worker of its process.
+    pub fn is_leader(&self) -> bool {
+        self.router.is_leader()
+    }
+
+    /// Whether some worker has asked to stop. Between epochs, all workers agree on it.
+    pub fn is_stopping(&self) -> bool {
+        self.router.stopping.get()
+    }
+
+    /// The bytes that this worker has sent to others so far.
+    pub fn bytes_sent(&self) -> u64 {
+        self.router.bytes_sent.get()
+    }
+
+    /// Builds the dataflow of one kind of round.
+    pub fn build<A: 'static, B: 'static>(&mut self, round: impl FnOnce(Flow<'_, A>) -> Flow<'_, B>) -> Dataflow<A, B> {
+        let router = self.router.clone();
+        let output = Rc::new(Cell::new(None));
+        let slot = output.clone();
+        let input = self.dataflow(|scope| {
+            let (input, stream) = scope.new_input();
+            // Unlike timely's `sink`, a `map` is not woken by every move of the frontier.
+            round(Flow::new(stream, router)).map("result", move |result| slot.set(Some(result)));
+            input
+        });
+        Dataflow { input, output, takes: std::marker::PhantomData }
+    }
+
+    /// Builds a dataflow of timely's or differential's own operators.
     pub fn dataflow<R>(&mut self, build: impl FnOnce(Epochs<'_>) -> R) -> R {
         self.timely.dataflow(build)
     }
 
-    /// Runs the next epoch on `lane`. Every worker must make the same calls in the same order.
-    pub fn run<A: Clone + 'static, B>(&mut self, lane: &mut Lane<A, B>, value: A) -> Result<B, Error> {
-        lane.input.advance_to(self.epoch);
-        lane.input.send(value);
-        self.epoch += 1;
-        lane.input.advance_to(self.epoch);
-        self.wait_for(|| lane.output.borrow_mut().take())
+    /// Runs the next epoch of `dataflow`.
+    pub fn run<A: 'static, B>(&mut self, dataflow: &mut Dataflow<A, B>, value: A) -> Result<B, Error> {
+        dataflow.feed(value);
+        self.wait_for(|| dataflow.output.take())
+    }
+
+    /// An epoch that sends a message to each worker, and gives one from each.
+    pub fn all_to_all<M: Wire>(&mut self, messages: Vec<M>) -> Result<Vec<M>, Error> {
+        self.send(self.router.to_each(messages));
+        self.receive().map(Body::messages)
+    }
+
+    /// An epoch that gives every worker everyone's `message`.
+    pub fn all_gather<M: Wire + Clone>(&mut self, message: M) -> Result<Vec<M>, Error> {
+        self.all_to_all(vec![message; self.peers()])
+    }
+
+    /// [`Flow::replicate`] as a step of its own, so that `reduce` can borrow the leader's state.
+    pub fn replicate<M: Wire, S>(&mut self, message: M, reduce: impl FnOnce(Vec<M>) -> S) -> Result<S, Error>
+    where
+        S: Clone + Send + Sync + 'static,
+    {
+        self.send(self.router.to_leaders(message));
+        let mut result = Packets::default();
+        if self.is_leader() {
+            let messages = Body::messages(self.receive()?);
+            result = self.router.to_own_process(reduce(messages));
+        }
+        self.send(result);
+        Ok(Body::shared(&self.receive()?).expect("a leader shares its result"))
+    }
+
+    fn send(&mut self, packets: Packets) {
+        let bare = |worker: &mut Self| worker.build(|flow| flow.exchange("exchange", |packets, _| packets, |all| all));
+        let exchange = self.exchange.take().unwrap_or_else(|| bare(self));
+        self.exchange.insert(exchange).feed(packets);
+    }
+
+    fn receive(&mut self) -> Result<Vec<Body>, Error> {
+        let output = self.exchange.as_ref().expect("a worker sends before it receives").output.clone();
+        self.wait_for(|| output.take())
     }
 
     /// Steps the worker, parking when it is idle, until `ready` gives a value or some worker has failed.
@@ -127,75 +153,11 @@ impl Worker {
     }
 
     /// Lets the dataflows drain, so that the others get this worker's last messages.
-    fn drain(&mut self) -> Result<(), Error> {
+    pub(super) fn drain(&mut self) -> Result<(), Error> {
+        self.exchange = None;
         while self.timely.has_dataflows() && self.failure.get().is_none() {
             self.timely.step_or_park(Some(FAILURE_POLL));
         }
         self.failure.get().cloned().map_or(Ok(()), Err)
-    }
-}
-
-/// Runs `job` on every worker of `pool`, and returns their results in order. If one fails or panics, the others end
-/// too and nothing but the first failure is returned.
-pub fn launch<R: Send + 'static>(
-    pool: WorkerPool,
-    stop: Stop,
-    job: impl Fn(&mut Worker) -> Result<R, Error> + Send + Sync + 'static,
-) -> Result<Vec<R>, Error> {
-    let (threads, failure) = (pool.threads(), Arc::new(OnceLock::new()));
-    let (shared, config) = (failure.clone(), pool.config.idle_spin(Duration::ZERO));
-    let guards = timely::communication::initialize_from(pool.builders, Box::new(()), move |allocator| {
-        let timely = timely::worker::Worker::new(config.clone(), allocator, Some(Instant::now()));
-        let post = Post::new(timely.index(), timely.peers(), threads, stop.clone());
-        let mut worker = Worker { timely, post, epoch: 0, failure: shared.clone() };
-        let result =
-            catch_unwind(AssertUnwindSafe(|| job(&mut worker).and_then(|result| worker.drain().map(|()| result))));
-        result.unwrap_or_else(|panic| Err(failed(panic.as_ref()))).map_err(|error| shared.get_or_init(|| error).clone())
-    });
-    let results = guards.map_err(|cause| Error::Failed(format!("cannot start {threads} workers: {cause}")))?.join();
-    if let Some(error) = failure.get() {
-        // Other processes may never close their ends, and dropping the transport would wait for that.
-        std::mem::forget(pool.transport);
-        return Err(error.clone());
-    }
-    results
-        .into_iter()
-        .map(|result| result.map_err(|cause| Error::Failed(format!("a worker failed: {cause}")))?)
-        .collect()
-}
-
-fn failed(panic: &(dyn Any + Send)) -> Error {
-    let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-    Error::Failed(format!("a worker failed: {}", cause.unwrap_or("it panicked")))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::{Gather, Letter, Steps};
-    use super::*;
-
-    /// Three workers add up their numbers, after the second has done `second`.
-    fn sum_after(second: fn() -> Result<(), Error>) -> Result<Vec<u64>, Error> {
-        launch(WorkerPool::local(3)?, Stop::default(), move |worker| {
-            let post = worker.post.clone();
-            let mut lane = worker.dataflow(|scope| {
-                let sender = post.clone();
-                Lane::new(scope, |numbers| {
-                    let mail = numbers.send("share", move |n: u64| sender.to_all(Letter::of(vec![n])));
-                    mail.gather("add", &post, |letters| letters.iter().map(|l| l.records::<u64>(0)[0]).sum())
-                })
-            });
-            if post.index == 1 {
-                second()?;
-            }
-            worker.run(&mut lane, post.index as u64 + 1)
-        })
-    }
-
-    #[test]
-    fn a_failing_worker_ends_the_others_and_no_result_is_given() {
-        assert_eq!(sum_after(|| Ok(())), Ok(vec![6, 6, 6]));
-        assert_eq!(sum_after(|| Err(Error::input("bad"))), Err(Error::input("bad")));
-        assert_eq!(sum_after(|| panic!("broken")), Err(Error::Failed("a worker failed: broken".into())));
     }
 }

@@ -1,7 +1,7 @@
 //! What is known of a whole graph, and what that makes of a weight and a bound.
 
 use crate::Error;
-use crate::graph::Scale;
+use crate::graph::{Scale, check_bound};
 
 /// With fractional weights, a gap this small counts as none. It is a tenth of the 10⁻¹² that we state.
 const ROUNDING: f64 = 1e-13;
@@ -37,8 +37,8 @@ impl Facts {
 
     /// The same for an answer, whose bound must be finite.
     pub fn printed_finally(&self, weight: i128, bound: i128) -> Result<(f64, f64), Error> {
-        Some(self.printed(weight, bound))
-            .filter(|(_, bound)| bound.is_finite())
-            .ok_or_else(|| Error::input("the weights add up to over 1.8e308, which cannot be shown; scale them down"))
+        let (weight, upper_bound) = self.printed(weight, bound);
+        check_bound(upper_bound)?;
+        Ok((weight, upper_bound))
     }
 }

@@ -1,71 +1,98 @@
-//! One worker's view of a solve in progress. All workers see the same, so they all take the same next step.
+//! What a schedule knows of a solve in progress. All workers know the same, so they all take the same next step.
 
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::settings::{Round, Settings, Stage};
-use super::site::Site;
+use super::bound::Bound;
+use super::local::LocalGraph;
+use super::outcome::{Round, Stage};
+use super::settings::Settings;
 use crate::Error;
 use crate::graph::hash::mix;
-use crate::runtime::{Lane, Worker};
+use crate::matching::Merged;
+use crate::runtime::{Dataflow, Worker};
 
 pub struct Run<'a> {
     pub worker: &'a mut Worker,
-    pub site: Rc<Site>,
+    pub graph: Rc<LocalGraph>,
     pub settings: &'a Settings,
+    /// The matching's weight in units of the scale, each edge rounded down.
+    pub weight: i128,
+    pub bound: Bound,
     /// The rounds so far, with this worker's costs alone.
     pub rounds: Vec<Round>,
-    /// The accounts when the last round ended: the time, arcs scanned, oracle iterations and bytes sent.
-    last: (Instant, u64, u64, u64),
+    at_last_round: Costs,
+}
+
+/// One worker's running totals at some moment.
+pub struct Costs {
+    time: Instant,
+    edges_scanned: u64,
+    oracle_iterations: u64,
+    bytes_sent: u64,
+}
+
+impl Costs {
+    pub fn so_far(worker: &Worker, graph: &LocalGraph) -> Self {
+        Self {
+            time: Instant::now(),
+            edges_scanned: graph.meter.scanned(),
+            oracle_iterations: graph.meter.oracle_iterations(),
+            bytes_sent: worker.bytes_sent(),
+        }
+    }
 }
 
 impl<'a> Run<'a> {
-    pub fn new(worker: &'a mut Worker, site: Rc<Site>, settings: &'a Settings) -> Self {
-        let last = (Instant::now(), 0, 0, site.post.bytes_sent());
-        Self { worker, site, settings, rounds: Vec::new(), last }
+    pub fn new(
+        worker: &'a mut Worker,
+        graph: Rc<LocalGraph>,
+        settings: &'a Settings,
+        weight: i128,
+        bound: Bound,
+        at_start: Costs,
+    ) -> Self {
+        Self { worker, graph, settings, weight, bound, rounds: Vec::new(), at_last_round: at_start }
     }
 
-    /// Runs one round, as an epoch of `lane`, and records it.
-    pub fn round<A: Clone + 'static, B>(&mut self, stage: Stage, lane: &mut Lane<A, B>, value: A) -> Result<B, Error> {
-        let result = self.worker.run(lane, value)?;
-        self.record(stage);
-        Ok(result)
+    /// Runs an augmenting round as an epoch of `dataflow`, and records it. Tells whether it found any augmentation.
+    pub fn augment<A: 'static>(&mut self, dataflow: &mut Dataflow<A, Merged>, input: A) -> Result<bool, Error> {
+        let merged = self.worker.run(dataflow, input)?;
+        self.weight += merged.gain;
+        self.record(Stage::Augment);
+        Ok(merged.offered > 0)
     }
 
     /// Records what has happened since the last round as another.
     pub fn record(&mut self, stage: Stage) {
-        let site = &self.site;
-        let now = (Instant::now(), site.scanned.get(), site.iterations.get(), site.post.bytes_sent());
-        let last = std::mem::replace(&mut self.last, now);
-        let (weight, upper_bound) = site.facts.printed(self.weight(), self.bound());
+        self.record_with(stage, None);
+    }
+
+    pub fn record_with(&mut self, stage: Stage, price_sum: Option<f64>) {
+        let before = std::mem::replace(&mut self.at_last_round, Costs::so_far(self.worker, &self.graph));
+        let now = &self.at_last_round;
+        let (weight, upper_bound) = self.graph.facts.printed(self.weight, self.bound.units());
         let round = Round {
             stage,
             weight,
             upper_bound,
-            edges_scanned: now.1 - last.1,
-            oracle_iterations: now.2 - last.2,
-            bytes_sent: now.3 - last.3,
-            seconds: (now.0 - last.0).as_secs_f64(),
+            price_sum,
+            edges_scanned: now.edges_scanned - before.edges_scanned,
+            oracle_iterations: now.oracle_iterations - before.oracle_iterations,
+            bytes_sent: now.bytes_sent - before.bytes_sent,
+            seconds: (now.time - before.time).as_secs_f64(),
         };
-        if let Some(observer) = self.settings.observer.as_ref().filter(|_| site.post.is_lead()) {
+        if self.worker.is_leader()
+            && let Some(observer) = &self.settings.observer
+        {
             observer(&round);
         }
         self.rounds.push(round);
     }
 
-    /// The matching's weight, in units of the scale.
-    pub fn weight(&self) -> i128 {
-        self.site.vertices.read().weight
-    }
-
-    /// The proven bound, in units of the scale.
-    pub fn bound(&self) -> i128 {
-        self.site.vertices.read().bound
-    }
-
     /// How many units still separate the gap from ε; none or fewer once it is proven.
     pub fn shortfall(&self) -> i128 {
-        self.site.facts.shortfall(self.weight(), self.bound(), self.settings.epsilon)
+        self.graph.facts.shortfall(self.weight, self.bound.units(), self.settings.epsilon)
     }
 
     pub fn is_proven(&self) -> bool {
@@ -79,7 +106,7 @@ impl<'a> Run<'a> {
 
     /// Whether a limit or a request says to stop.
     pub fn must_stop(&self) -> bool {
-        self.site.post.stopping() || self.rounds_left() == 0
+        self.worker.is_stopping() || self.rounds_left() == 0
     }
 
     pub fn is_over(&self) -> bool {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::oracle::OracleKind;
+use crate::oracle::Oracle;
 use crate::testing::{Shape, Weights, any_graph, assert_matches, graph, optimum};
 
 fn rounds_only() -> Settings {
@@ -33,7 +33,7 @@ fn the_rounds_alone_give_a_good_matching_and_a_true_bound() {
     let mut shares = 0.0;
     for seed in 0..700 {
         let (vertices, edges) = any_graph(seed, 12);
-        let oracle = if seed % 3 == 0 { OracleKind::Coreset } else { OracleKind::Phases };
+        let oracle = if seed % 3 == 0 { Oracle::Coreset } else { Oracle::Phases };
         let outcome = from(vertices, &edges, &[], 1, &Settings { seed, oracle, ..rounds_only() });
         let best = assert_sound(&outcome, vertices, &edges);
         assert!(outcome.weight >= 0.75 * best, "seed {seed}");
@@ -47,7 +47,7 @@ fn the_rounds_alone_give_a_good_matching_and_a_true_bound() {
 fn the_number_of_workers_changes_nothing_even_beyond_the_vertices() {
     for seed in 0..35 {
         let (vertices, edges) = any_graph(seed, if seed % 2 == 0 { 6 } else { 150 });
-        let oracle = if seed % 3 == 0 { OracleKind::Coreset } else { OracleKind::Phases };
+        let oracle = if seed % 3 == 0 { Oracle::Coreset } else { Oracle::Phases };
         let settings = Settings { oracle, max_rounds: Some(150), ..rounds_only() };
         let (one, many) =
             (from(vertices, &edges, &[], 1, &settings), from(vertices, &edges, &[], 3 + seed as usize % 6, &settings));

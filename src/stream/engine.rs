@@ -135,6 +135,7 @@ impl Engine {
         let seconds = std::mem::replace(&mut self.pass_started, Instant::now()).elapsed().as_secs_f64();
         let edges_scanned = facts.edges;
         self.rounds.push(Round {
+            price_sum: None,
             stage,
             weight,
             upper_bound,

@@ -8,7 +8,7 @@ use super::named::Changes;
 use super::repair::Repair;
 use crate::Error;
 use crate::certificate::Draft;
-use crate::graph::{Census, Edge, Parallel, ShardBuilder, Vertex};
+use crate::graph::{ArcCounts, Edge, Parallel, ShardBuilder, Vertex};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
 use crate::solve::{Facts, Outcome, Settings, solve_from};
@@ -173,7 +173,7 @@ type Weights = BTreeMap<(Vertex, Vertex), (f64, f64)>;
 
 /// Each pair once, lesser end first, if its weight is positive.
 fn merged(vertices: usize, blocks: Vec<Vec<Edge>>, parallel: Parallel) -> Vec<Edge> {
-    let mut census = Census::new(vertices);
+    let mut census = ArcCounts::new(vertices);
     for edge in blocks.iter().flatten() {
         let cell = census.cell(edge.u.min(edge.v));
         census.arcs[cell] += 1;

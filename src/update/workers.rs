@@ -27,7 +27,7 @@ impl Workers {
         let (lines, far_ends): (Vec<_>, Vec<_>) = (0..count).map(line).unzip();
         let far_ends = Mutex::new(far_ends);
         let job = move |worker: &mut Worker| {
-            let own = far_ends.lock().unwrap_or_else(PoisonError::into_inner)[worker.post.index].take();
+            let own = far_ends.lock().unwrap_or_else(PoisonError::into_inner)[worker.index()].take();
             own.map_or(Ok(()), |(orders, replies)| serve(worker, scale, orders, &replies))
         };
         let thread = thread::Builder::new().spawn(move || {

@@ -1,11 +1,9 @@
 //! The flags that choose an engine and set it up.
 
-use augmatch::Error;
-use augmatch::internal::oracle::OracleKind;
-use augmatch::internal::paper::Parameters;
+use augmatch::{Engine, Error, Oracle, PaperParameters};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Name {
+enum EngineName {
     /// Learn the thresholds as prices: fast, and always proven
     #[default]
     Priced,
@@ -18,10 +16,10 @@ enum Name {
 pub struct EngineArgs {
     /// How augmentations are found
     #[arg(long, value_enum, default_value_t)]
-    engine: Name,
+    engine: EngineName,
     /// Priced engine: its unweighted oracle [default: phases]
     #[arg(long, value_enum)]
-    oracle: Option<OracleKind>,
+    oracle: Option<Oracle>,
     /// Paper engine: round weights to multiples of this share of their class [default: 0.02]
     #[arg(long, value_name = "G")]
     granularity: Option<f64>,
@@ -39,14 +37,8 @@ pub struct EngineArgs {
     patience: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Engine {
-    Priced(OracleKind),
-    Paper(Parameters),
-}
-
 impl EngineArgs {
-    /// Refuses a flag that belongs to the other engine, and a setting that cannot be run.
+    /// Refuses a flag that belongs to the other engine.
     pub fn engine(&self) -> Result<Engine, Error> {
         let papers = [
             ("--granularity", self.granularity.is_some()),
@@ -55,7 +47,7 @@ impl EngineArgs {
             ("--samples", self.samples.is_some()),
             ("--patience", self.patience.is_some()),
         ];
-        if self.engine == Name::Priced {
+        if self.engine == EngineName::Priced {
             return match papers.into_iter().find(|&(_, given)| given) {
                 Some((flag, _)) => Err(Error::Options(format!("{flag} needs --engine paper"))),
                 None => Ok(Engine::Priced(self.oracle.unwrap_or_default())),
@@ -64,33 +56,12 @@ impl EngineArgs {
         if self.oracle.is_some() {
             return Err(Error::Options("--oracle is for the priced engine; the paper engine has its own".into()));
         }
-        let default = Parameters::default();
-        let parameters = Parameters {
-            granularity: self.granularity.unwrap_or(default.granularity),
-            layers: self.layers.unwrap_or(default.layers),
-            class_ratio: self.class_ratio.unwrap_or(default.class_ratio),
-            samples: self.samples.unwrap_or(default.samples),
-            patience: self.patience.unwrap_or(default.patience),
-        };
-        parameters.check().map(|()| Engine::Paper(parameters))
-    }
-}
-
-impl Engine {
-    /// Its flags with their values, for processes to compare.
-    pub fn terms(&self) -> Vec<(&'static str, String)> {
-        match self {
-            Self::Priced(oracle) => {
-                vec![("--engine", "priced".into()), ("--oracle", format!("{oracle:?}").to_lowercase())]
-            }
-            Self::Paper(parameters) => vec![
-                ("--engine", "paper".into()),
-                ("--granularity", parameters.granularity.to_string()),
-                ("--layers", parameters.layers.to_string()),
-                ("--class-ratio", parameters.class_ratio.to_string()),
-                ("--samples", parameters.samples.to_string()),
-                ("--patience", parameters.patience.to_string()),
-            ],
-        }
+        let mut parameters = PaperParameters::default();
+        parameters.granularity = self.granularity.unwrap_or(parameters.granularity);
+        parameters.layers = self.layers.unwrap_or(parameters.layers);
+        parameters.class_ratio = self.class_ratio.unwrap_or(parameters.class_ratio);
+        parameters.samples = self.samples.unwrap_or(parameters.samples);
+        parameters.patience = self.patience.unwrap_or(parameters.patience);
+        Ok(Engine::Paper(parameters))
     }
 }

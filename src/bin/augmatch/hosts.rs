@@ -2,21 +2,18 @@
 
 use std::env;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use augmatch::Error;
-use augmatch::internal::cluster::{Host, MAX_PROCESSES, Plan, parse_hostfile};
-use augmatch::internal::runtime::Cancel;
+use augmatch::cluster::{Host, MAX_PROCESSES, Plan, parse_hostfile};
+use augmatch::{Error, ErrorKind};
 
-use crate::run::seconds;
-use crate::summary;
+use crate::flags::seconds;
+use crate::{exit, summary};
 
 const TOKEN: &str = "AUGMATCH_TOKEN";
 /// Where launchers put a process's rank. Open MPI's comes first, as `mpirun` inside a Slurm job leaves both set.
 const RANKS: [&str; 2] = ["OMPI_COMM_WORLD_RANK", "SLURM_PROCID"];
-/// Signs of life come five times a second, so a shorter silence means nothing.
-const LEAST_PEER_TIMEOUT: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Cluster", about = None, long_about = None)]
@@ -45,44 +42,28 @@ pub struct HostArgs {
 }
 
 impl HostArgs {
-    /// How to join the other processes, if there are any. The caller adds the terms.
-    pub fn plan(&self, threads: usize, cancel: &Cancel, quiet: bool) -> Result<Option<Plan>, Error> {
+    /// How to join the other processes, if there are any.
+    pub fn plan(&self, quiet: bool) -> Result<Option<Plan>, Error> {
         let hosts = self.hosts()?;
-        let refuse = |cause: String| Err(Error::Options(cause));
+        let is_alone = hosts.len() == 1;
         let index = match self.process {
             Some(index) => index,
-            None if hosts.len() == 1 => 0,
+            None if is_alone => 0,
             None => rank()?,
         };
-        if index >= hosts.len() {
-            return match self.hostfile.is_some() || self.processes.is_some() {
-                true => refuse(format!("there is no process {index}: they are numbered from 0 to {}", hosts.len() - 1)),
-                false => refuse(format!("-p {index} needs --hostfile or -n, to say which other processes there are")),
-            };
+        if index > 0 && self.hostfile.is_none() && self.processes.is_none() {
+            let cause = format!("-p {index} needs --hostfile or -n, to say which other processes there are");
+            return Err(Error::Options(cause));
         }
-        if self.peer_timeout < LEAST_PEER_TIMEOUT {
-            return refuse("--peer-timeout must be at least 1 second".into());
+        let plan = Plan::new(hosts, index, |error| std::process::exit(exit::complain(error) as i32))
+            .insecure(self.insecure)
+            .connect_timeout(self.connect_timeout)
+            .peer_timeout(self.peer_timeout)
+            .on_wait(if quiet { |_| () } else { summary::say });
+        if is_alone {
+            return plan.check().map(|()| None);
         }
-        if hosts.len() == 1 {
-            return Ok(None);
-        }
-        Ok(Some(Plan {
-            hosts,
-            index,
-            threads,
-            secret: self.secret()?,
-            insecure: self.insecure,
-            terms: Vec::new(),
-            connect_timeout: self.connect_timeout,
-            peer_timeout: self.peer_timeout,
-            cancel: cancel.clone(),
-            notice: if quiet { |_| () } else { summary::say },
-            on_fault: |error| {
-                summary::say(&format!("augmatch: {error}"));
-                let code = if matches!(error, Error::Failed(_)) { crate::FAILED } else { crate::BAD_INPUT };
-                std::process::exit(code.into())
-            },
-        }))
+        Ok(Some(plan.secret(self.secret()?)))
     }
 
     /// The files that these flags name.
@@ -96,8 +77,7 @@ impl HostArgs {
         }
         let Some(path) = &self.hostfile else { return Ok(Host::local(self.processes.unwrap_or(1))) };
         let name = path.display().to_string();
-        let bytes = fs::read(path).map_err(|error| Error::in_file(&name, None, format!("cannot read it: {error}")))?;
-        let mut hosts = parse_hostfile(&name, &encoding_rs::UTF_8.decode(&bytes).0)?;
+        let mut hosts = parse_hostfile(&name, &encoding_rs::UTF_8.decode(&read(path)?).0)?;
         match self.processes {
             Some(count) if count > hosts.len() => {
                 return Err(Error::Options(format!("-n is {count}, but {name} lists only {}", hosts.len())));
@@ -108,24 +88,23 @@ impl HostArgs {
         Ok(hosts)
     }
 
-    fn secret(&self) -> Result<Option<Vec<u8>>, Error> {
-        let (source, secret) = match &self.token_file {
-            Some(path) => {
-                let name = path.display().to_string();
-                let bytes =
-                    fs::read(path).map_err(|error| Error::in_file(&name, None, format!("cannot read it: {error}")))?;
-                (name, bytes)
-            }
-            None => match env::var_os(TOKEN) {
-                Some(token) => (TOKEN.into(), token.into_encoded_bytes()),
-                None => return Ok(None),
-            },
+    /// Empty if none is given.
+    fn secret(&self) -> Result<Vec<u8>, Error> {
+        let (source, secret) = match (&self.token_file, env::var_os(TOKEN)) {
+            (Some(path), _) => (path.display().to_string(), read(path)?),
+            (None, Some(token)) => (TOKEN.into(), token.into_encoded_bytes()),
+            (None, None) => return Ok(Vec::new()),
         };
         match secret.trim_ascii() {
             [] => Err(Error::Options(format!("{source} is empty; put a long random secret in it"))),
-            secret => Ok(Some(secret.to_vec())),
+            secret => Ok(secret.to_vec()),
         }
     }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let unreadable = |error| Error::new(ErrorKind::Unreadable, format!("cannot read it: {error}"));
+    fs::read(path).map_err(|error| unreadable(error).with_file(path.display().to_string()))
 }
 
 fn rank() -> Result<usize, Error> {

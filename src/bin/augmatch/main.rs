@@ -1,12 +1,15 @@
-//! The `augmatch` command: one file for each of its commands, and here their exit codes.
+//! The `augmatch` command: a file for each of its commands. It uses only the public API of the library.
 
 mod bench;
 mod engine;
+mod exit;
+mod flags;
 mod generate;
 mod hosts;
 mod input;
+mod interrupt;
 mod manual;
-mod run;
+mod outputs;
 mod solve;
 mod stream;
 mod summary;
@@ -17,23 +20,9 @@ mod wording;
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
 
-use augmatch::ErrorKind;
-use augmatch::internal::io::is_closed_pipe;
 use clap::{CommandFactory, Parser};
 
-const BAD_INPUT: u8 = 2;
-const FAILED: u8 = 4;
-
-/// How a command that gave an answer ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    /// It did all that was asked.
-    Done = 0,
-    /// The matching or its proof is wrong.
-    Refuted = 1,
-    /// A limit or Ctrl-C stopped it, and the best matching so far was written.
-    Stopped = 3,
-}
+use exit::Exit;
 
 /// Maximum weight matching in large graphs, proven within epsilon of the best possible
 #[derive(Parser)]
@@ -66,8 +55,8 @@ enum Command {
 fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| {
         // A worker that died would leave the others waiting, so the whole process ends here.
-        complain(&format!("internal error: {}", panic.to_string().replace('\n', " ")));
-        process::exit(FAILED.into());
+        let _ = writeln!(io::stderr(), "augmatch: internal error: {}", panic.to_string().replace('\n', " "));
+        process::exit(Exit::Failed as i32);
     }));
     let outcome = match Command::parse() {
         Command::Solve(args) => solve::run(args),
@@ -79,17 +68,6 @@ fn main() -> ExitCode {
         Command::Completions(args) => args.run(Command::command()),
         Command::Man(args) => args.run(Command::command()),
     };
-    match outcome {
-        Ok(exit) => ExitCode::from(exit as u8),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
-            summary::say(&wording::complaint(&error));
-            ExitCode::from(if error.kind() == ErrorKind::Failed { FAILED } else { BAD_INPUT })
-        }
-    }
-}
-
-fn complain(message: &str) {
-    // If standard error is closed, the exit code is all that is left.
-    let _ = writeln!(io::stderr(), "augmatch: {message}");
+    summary::clear_progress();
+    ExitCode::from(outcome.unwrap_or_else(|error| exit::complain(&error)) as u8)
 }

@@ -1,7 +1,7 @@
 //! `augmatch completions` and `augmatch man`, both drawn from the definition of the flags.
 
 use augmatch::Error;
-use augmatch::internal::io::OutputFile;
+use augmatch::io::OutputFile;
 use clap::Command;
 
 use crate::Exit;

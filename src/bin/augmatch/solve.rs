@@ -3,22 +3,16 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use augmatch::Error;
-use augmatch::internal::cluster::{Peers, Plan};
-use augmatch::internal::graph::{Edge, Labels};
-use augmatch::internal::io::{self, Loaded, ReadOptions, Share, Tally, certificate, write_matching};
-use augmatch::internal::matching::Matching;
-use augmatch::internal::oracle::OracleKind;
-use augmatch::internal::paper;
-use augmatch::internal::report::Report;
-use augmatch::internal::runtime::{Stop, WorkerPool};
-use augmatch::internal::solve::{self, Outcome, Settings};
+use augmatch::{Cluster, Error, Graph, Label, Options, Solution};
 
-use crate::engine::{Engine, EngineArgs};
+use crate::engine::EngineArgs;
+use crate::exit::Exit;
+use crate::flags::{RunArgs, WorkerArgs, seconds};
 use crate::hosts::HostArgs;
 use crate::input::InputArgs;
-use crate::run::{Outputs, RunArgs, WorkerArgs, cancel_on_interrupt, seconds};
-use crate::{Exit, summary};
+use crate::interrupt::cancel_on_interrupt;
+use crate::outputs::Outputs;
+use crate::summary;
 
 /// Find a matching, proven within epsilon of the heaviest
 #[derive(clap::Args)]
@@ -54,127 +48,45 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit, Error> {
     let started = Instant::now();
-    let (options, engine) = (args.input.options(), args.engine.engine()?);
-    let settings = Settings {
-        epsilon: args.run.epsilon,
-        seed: args.run.seed,
-        parallel: options.parallel,
-        oracle: if let Engine::Priced(oracle) = engine { oracle } else { OracleKind::default() },
-        rounds_only: args.rounds_only,
-        max_rounds: args.max_rounds.map(|rounds| rounds as usize),
-        stop: Stop { cancel: cancel_on_interrupt()?, deadline: args.time_limit.map(|limit| started + limit) },
-        observer: summary::progress(args.run.quiet),
+    let options = args.options(started)?;
+    let read = args.input.options();
+    let inputs: Vec<_> = args.graph.iter().chain(args.hosts.files()).cloned().collect();
+    let Some(plan) = args.hosts.plan(args.run.quiet)? else {
+        let outputs = Outputs::new(&args.run, &inputs)?;
+        let graph = Graph::read(&args.graph, &read, options.worker_count())?;
+        return write(&options.solve_graph(graph)?, &outputs, started);
     };
-    let job = Job { threads: args.workers.count(), args, options, engine, settings, started };
-    let exit = match job.args.hosts.plan(job.threads, &job.settings.stop.cancel, job.args.run.quiet)? {
-        Some(plan) => job.together(plan),
-        None => job.alone(),
-    };
+    // Every process takes part, and the first alone writes.
+    let cluster = Cluster::join(&plan, &args.graph, &read, &options)?;
+    if cluster.index() > 0 {
+        return Ok(Exit::after_run(cluster.solve().stopped));
+    }
+    let outputs = Outputs::new(&args.run, &inputs).unwrap_or_else(|error| cluster.fail(&error));
+    write(&cluster.solve(), &outputs, started)
+}
+
+impl Args {
+    fn options(&self, started: Instant) -> Result<Options, Error> {
+        let mut options = self.run.options(&self.workers).engine(self.engine.engine()?).rounds_only(self.rounds_only);
+        if let Some(rounds) = self.max_rounds {
+            options = options.max_rounds(rounds as usize);
+        }
+        if let Some(limit) = self.time_limit {
+            options = options.deadline(started + limit);
+        }
+        options.check()?;
+        Ok(options.cancel(cancel_on_interrupt()?))
+    }
+}
+
+fn write(solution: &Solution<Label>, outputs: &Outputs, started: Instant) -> Result<Exit, Error> {
+    let mut report = solution.report().clone();
+    // Meeting the other processes counts as reading too.
+    report.seconds.read = started.elapsed().as_secs_f64() - report.seconds.solve;
     summary::clear_progress();
-    exit
-}
-
-struct Job {
-    args: Args,
-    options: ReadOptions,
-    engine: Engine,
-    settings: Settings,
-    threads: usize,
-    started: Instant,
-}
-
-impl Job {
-    fn alone(&self) -> Result<Exit, Error> {
-        let outputs = self.outputs()?;
-        let Loaded { ids, blocks, tally } = io::read(&self.args.graph, &self.options, Share::WHOLE, self.threads)?;
-        let outcome = self.solve(WorkerPool::local(self.threads)?, &ids, blocks)?;
-        self.write(&outputs, &ids, &tally, &outcome)
-    }
-
-    /// Every process reads its share and takes part, and the first alone writes.
-    fn together(&self, plan: Plan) -> Result<Exit, Error> {
-        if io::is_repeatable(&self.args.graph) == Ok(false) {
-            return Err(Error::Options(
-                "several processes cannot share a pipe; save it to a file that all can read".into(),
-            ));
-        }
-        // An unreadable input is left for the read to report, once the others can be told.
-        let fingerprint = io::fingerprint(&self.args.graph)
-            .map_or_else(|error| format!("none ({error})"), |hash| format!("{hash:016x}"));
-        let mut peers = Peers::meet(&Plan { terms: self.terms(fingerprint), ..plan })?;
-        let mut take_part = || {
-            let outputs = (peers.index == 0).then(|| self.outputs()).transpose()?;
-            let Loaded { ids, blocks, tally } = self.read_share(&peers)?;
-            Ok((self.solve(peers.pool()?, &ids, blocks)?, outputs, ids, tally))
-        };
-        let (outcome, outputs, ids, tally) = take_part().unwrap_or_else(|error: Error| peers.fail(&error));
-        outputs.map_or_else(|| Ok(exit(&outcome)), |outputs| self.write(&outputs, &ids, &tally, &outcome))
-    }
-
-    /// Whatever would change the rounds. Limits on time may differ, since all stop when any one asks to.
-    fn terms(&self, fingerprint: String) -> Vec<(String, String)> {
-        let settings = &self.settings;
-        let terms = [
-            ("--epsilon", settings.epsilon.to_string()),
-            ("--seed", settings.seed.to_string()),
-            ("--rounds-only", settings.rounds_only.to_string()),
-            ("--max-rounds", settings.max_rounds.map_or("no limit".into(), |rounds| rounds.to_string())),
-        ];
-        let terms = self.engine.terms().into_iter().chain(terms).map(|(name, value)| (name.to_owned(), value));
-        let read =
-            self.options.terms().into_iter().map(|(setting, value)| (crate::wording::flag(setting, None), value));
-        terms.chain(read).chain([("the input's fingerprint".into(), fingerprint)]).collect()
-    }
-
-    /// This process's edges, with the ids and the tally of the whole input.
-    fn read_share(&self, peers: &Peers) -> Result<Loaded, Error> {
-        let share = Share { index: peers.index, count: peers.count() };
-        let Loaded { ids: own, mut blocks, tally } = io::read(&self.args.graph, &self.options, share, self.threads)?;
-        let mut tallies = vec![tally.clone(); share.count];
-        peers.share(&tally, |from, theirs| tallies[from] = theirs)?;
-        let mut tally = tallies.remove(0);
-        tallies.into_iter().for_each(|other| tally.merge(other));
-        tally.check()?;
-
-        let mut ids = own.clone();
-        peers.share(&own, |_, theirs| ids = Labels::union(&[std::mem::take(&mut ids), theirs]))?;
-        let numbers = own.numbering_in(&ids);
-        for edge in blocks.iter_mut().flatten() {
-            (edge.u, edge.v) = (numbers[edge.u as usize], numbers[edge.v as usize]);
-        }
-        Ok(Loaded { ids, blocks, tally })
-    }
-
-    fn solve(&self, pool: WorkerPool, ids: &Labels, blocks: Vec<Vec<Edge>>) -> Result<Outcome, Error> {
-        let start = Matching::new(ids.len());
-        match self.engine {
-            Engine::Priced(_) => solve::solve_from(pool, start, blocks, &self.settings),
-            Engine::Paper(parameters) => paper::solve_from(pool, start, blocks, &self.settings, parameters),
-        }
-    }
-
-    fn outputs(&self) -> Result<Outputs, Error> {
-        let inputs: Vec<_> = self.args.graph.iter().chain(self.args.hosts.files()).cloned().collect();
-        Outputs::new(&self.args.run, &inputs)
-    }
-
-    fn write(&self, outputs: &Outputs, ids: &Labels, tally: &Tally, outcome: &Outcome) -> Result<Exit, Error> {
-        let mut report = Report::of(outcome);
-        report.seconds.read = self.started.elapsed().as_secs_f64() - outcome.seconds;
-        summary::clear_progress();
-        if let Some(file) = &outputs.certificate {
-            file.write(|out| certificate::write(&outcome.certificate(), ids, out))?;
-        }
-        let written = write_matching(&outputs.matching, ids, outcome.matching.pairs());
-        report.input = self.args.graph.iter().map(|path| path.display().to_string()).collect();
-        report.vertices = report.vertices.max(tally.declared_vertices.unwrap_or(0));
-        report.notes = tally.notes().into_iter().map(Into::into).collect();
-        report.seconds.total = self.started.elapsed().as_secs_f64();
-        outputs.finish(written, &report)?;
-        Ok(exit(outcome))
-    }
-}
-
-fn exit(outcome: &Outcome) -> Exit {
-    if outcome.stopped { Exit::Stopped } else { Exit::Done }
+    outputs.write_certificate(|| solution.certificate())?;
+    let written = outputs.matching.write(|out| solution.write_pairs(out, outputs.matching.pair_format()));
+    report.seconds.total = started.elapsed().as_secs_f64();
+    outputs.finish(written, &report)?;
+    Ok(Exit::after_run(solution.stopped))
 }

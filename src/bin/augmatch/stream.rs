@@ -9,8 +9,10 @@ use augmatch::internal::io::{certificate, write_matching};
 use augmatch::internal::report::{Report, counted};
 use augmatch::internal::stream::{Algorithm, Options, Streamed, stream_files};
 
+use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
-use crate::run::{Outputs, RunArgs, WorkerArgs, cancel_on_interrupt};
+use crate::interrupt::cancel_on_interrupt;
+use crate::outputs::Outputs;
 use crate::{Exit, summary};
 
 /// Match a graph too large for memory, or one that comes through a pipe
@@ -64,7 +66,7 @@ fn stream(args: &Args) -> Result<Streamed, Error> {
     let options = args.edges.into_iter().fold(options, Options::edges);
     let (progress, mut cancel) = (summary::progress(args.run.quiet), None);
     let streamed = stream_files(&args.graph, &args.input.options(), args.algorithm, &options, &mut |round| {
-        progress.iter().for_each(|show| show(round));
+        progress(round);
         // Until one pass is over nothing can be proven, so Ctrl-C just ends the process.
         if cancel.is_none() {
             cancel = Some(cancel_on_interrupt()?);

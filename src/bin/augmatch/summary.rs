@@ -2,11 +2,11 @@
 
 use std::io::{IsTerminal, Write, stderr};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use augmatch::internal::report::{Report, Rounding, counted, gap, grouped, rounded};
-use augmatch::internal::solve::Observer;
+use augmatch::Round;
+use augmatch::report::{Report, Rounding, counted, gap, grouped, rounded};
 
 /// The progress line is redrawn no more often than this.
 const REDRAW: Duration = Duration::from_millis(100);
@@ -27,25 +27,28 @@ pub fn clear_progress() {
 }
 
 /// Shows each round's weight and gap, if standard error is a terminal.
-pub fn progress(quiet: bool) -> Option<Observer> {
+pub fn progress(quiet: bool) -> impl Fn(&Round) + Send + Sync {
+    let is_shown = !quiet && stderr().is_terminal();
     let count = AtomicU64::new(0);
-    let observer: Observer = Arc::new(move |round| {
+    move |round| {
         let number = count.fetch_add(1, Ordering::Relaxed) + 1;
         let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        if shown.is_none_or(|(_, drawn)| drawn.elapsed() >= REDRAW) {
-            let (weight, gap) = (rounded(round.weight, Rounding::Nearest), gap(round.weight, round.upper_bound));
-            let line = format!("round {number}: weight {weight}, gap {:.3} %", 100.0 * gap);
+        if is_shown && shown.is_none_or(|(_, drawn)| drawn.elapsed() >= REDRAW) {
+            let weight = rounded(round.weight, Rounding::Nearest);
+            let gap = 100.0 * gap(round.weight, round.upper_bound);
+            let line = format!("round {number}: weight {weight}, gap {gap:.3} %");
             let width = shown.map_or(0, |(width, _)| width).max(line.len());
             let _ = write!(stderr(), "\r{line:width$}");
             *shown = Some((width, Instant::now()));
         }
-    });
-    (!quiet && stderr().is_terminal()).then_some(observer)
+    }
 }
 
 /// The notes, the size of the graph, and last the verdict.
 pub fn print(report: &Report) {
-    report.notes.iter().for_each(|note| say(&note.to_string()));
+    for note in &report.notes {
+        say(&note.to_string());
+    }
     say(&format!(
         "{} ({} left unmatched), {}; {:.2} s in all",
         counted(report.vertices, "vertex", "vertices"),

@@ -14,8 +14,10 @@ use augmatch::io::{Change, ChangeBatch, ChangeReader};
 use augmatch::{Cancel, Error};
 use serde::Serialize;
 
+use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
-use crate::run::{Outputs, RunArgs, WorkerArgs, cancel_on_interrupt};
+use crate::interrupt::cancel_on_interrupt;
+use crate::outputs::Outputs;
 use crate::{Exit, summary};
 
 /// How long to wait for a batch before looking whether Ctrl-C was pressed.
@@ -100,7 +102,8 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     let Loaded { ids, blocks, tally } = files::read(&args.graph, &options, Share::WHOLE, args.workers.count())?;
     let read = started.elapsed().as_secs_f64();
 
-    let (epsilon, seed, observer) = (args.run.epsilon, args.run.seed, summary::progress(args.run.quiet));
+    let (epsilon, seed, observer) =
+        (args.run.epsilon, args.run.seed, Some(std::sync::Arc::new(summary::progress(args.run.quiet)) as _));
     let settings = Settings { epsilon, seed, parallel: options.parallel, observer, ..Settings::default() };
     let solved = Engine::new(ids.len(), blocks, args.workers.count(), &settings);
     summary::clear_progress();

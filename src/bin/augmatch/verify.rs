@@ -6,8 +6,8 @@ use augmatch::Error;
 use augmatch::io::OutputFile;
 use augmatch::verify::{Claim, Verdict};
 
+use crate::flags::{WorkerArgs, epsilon};
 use crate::input::InputArgs;
-use crate::run::{WorkerArgs, epsilon};
 use crate::{Exit, summary, wording};
 
 /// Check a matching, from this or any other tool, and say how good it is

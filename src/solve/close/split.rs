@@ -22,20 +22,28 @@ impl Split {
     pub fn new(order: &[Vertex], edges: &[Edge]) -> Self {
         let vertices = order.len();
         let least = least_in_component(vertices, edges);
+        // The vertices and edges of each component, at its least vertex.
         let mut sizes = vec![(0, 0); vertices];
-        least.iter().for_each(|&root| sizes[root as usize].0 += 1);
-        edges.iter().for_each(|edge| sizes[least[edge.u as usize] as usize].1 += 1);
+        for &root in &least {
+            sizes[root as usize].0 += 1;
+        }
+        for edge in edges {
+            sizes[least[edge.u as usize] as usize].1 += 1;
+        }
 
         let full = (vertices + edges.len()).div_ceil(PARTS);
         let mut split = Self { places: vec![(0, 0); vertices], ..Self::default() };
-        let (mut packing, mut packed) = (0, full);
+        // The part that small components are going into, and its size so far.
+        let mut packing = 0;
+        let mut packed = full;
         for (root, &(own_vertices, own_edges)) in sizes.iter().enumerate().filter(|(_, size)| size.0 > 0) {
             let size = own_vertices + own_edges;
             let part = if size >= full {
                 split.open_part()
             } else {
                 if packed >= full {
-                    (packing, packed) = (split.open_part(), 0);
+                    packing = split.open_part();
+                    packed = 0;
                 }
                 packed += size;
                 packing
@@ -62,7 +70,8 @@ impl Split {
         let size = |part: usize| self.members[part].len() + self.edges[part];
         let mut order: Vec<usize> = (0..self.members.len()).collect();
         order.sort_by_key(|&part| Reverse(size(part)));
-        let (mut loads, mut workers) = (vec![0; peers], vec![0; order.len()]);
+        let mut loads = vec![0; peers];
+        let mut workers = vec![0; order.len()];
         for part in order {
             workers[part] = (0..peers).min_by_key(|&worker| loads[worker]).unwrap_or(0);
             loads[workers[part]] += size(part);
@@ -84,7 +93,9 @@ fn least_in_component(vertices: usize, edges: &[Edge]) -> Vec<Vertex> {
         });
         above[a.max(b) as usize] = a.min(b);
     }
-    (0..vertices).for_each(|v| above[v] = above[above[v] as usize]);
+    for v in 0..vertices {
+        above[v] = above[above[v] as usize];
+    }
     above
 }
 

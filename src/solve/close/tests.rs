@@ -6,7 +6,7 @@ use crate::testing::{self, Random, Shape, Weights};
 fn solved(vertices: usize, edges: &[Edge], workers: usize, settings: &Settings) -> Outcome {
     let outcome = solve(vertices, vec![edges.to_vec()], workers, settings).unwrap();
     testing::assert_matches(&outcome.matching, edges);
-    let (certificate, scale) = (outcome.certificate(), outcome.facts.scale);
+    let (certificate, scale) = (outcome.proof(), outcome.facts.scale);
     let cover = certificate.cover();
     assert!(edges.iter().all(|&edge| cover.covers(edge)));
     let shortfall = outcome.facts.shortfall(outcome.matching.total(scale), certificate.bound(), settings.epsilon);
@@ -45,7 +45,7 @@ fn any_epsilon_is_proven_with_the_same_answer_on_any_workers() {
         let settings = within([0.0, 1e-14, 0.001, 0.02][seed as usize / 35]);
         let [one, several] = [1, 2 + seed as usize % 3].map(|workers| solved(vertices, &edges, workers, &settings));
         assert!(one.proven && one.weight >= (1.0 - settings.epsilon.max(1e-12)) * one.upper_bound, "seed {seed}");
-        assert_eq!((&one.matching, one.certificate()), (&several.matching, several.certificate()), "seed {seed}");
+        assert_eq!((&one.matching, one.proof()), (&several.matching, several.proof()), "seed {seed}");
     }
 }
 

@@ -1,19 +1,19 @@
 //! Picks the widest instructions that this CPU has. All of the crate's `unsafe` is here.
 #![allow(unsafe_code)]
 
+use super::core_edges::CoreBlocks;
 use super::lanes::{Lanes, lanes};
-use super::line::Lines;
 use super::prune::prune;
 use super::rank::rank;
-use super::sweeps::{Step, smooth, surplus};
-use super::table::{FAR, Table};
+use super::sweeps::{SweepStep, smooth, surplus};
+use super::table::{FAR, SweepTable};
 
 /// An instruction set that this CPU is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Isa(Level);
+pub struct InstructionSet(Extension);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Level {
+enum Extension {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -21,78 +21,78 @@ enum Level {
     Avx512,
 }
 
-impl Isa {
+impl InstructionSet {
     /// Those that this CPU has, the portable one first and the widest last.
     pub fn available() -> Vec<Self> {
         let levels = [
-            (Level::Portable, true),
+            (Extension::Portable, true),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx2, is_x86_feature_detected!("avx2")),
+            (Extension::Avx2, is_x86_feature_detected!("avx2")),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx512, is_x86_feature_detected!("avx512f")),
+            (Extension::Avx512, is_x86_feature_detected!("avx512f")),
         ];
         levels.into_iter().filter(|&(_, present)| present).map(|(level, _)| Self(level)).collect()
     }
 
     pub fn widest() -> Self {
-        Self::available().pop().unwrap_or(Self(Level::Portable))
+        Self::available().pop().unwrap_or(Self(Extension::Portable))
     }
 
     /// One price sweep: the owned vertices' next prices. `previous` keeps the last ones, for the momentum.
-    pub fn smooth(self, table: &Table, prices: &[f32], step: Step, previous: &mut Vec<Lanes>) -> Vec<f32> {
+    pub fn smooth(self, table: &SweepTable, prices: &[f32], step: SweepStep, previous: &mut Vec<Lanes>) -> Vec<f32> {
         check(table, prices);
         match self.0 {
-            Level::Portable => smooth(table, step, previous, |at| lanes(|l| prices[at[l] as usize])),
-            // SAFETY: an `Isa` is made only for instructions that the CPU has, and `check` has passed.
+            Extension::Portable => smooth(table, step, previous, |at| lanes(|l| prices[at[l] as usize])),
+            // SAFETY: an `InstructionSet` is made only for instructions that the CPU has, and `check` has passed.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { x86::smooth_avx2(table, prices, step, previous) },
+            Extension::Avx2 => unsafe { x86::smooth_avx2(table, prices, step, previous) },
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { x86::smooth_avx512(table, prices, step, previous) },
+            Extension::Avx512 => unsafe { x86::smooth_avx512(table, prices, step, previous) },
         }
     }
 
     /// For each owned vertex, the greatest w(u, v) − `values[u]` over its edges.
-    pub fn surplus(self, table: &Table, values: &[f32]) -> Vec<f32> {
+    pub fn surplus(self, table: &SweepTable, values: &[f32]) -> Vec<f32> {
         check(table, values);
         match self.0 {
-            Level::Portable => surplus(table, |at| lanes(|l| values[at[l] as usize])),
+            Extension::Portable => surplus(table, |at| lanes(|l| values[at[l] as usize])),
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { x86::surplus_avx2(table, values) },
+            Extension::Avx2 => unsafe { x86::surplus_avx2(table, values) },
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { x86::surplus_avx512(table, values) },
+            Extension::Avx512 => unsafe { x86::surplus_avx512(table, values) },
         }
     }
 
     /// Drops from `table` the edges whose slack under `prices` is over `reach` times their weight.
-    pub fn prune(self, table: &mut Table, prices: &[f32], reach: f32) {
+    pub fn prune(self, table: &mut SweepTable, prices: &[f32], reach: f32) {
         check(table, prices);
         match self.0 {
-            Level::Portable => prune(table, reach, |at| lanes(|l| prices[at[l] as usize])),
+            Extension::Portable => prune(table, reach, |at| lanes(|l| prices[at[l] as usize])),
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { x86::prune_avx2(table, prices, reach) },
+            Extension::Avx2 => unsafe { x86::prune_avx2(table, prices, reach) },
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { x86::prune_avx512(table, prices, reach) },
+            Extension::Avx512 => unsafe { x86::prune_avx512(table, prices, reach) },
         }
     }
 
     /// Each owned vertex's tightest edges under `prices`. `salt` breaks ties.
-    pub fn rank(self, table: Table, prices: &[f32], temperature: f32, salt: u32) -> Lines {
+    pub fn rank(self, table: SweepTable, prices: &[f32], temperature: f32, salt: u32) -> CoreBlocks {
         check(&table, prices);
         match self.0 {
-            Level::Portable => rank(table, temperature, salt, |at| lanes(|l| prices[at[l] as usize])),
+            Extension::Portable => rank(table, temperature, salt, |at| lanes(|l| prices[at[l] as usize])),
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { x86::rank_avx2(table, prices, temperature, salt) },
+            Extension::Avx2 => unsafe { x86::rank_avx2(table, prices, temperature, salt) },
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { x86::rank_avx512(table, prices, temperature, salt) },
+            Extension::Avx512 => unsafe { x86::rank_avx512(table, prices, temperature, salt) },
         }
     }
 }
 
 /// Every index in the table is then within `values`.
-fn check(table: &Table, values: &[f32]) {
+fn check(table: &SweepTable, values: &[f32]) {
     assert_eq!(values.get(table.source.vertices), Some(&FAR), "values must end with the padding's");
 }
 
@@ -105,7 +105,7 @@ mod x86 {
     use std::mem::transmute;
 
     use super::super::lanes::LANES;
-    use super::{Lanes, Lines, Step, Table, prune, rank, smooth, surplus};
+    use super::{CoreBlocks, Lanes, SweepStep, SweepTable, prune, rank, smooth, surplus};
 
     /// Fetches the row so far on from `at`, marked as needed once, so that the table does not push the prices out of the
     /// cache. A prefetch of any address is harmless.
@@ -145,22 +145,27 @@ mod x86 {
     macro_rules! sweeps {
         ($feature:literal, $gather:ident, $smooth:ident, $surplus:ident, $prune:ident, $rank:ident) => {
             #[target_feature(enable = $feature)]
-            pub unsafe fn $smooth(table: &Table, prices: &[f32], step: Step, previous: &mut Vec<Lanes>) -> Vec<f32> {
+            pub unsafe fn $smooth(
+                table: &SweepTable,
+                prices: &[f32],
+                step: SweepStep,
+                previous: &mut Vec<Lanes>,
+            ) -> Vec<f32> {
                 smooth(table, step, previous, |at| unsafe { $gather(prices, at) })
             }
 
             #[target_feature(enable = $feature)]
-            pub unsafe fn $surplus(table: &Table, values: &[f32]) -> Vec<f32> {
+            pub unsafe fn $surplus(table: &SweepTable, values: &[f32]) -> Vec<f32> {
                 surplus(table, |at| unsafe { $gather(values, at) })
             }
 
             #[target_feature(enable = $feature)]
-            pub unsafe fn $prune(table: &mut Table, prices: &[f32], reach: f32) {
+            pub unsafe fn $prune(table: &mut SweepTable, prices: &[f32], reach: f32) {
                 prune(table, reach, |at| unsafe { $gather(prices, at) })
             }
 
             #[target_feature(enable = $feature)]
-            pub unsafe fn $rank(table: Table, prices: &[f32], temperature: f32, salt: u32) -> Lines {
+            pub unsafe fn $rank(table: SweepTable, prices: &[f32], temperature: f32, salt: u32) -> CoreBlocks {
                 rank(table, temperature, salt, |at| unsafe { $gather(prices, at) })
             }
         };

@@ -48,3 +48,14 @@ pub fn log2_of(x: f32) -> f32 {
     let z = (near_one - 1.0) / (near_one + 1.0);
     exponent as f32 + 2.0 * std::f32::consts::LOG2_E * z * (1.0 + z * z * (1.0 / 3.0 + z * z * 0.2))
 }
+
+/// Roughly the sum of `values`, taken in lanes so that it vectorises.
+pub fn sum(values: &[f32]) -> f64 {
+    // An `f32` adds up a few hundred values without much loss.
+    let block_sum = |block: &[f32]| {
+        let (rows, rest) = block.as_chunks::<LANES>();
+        let sums = rows.iter().fold([0.0; LANES], |sums, row| lanes(|l| sums[l] + row[l]));
+        sums.iter().chain(rest).copied().map(f64::from).sum::<f64>()
+    };
+    values.chunks(256 * LANES).map(block_sum).sum()
+}

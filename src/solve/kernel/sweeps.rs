@@ -3,12 +3,12 @@
 use std::f32::consts::{LN_2, LOG2_E};
 
 use super::lanes::{LANES, Lanes, exp2_of, lanes, least, log2_of, most};
-use super::table::Table;
+use super::table::SweepTable;
 use crate::graph::Vertex;
 
 /// The settings of one price sweep.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct SweepStep {
     /// T: an edge's mass falls by a factor e for each T of its weight in slack.
     pub temperature: f32,
     /// The share of the Newton step to take. Both ends of an edge move at once, so a whole one would overshoot.
@@ -20,15 +20,16 @@ pub struct Step {
 /// Moves each owned vertex's price towards the one at which its edges' masses add up to 1.
 #[inline(always)]
 pub fn smooth(
-    table: &Table,
-    step: Step,
+    table: &SweepTable,
+    step: SweepStep,
     previous: &mut Vec<Lanes>,
     gather: impl Fn(&[Vertex; LANES]) -> Lanes,
 ) -> Vec<f32> {
     let mut prices = vec![0.0; table.owned().len()];
     let mut ratios: Vec<[Lanes; 2]> = Vec::new();
     let sharpness = LOG2_E / step.temperature;
-    let (mut groups, mut index) = (table.groups(), 0);
+    let mut groups = table.groups();
+    let mut index = 0;
     while let Some((group, rows)) = groups.next() {
         let own = gather(&group.vertices);
         if ratios.len() < rows.len() {
@@ -46,14 +47,16 @@ pub fn smooth(
             tightest = [tightest.into_iter().fold(f32::MAX, least); LANES];
         }
         // Masses are taken relative to the tightest edge's, so that they cannot overflow.
-        let (mut total, mut slope) = ([0.0; LANES], [0.0; LANES]);
+        let mut total = [0.0; LANES];
+        let mut slope = [0.0; LANES];
         for [ratio, inverse] in &ratios[..rows.len()] {
             let mass = lanes(|l| exp2_of((tightest[l] - ratio[l]) * sharpness));
             total = lanes(|l| total[l] + mass[l]);
             slope = lanes(|l| slope[l] + mass[l] * inverse[l]);
         }
         if group.hub {
-            (total, slope) = ([total.iter().sum(); LANES], [slope.iter().sum(); LANES]);
+            total = [total.iter().sum(); LANES];
+            slope = [slope.iter().sum(); LANES];
         }
         if previous.len() == index {
             previous.push(own);
@@ -75,7 +78,7 @@ const MAX_PRICE: f32 = 8.0;
 
 /// For each owned vertex, the most by which one of its edges outweighs the value at its other end.
 #[inline(always)]
-pub fn surplus(table: &Table, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<f32> {
+pub fn surplus(table: &SweepTable, gather: impl Fn(&[Vertex; LANES]) -> Lanes) -> Vec<f32> {
     let mut surpluses = vec![0.0; table.owned().len()];
     let mut groups = table.groups();
     while let Some((group, rows)) = groups.next() {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::lanes::{LANES, Lanes};
-use crate::graph::{Shard, Vertex};
+use crate::graph::{Shard, Vertex, prefix_sums};
 
 /// A value that puts its vertex out of every reckoning. The padding points to an extra vertex that always has it.
 pub const FAR: f32 = 1e30;
@@ -27,11 +27,12 @@ pub fn shrink(weight: f64, factor: f64) -> f32 {
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub(super) struct Row {
+pub(super) struct LaneRow {
     pub targets: [Vertex; LANES],
     pub weights: Lanes,
 }
 
+#[derive(Clone)]
 pub(super) struct Group {
     /// The vertex of each lane. The first `filled` differ; a hub has `filled` 1 and stands in all.
     pub vertices: [Vertex; LANES],
@@ -42,27 +43,30 @@ pub(super) struct Group {
 }
 
 /// No vertex in it is over `vertices`: the gathers rely on that.
-pub struct Table {
-    pub(super) source: Source,
+#[derive(Clone)]
+pub struct SweepTable {
+    pub(super) source: TableSource,
     pub(super) windows: Vec<Window>,
 }
 
 /// What a table is made from, and a hub's rows each time.
-pub(super) struct Source {
+#[derive(Clone)]
+pub(super) struct TableSource {
     pub shard: Rc<Shard>,
     factor: f64,
     pub vertices: usize,
 }
 
 /// The groups of some consecutive vertices.
+#[derive(Clone)]
 pub(super) struct Window {
     pub vertices: Range<Vertex>,
     arcs: usize,
     groups: Vec<Group>,
-    rows: Vec<Row>,
+    rows: Vec<LaneRow>,
 }
 
-impl Table {
+impl SweepTable {
     /// Lays out `shard`, of a graph with so many `vertices`, with weights shrunk by `factor`.
     pub fn new(shard: Rc<Shard>, vertices: usize, factor: f64) -> Self {
         let owned = shard.owned();
@@ -73,7 +77,7 @@ impl Table {
         };
         let window = |start| Window::new(start..owned.end.min(start + WINDOW as Vertex), vertices, edges);
         let windows = owned.clone().step_by(WINDOW).map(window).collect();
-        Self { source: Source { shard, factor, vertices }, windows }
+        Self { source: TableSource { shard, factor, vertices }, windows }
     }
 
     /// How many arcs a sweep reads.
@@ -116,13 +120,15 @@ impl Window {
             rows: edges(members[0]).len().max(1) as u32,
         };
         let groups: Vec<_> = sorted[..hubs].iter().map(hub).chain(sorted[hubs..].chunks(LANES).map(ordinary)).collect();
-        let (mut rows, limit) = (Vec::with_capacity(groups.iter().map(|g| g.rows as usize).sum()), all as Vertex);
+        let mut rows = Vec::with_capacity(groups.iter().map(|group| group.rows as usize).sum());
+        let limit = all as Vertex;
         for group in &groups[hubs..] {
             let start = rows.len();
-            rows.resize(start + group.rows as usize, Row::padding(limit));
+            rows.resize(start + group.rows as usize, LaneRow::padding(limit));
             for (lane, &v) in group.members().iter().enumerate() {
                 for (row, (target, weight)) in rows[start..].iter_mut().zip(edges(v)) {
-                    (row.targets[lane], row.weights[lane]) = (target.min(limit), weight);
+                    row.targets[lane] = target.min(limit);
+                    row.weights[lane] = weight;
                 }
             }
         }
@@ -134,9 +140,12 @@ impl Window {
 #[inline(always)]
 fn by_falling_degree(vertices: Range<Vertex>, degree: impl Fn(Vertex) -> usize) -> (Vec<Vertex>, usize, usize) {
     let place = |v| (HUB_DEGREE + 1).saturating_sub(degree(v));
-    let (mut starts, mut sorted) = ([0; HUB_DEGREE + 3], vec![0; vertices.len()]);
-    vertices.clone().for_each(|v| starts[place(v) + 1] += 1);
-    (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+    let mut starts = [0; HUB_DEGREE + 3];
+    for v in vertices.clone() {
+        starts[place(v) + 1] += 1;
+    }
+    prefix_sums(&mut starts);
+    let mut sorted = vec![0; vertices.len()];
     for v in vertices.clone() {
         sorted[starts[place(v)]] = v;
         starts[place(v)] += 1;
@@ -152,7 +161,7 @@ impl Group {
     }
 }
 
-impl Row {
+impl LaneRow {
     #[inline(always)]
     fn padding(vertices: Vertex) -> Self {
         Self { targets: [vertices; LANES], weights: [1.0; LANES] }
@@ -161,43 +170,50 @@ impl Row {
 
 /// Lends out each group with its rows.
 pub(super) struct Groups<'a> {
-    source: &'a Source,
+    source: &'a TableSource,
     windows: &'a [Window],
     groups: &'a [Group],
-    rows: &'a [Row],
-    of_hub: Vec<Row>,
+    rows: &'a [LaneRow],
+    of_hub: Vec<LaneRow>,
 }
 
 impl<'a> Groups<'a> {
     #[inline(always)]
-    pub fn new(source: &'a Source, windows: &'a [Window]) -> Self {
+    pub fn new(source: &'a TableSource, windows: &'a [Window]) -> Self {
         Self { source, windows, groups: &[], rows: &[], of_hub: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn next(&mut self) -> Option<(&Group, &[Row])> {
+    pub fn next(&mut self) -> Option<(&Group, &[LaneRow])> {
         if self.groups.is_empty() {
             let window = self.windows.split_off_first()?;
-            (self.groups, self.rows) = (&window.groups, &window.rows);
+            self.groups = &window.groups;
+            self.rows = &window.rows;
         }
         let group = self.groups.split_off_first()?;
         if !group.hub {
             return Some((group, self.rows.split_off(..group.rows as usize)?));
         }
         let (targets, weights) = self.source.shard.row(group.vertices[0]);
-        let (limit, factor) = (self.source.vertices as Vertex, self.source.factor);
-        let (targets, weights) = (targets.as_chunks::<LANES>(), weights.as_chunks::<LANES>());
+        let limit = self.source.vertices as Vertex;
+        let factor = self.source.factor;
         let row = |targets: &[Vertex], weights: &[f64]| {
-            let mut row = Row::padding(limit);
-            row.targets.iter_mut().zip(targets).for_each(|(slot, &target)| *slot = target.min(limit));
-            row.weights.iter_mut().zip(weights).for_each(|(slot, &weight)| *slot = shrink(weight, factor));
+            let mut row = LaneRow::padding(limit);
+            for (slot, &target) in row.targets.iter_mut().zip(targets) {
+                *slot = target.min(limit);
+            }
+            for (slot, &weight) in row.weights.iter_mut().zip(weights) {
+                *slot = shrink(weight, factor);
+            }
             row
         };
+        let (full_targets, last_targets) = targets.as_chunks::<LANES>();
+        let (full_weights, last_weights) = weights.as_chunks::<LANES>();
         self.of_hub.clear();
-        for (targets, weights) in targets.0.iter().zip(weights.0) {
+        for (targets, weights) in full_targets.iter().zip(full_weights) {
             self.of_hub.push(row(targets, weights));
         }
-        self.of_hub.push(row(targets.1, weights.1));
+        self.of_hub.push(row(last_targets, last_weights));
         Some((group, &self.of_hub))
     }
 }

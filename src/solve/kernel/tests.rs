@@ -2,10 +2,10 @@ use std::rc::Rc;
 
 use super::*;
 use crate::graph::hash::mix;
-use crate::graph::{Census, Edge, Parallel, Shard, ShardBuilder};
+use crate::graph::{ArcCounts, Edge, Parallel, Shard, ShardBuilder};
 
 const VERTICES: u32 = 700;
-const STEP: Step = Step { temperature: 0.05, rate: 0.6, momentum: 0.0 };
+const STEP: SweepStep = SweepStep { temperature: 0.05, rate: 0.6, momentum: 0.0 };
 
 /// Hubs, leaves and isolated vertices, with weights over six orders of magnitude.
 fn shard() -> Rc<Shard> {
@@ -14,7 +14,7 @@ fn shard() -> Rc<Shard> {
         Edge::new(u as u32, v as u32, 1.0 / (1 + mix(3, i) % 1000).pow(2) as f64)
     });
     let arcs: Vec<Edge> = edges.filter(|e| e.u != e.v).flat_map(|e| [e, Edge::new(e.v, e.u, e.weight)]).collect();
-    let mut census = Census::new(VERTICES as usize);
+    let mut census = ArcCounts::new(VERTICES as usize);
     arcs.iter().for_each(|arc| census.arcs[arc.u as usize] += 1);
     let mut builder = ShardBuilder::new(&census, 0..VERTICES);
     builder.extend(&arcs);
@@ -29,15 +29,15 @@ fn start(shard: &Shard) -> Vec<f32> {
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
     let shard = shard();
-    let run = |isa: Isa| {
-        let mut table = Table::new(shard.clone(), VERTICES as usize, 1.0);
+    let run = |isa: InstructionSet| {
+        let mut table = SweepTable::new(shard.clone(), VERTICES as usize, 1.0);
         let (mut prices, mut previous) = (start(&shard), Vec::new());
         for sweep in 0..12 {
             if sweep == 8 {
                 isa.prune(&mut table, &prices, 0.5);
                 previous.clear();
             }
-            prices = isa.smooth(&table, &prices, Step { momentum: 0.65, ..STEP }, &mut previous);
+            prices = isa.smooth(&table, &prices, SweepStep { momentum: 0.65, ..STEP }, &mut previous);
             prices.push(FAR);
         }
         let surpluses = isa.surplus(&table, &prices);
@@ -45,16 +45,16 @@ fn every_instruction_set_gives_the_same_bits() {
         prices.extend(surpluses);
         (prices.iter().map(|price| price.to_bits()).collect::<Vec<_>>(), picks)
     };
-    let portable = run(Isa::available()[0]);
-    Isa::available().into_iter().for_each(|isa| assert_eq!(run(isa), portable, "{isa:?}"));
+    let portable = run(InstructionSet::available()[0]);
+    InstructionSet::available().into_iter().for_each(|isa| assert_eq!(run(isa), portable, "{isa:?}"));
 }
 
 #[test]
 fn the_sweeps_follow_their_formulas() {
     let shard = shard();
-    let (table, prices) = (Table::new(shard.clone(), VERTICES as usize, 1.0), start(&shard));
-    let moved = Isa::widest().smooth(&table, &prices, STEP, &mut Vec::new());
-    let surpluses = Isa::widest().surplus(&table, &prices);
+    let (table, prices) = (SweepTable::new(shard.clone(), VERTICES as usize, 1.0), start(&shard));
+    let moved = InstructionSet::widest().smooth(&table, &prices, STEP, &mut Vec::new());
+    let surpluses = InstructionSet::widest().surplus(&table, &prices);
     for v in (0..VERTICES).filter(|&v| shard.neighbours(v).next().is_some()) {
         let y = |v: u32| f64::from(prices[v as usize]);
         let exponents = || shard.neighbours(v).map(|(u, w)| ((1.0 - (y(u) + y(v)) / w) / 0.05, w));
@@ -72,8 +72,8 @@ fn the_sweeps_follow_their_formulas() {
 #[test]
 fn each_vertex_picks_its_tightest_edges_in_order() {
     let shard = shard();
-    let (table, prices) = (Table::new(shard.clone(), VERTICES as usize, 1.0), start(&shard));
-    let lines = Isa::widest().rank(table, &prices, 1.0, 7);
+    let (table, prices) = (SweepTable::new(shard.clone(), VERTICES as usize, 1.0), start(&shard));
+    let lines = InstructionSet::widest().rank(table, &prices, 1.0, 7);
     assert_eq!((0..VERTICES).filter(|&v| shard.row(v).0.len() > table::HUB_DEGREE).count(), 4);
     for v in 0..VERTICES {
         let line = lines.get(v as usize);
@@ -84,8 +84,8 @@ fn each_vertex_picks_its_tightest_edges_in_order() {
         // The blur is one level either way.
         let within = |limit| least.iter().filter(|&&level| level <= limit).count().min(PICKS);
         let limit = level(MAX_LOOSENESS);
-        assert!((within(limit - 1)..=within(limit + 1)).contains(&line.all().len()), "vertex {v}");
-        for (at, &u) in line.all().iter().enumerate() {
+        assert!((within(limit - 1)..=within(limit + 1)).contains(&line.neighbours().len()), "vertex {v}");
+        for (at, &u) in line.neighbours().iter().enumerate() {
             let weight = shard.weight(v, u).unwrap();
             assert!(line.level(at).abs_diff(least[at]) <= 1 && line.level(at).abs_diff(level_of((u, weight))) <= 1);
             assert!((f64::from(line.weight(at)) / weight - 1.0).abs() < 1e-4, "vertex {v}");
@@ -98,8 +98,8 @@ fn pruning_keeps_each_vertexs_nearly_tight_edges_and_hubs_that_would_not_shrink(
     let shard = shard();
     let (prices, mut whole_hubs) = (start(&shard), Vec::new());
     for reach in [0.0, 0.5, 1e3, 1e5, 1e9] {
-        let mut table = Table::new(shard.clone(), VERTICES as usize, 1.0);
-        Isa::widest().prune(&mut table, &prices, reach);
+        let mut table = SweepTable::new(shard.clone(), VERTICES as usize, 1.0);
+        InstructionSet::widest().prune(&mut table, &prices, reach);
         let (mut held, mut groups) = (vec![Vec::new(); VERTICES as usize], table.groups());
         while let Some((group, rows)) = groups.next() {
             for (lane, &v) in group.vertices.iter().enumerate() {

@@ -8,15 +8,13 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use augmatch::internal::generate::{Family, Recipe};
-use augmatch::internal::io::OutputFile;
-use augmatch::internal::report::Report;
-use augmatch::internal::runtime::WorkerPool;
-use augmatch::{Cancel, Error};
+use augmatch::generate::{Family, Recipe};
+use augmatch::io::OutputFile;
+use augmatch::{Cancel, Error, Options, Report};
 
-use crate::run::{epsilon, workers};
-use crate::{BAD_INPUT, Exit};
-use row::Row;
+use crate::exit::Exit;
+use crate::flags::{epsilon, workers};
+use row::BenchRow;
 
 /// Measure rounds, traffic, time and memory
 #[derive(clap::Args)]
@@ -100,7 +98,7 @@ struct Bench<'a> {
     args: &'a Args,
     scratch: &'a Path,
     cancel: &'a Cancel,
-    rows: Vec<Row>,
+    rows: Vec<BenchRow>,
 }
 
 impl Bench<'_> {
@@ -119,14 +117,14 @@ impl Bench<'_> {
 
     fn graph(&mut self, name: &str, file: &Path) -> Result<(), Error> {
         let args = self.args;
-        let counts = if args.workers.is_empty() { &[WorkerPool::cores()][..] } else { &args.workers };
+        let counts = if args.workers.is_empty() { &[Options::new().worker_count()][..] } else { &args.workers };
         for (&epsilon, &workers) in args.epsilon.iter().flat_map(|e| counts.iter().map(move |w| (e, w))) {
             for _ in 0..args.warmup {
                 self.solve(file, epsilon, workers)?;
             }
             let runs: Result<Vec<_>, _> = (0..args.repeats).map(|_| self.solve(file, epsilon, workers)).collect();
-            let (row, first) = (Row::new(name, epsilon, workers, &runs?), self.rows.is_empty());
-            let printed = OutputFile::stdout().write(|out| row.print(first, out));
+            let row = BenchRow::new(name, epsilon, workers, &runs?);
+            let printed = OutputFile::stdout().write(|out| row.print(self.rows.is_empty(), out));
             self.rows.push(row);
             printed?;
         }
@@ -135,7 +133,8 @@ impl Bench<'_> {
 
     /// One run's report, with the time of its whole process as the total.
     fn solve(&self, graph: &Path, epsilon: f64, workers: usize) -> Result<Report, Error> {
-        let (file, started) = (self.scratch.join("report.json"), Instant::now());
+        let file = self.scratch.join("report.json");
+        let started = Instant::now();
         let flags = format!("solve -q --epsilon {epsilon} -w {workers} --seed {} --report", self.args.seed);
         self.call(|command| command.args(flags.split(' ')).arg(&file).args(&self.args.flags).arg("--").arg(graph))?;
         let total = started.elapsed().as_secs_f64();
@@ -154,7 +153,7 @@ impl Bench<'_> {
         match output.status.code() {
             _ if self.cancel.is_cancelled() => Err(Error::Failed("interrupted".into())),
             Some(code) if code == Exit::Done as i32 || code == Exit::Stopped as i32 => Ok(()),
-            Some(code) if code == i32::from(BAD_INPUT) => Err(Error::Options(said)),
+            Some(code) if code == Exit::BadInput as i32 => Err(Error::Options(said)),
             _ => Err(Error::Failed(format!("a run ended with {}; {said}", output.status))),
         }
     }

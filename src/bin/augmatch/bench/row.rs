@@ -1,16 +1,16 @@
-//! One line of `augmatch bench`: a graph, an ε and a number of workers. `docs/reports.md` lists the keys.
+//! One line of `augmatch bench`: a graph, an ε and a number of workers. `docs/reference/output.md` lists the keys.
 
 use std::io::{self, Write};
 
 use augmatch::Round;
-use augmatch::internal::report::{Report, Rounding, Seconds, grouped, rounded};
+use augmatch::report::{Report, Rounding, Seconds, grouped, rounded};
 use serde::Serialize;
 
 /// The version of the keys. Adding a key does not change it.
 const FORMAT: u32 = 1;
 
 #[derive(Serialize)]
-pub struct Row {
+pub struct BenchRow {
     graph: String,
     vertices: u64,
     edges: u64,
@@ -29,7 +29,7 @@ pub struct Row {
     stopped: bool,
 }
 
-impl Row {
+impl BenchRow {
     /// Sums up one or more `runs`, which differ only in time and memory.
     pub fn new(graph: &str, epsilon: f64, workers: usize, runs: &[Report]) -> Self {
         let median = |time: fn(&Seconds) -> f64| {
@@ -89,7 +89,7 @@ impl Row {
     }
 }
 
-pub fn write_json(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+pub fn write_json(rows: &[BenchRow], out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, &serde_json::json!({ "format": FORMAT, "rows": rows }))?;
     writeln!(out)
 }

@@ -1,0 +1,27 @@
+//! The final reduction of an augmenting round.
+
+use crate::graph::{Edge, Scale};
+use crate::matching::{self, AugmentationHead, Augmentations, Matching, Merged};
+use crate::runtime::{Array, Flow, Replica, wire};
+
+wire! {
+    struct OwnAugmentations {
+        heads: Array<AugmentationHead>,
+        edges: Array<Edge>,
+    }
+}
+
+/// Reduces all workers' augmentations to a disjoint set, heaviest class first, and applies it to each process's
+/// matching. Joined in the workers' order, the lists must not depend on the number of workers.
+pub fn merge<'scope>(
+    found: Flow<'scope, Augmentations>,
+    matching: &Replica<Matching>,
+    scale: Scale,
+) -> Flow<'scope, Merged> {
+    let matching = matching.clone();
+    let pack = |found: Augmentations| OwnAugmentations { heads: found.heads.into(), edges: found.edges.into() };
+    found.map("augmentations", pack).replicate("merge", move |all| {
+        let lists: Vec<_> = all.iter().map(|found| (&*found.heads, &*found.edges)).collect();
+        matching::merge(&mut matching.write(), &lists, scale)
+    })
+}

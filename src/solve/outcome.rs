@@ -1,0 +1,75 @@
+//! What a solve gives back.
+
+use serde::{Deserialize, Serialize};
+
+use super::bound::Bound;
+use super::facts::Facts;
+use crate::certificate::{Draft, Proof};
+use crate::matching::Matching;
+
+/// What a round was for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stage {
+    /// Learning vertex prices, which lowers the bound.
+    Price,
+    /// Finding augmentations, which raises the weight.
+    Augment,
+    /// The blossom search, which does both.
+    Close,
+}
+
+/// The state after one round, and what the round cost.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Round {
+    /// What it was for.
+    pub stage: Stage,
+    /// The weight of the best matching so far.
+    pub weight: f64,
+    /// The least bound on the optimum proven so far.
+    pub upper_bound: f64,
+    /// After a sweep of the price stage, the sum of the prices that are being learnt. It shows how they settle, and
+    /// proves nothing.
+    #[serde(default)]
+    pub price_sum: Option<f64>,
+    /// How many exchanges the unweighted oracle made.
+    pub oracle_iterations: u64,
+    /// How many times an edge was looked at, from either end.
+    pub edges_scanned: u64,
+    /// How many bytes workers sent to other workers.
+    pub bytes_sent: u64,
+    /// How long it took.
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub matching: Matching,
+    pub bound: Bound,
+    pub epsilon: f64,
+    pub facts: Facts,
+    pub weight: f64,
+    pub upper_bound: f64,
+    /// Whether the weight is proven to be within ε of the optimum.
+    pub proven: bool,
+    /// Whether a limit or a request ended the run before it was done.
+    pub stopped: bool,
+    pub rounds: Vec<Round>,
+    /// For each worker, the most edges that it held. An edge counts at the owners of both its ends.
+    pub edges_held: Vec<u64>,
+    /// From the edges being on their workers to the final proof.
+    pub seconds: f64,
+}
+
+impl Outcome {
+    /// The proof of `upper_bound`.
+    pub fn certificate(&self) -> Draft {
+        self.bound.proof().into_draft()
+    }
+
+    pub fn proof(&self) -> Proof {
+        self.bound.proof()
+    }
+}
