@@ -3,29 +3,38 @@
 #![no_main]
 
 use std::collections::BTreeSet;
+use std::io::Cursor;
 
-use augmatch::internal::io::{OutputFile, read_matching, write_matching};
-use augmatch::internal::graph::{Edge, LabelRef, Labels, Side, Vertex};
+use augmatch::io::{Input, PairFormat, write_pairs};
+use augmatch::verify::{Claim, Verdict};
+use augmatch::{Error, Graph, Label};
+
+/// Checks `matching` against the graph that has just these `edges`, each of which weighs under 1.
+fn check(matching: Vec<u8>, edges: &[(Label, Label, f64)]) -> Result<Verdict, Error> {
+    // With a certificate, no time goes into the solver.
+    let mut certificate = "augmatch-certificate\t1\nunit\t0\n".to_owned();
+    for (u, ..) in edges {
+        certificate += &format!("vertex\t{}\t1\t0\n", augmatch::io::escaped(u));
+    }
+    Claim::from_input(Input::from_reader("pairs", Cursor::new(matching)))
+        .certificate_from(Input::from_reader("proof", Cursor::new(certificate + "end\n")))
+        .check_graph(&Graph::from_edges(edges.to_vec())?)
+}
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("any");
-    std::fs::write(&path, data).unwrap();
-    let listed = read_matching(&path).unwrap_or_default();
-    assert!(listed.iter().all(|pair| pair.weight.is_none_or(f64::is_finite)));
+    if let Ok(Verdict::Valid(finding)) = check(data.to_vec(), &[("a".into(), "b".into(), 0.5)]) {
+        assert!(finding.pairs <= 1 && finding.weight <= 0.5, "{finding:?}");
+    }
 
     let text = String::from_utf8_lossy(data);
-    let texts: BTreeSet<_> =
-        text.split(['|', '\0']).filter(|&id| !id.is_empty() && LabelRef::parse(id) == LabelRef::Text(id)).collect();
-    let ids =
-        Labels { rows: Side { numbers: Vec::new(), texts: texts.into_iter().map(Box::from).collect() }, columns: None };
-    let pairs = (0..ids.len() as Vertex / 2).map(|index| Edge::new(2 * index, 2 * index + 1, 0.1));
-    for name in ["pairs.tsv", "pairs.csv"] {
-        let path = folder.path().join(name);
-        write_matching(&OutputFile::new(&path).unwrap(), &ids, pairs.clone()).unwrap();
-        let read: Vec<_> =
-            read_matching(&path).unwrap().into_iter().map(|pair| (pair.u, pair.v, pair.weight)).collect();
-        let written = pairs.clone().map(|pair| (ids.get(pair.u).to_string(), ids.get(pair.v).to_string(), Some(0.1)));
-        assert_eq!(read, written.collect::<Vec<_>>(), "{name}");
+    let ids: BTreeSet<Label> = text.split(['|', '\0']).filter(|id| !id.is_empty()).map(Label::from).collect();
+    let ids = Vec::from_iter(ids);
+    let pairs: Vec<_> = ids.chunks_exact(2).map(|ends| (ends[0].clone(), ends[1].clone(), 0.1)).collect();
+    for format in [PairFormat::Tsv, PairFormat::Csv] {
+        let mut written = Vec::new();
+        write_pairs(&mut written, &pairs, format).unwrap();
+        let verdict = check(written, &pairs);
+        let is_whole = matches!(verdict, Ok(Verdict::Valid(finding)) if finding.pairs == pairs.len() as u64);
+        assert!(is_whole, "{format:?}: {verdict:?}");
     }
 });

@@ -239,7 +239,7 @@ fn an_endless_line_is_refused() {
 #[test]
 fn a_fault_has_a_kind_and_names_the_settings_that_may_mend_it() {
     for (text, kind, remedies) in [
-        ("1;2;1.500\n", ErrorKind::Ambiguous, &[Setting::Decimal, Setting::Decimal][..]),
+        ("from;to;weight\n1;2;1.500\n", ErrorKind::Ambiguous, &[Setting::Decimal, Setting::Decimal][..]),
         ("from,to,weight\na,b,x\n", ErrorKind::Malformed, &[]),
         ("4 3\n1 2 5\n3 4 6\n", ErrorKind::Inconsistent, &[Setting::Header]),
         ("<?xml version=\"1.0\"?>\n", ErrorKind::Unreadable, &[Setting::Format]),
