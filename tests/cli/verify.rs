@@ -133,7 +133,7 @@ fn what_solve_proves_is_accepted() {
 
 #[test]
 fn the_manuals_python_agrees() {
-    let manual = include_str!("../../docs/certificates.md");
+    let manual = include_str!("../../docs/reference/certificate.md");
     let scratch = Scratch::new();
     scratch.write("check.py", manual.split("```python\n").nth(1).unwrap().split("```").next().unwrap());
     let python = || {
