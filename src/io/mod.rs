@@ -24,7 +24,7 @@ pub use input::Input;
 pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
 pub use read::changes::{Change, ChangeBatch, ChangeReader};
 pub use read::scan::Scan;
-pub use text::spelling::{Weight, escaped};
+pub use text::{Weight, escaped};
 pub use write::matching::{PairFormat, write_pairs};
 pub use write::output::OutputFile;
 
@@ -33,8 +33,8 @@ pub(crate) use read::arrivals::Arrivals;
 pub(crate) use read::interner::Interner;
 pub(crate) use read::matching::{ListedPair, read_matching};
 pub(crate) use read::relay::relay;
-pub(crate) use text::source::Source;
-pub(crate) use text::spelling::CSV_HEADER;
+pub(crate) use text::CSV_HEADER;
+pub(crate) use text::Source;
 pub(crate) use write::matching::write_pairs_among;
 
 #[doc(hidden)]
@@ -43,8 +43,8 @@ pub use {
     options::Share,
     read::load::{Loaded, read},
     read::tally::Tally,
-    text::figures::{Rounding, counted, grouped, rounded},
-    text::spelling::Escaped,
+    text::Escaped,
+    text::{Rounding, counted, grouped, rounded},
     write::certificate,
     write::output::is_closed_pipe,
 };

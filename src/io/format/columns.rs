@@ -3,7 +3,7 @@
 use crate::error::{Error, Setting, message};
 use crate::io::errors::{ambiguous, inconsistent, malformed};
 use crate::io::options::{Columns, ReadOptions, Weights};
-use crate::io::text::lines::shown;
+use crate::io::text::shown;
 
 /// Words that mark the weight's column, the surest first.
 const WEIGHT_WORDS: [&[&str]; 4] = [

@@ -5,10 +5,7 @@ use super::layout::{Declared, Layout};
 use crate::error::{Error, Setting, message};
 use crate::graph::{LabelRef, MAX_LABEL_NUMBER};
 use crate::io::errors::{ambiguous_format, inconsistent, malformed};
-use crate::io::text::decode;
-use crate::io::text::head::Head;
-use crate::io::text::lines::{Lines, shown, words};
-use crate::io::text::number::{CleanLine, strict_weight, whole};
+use crate::io::text::{CleanLine, Head, Lines, decode, shown, strict_weight, whole, words};
 
 /// The problems whose edges have at most one number.
 const PROBLEMS: [&str; 7] = ["edge", "edges", "col", "sp", "asn", "mat", "max"];

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Setting, message};
 use crate::io::errors::unreadable;
-use crate::io::text::head::Head;
+use crate::io::text::Head;
 
 /// How such files start, in lower case, and what they are.
 const OPENINGS: [(&[&str], &str); 6] = [

@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Message;
-use crate::io::text::dialect::Dialect;
-use crate::io::text::head::Position;
+use crate::io::text::{Dialect, Position};
 
 #[derive(Default)]
 pub struct Layout {

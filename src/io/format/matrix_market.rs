@@ -6,9 +6,7 @@ use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::{LabelRef, MAX_LABEL_NUMBER};
 use crate::io::errors::{ambiguous, inconsistent, malformed, unreadable};
 use crate::io::options::{ReadOptions, Weights};
-use crate::io::text::head::Head;
-use crate::io::text::lines::{Lines, MAX_LINE_BYTES, shown, words};
-use crate::io::text::number::{CleanLine, finite, strict_weight, whole};
+use crate::io::text::{CleanLine, Head, Lines, MAX_LINE_BYTES, finite, shown, strict_weight, whole, words};
 
 const BANNER: &str = "%%MatrixMarket matrix coordinate real general";
 

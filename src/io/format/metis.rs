@@ -8,9 +8,7 @@ use crate::error::{Error, Setting, message};
 use crate::graph::{LabelRef, MAX_LABEL_NUMBER, Parallel};
 use crate::io::errors::{ambiguous_format, inconsistent, malformed};
 use crate::io::options::ReadOptions;
-use crate::io::text::head::Head;
-use crate::io::text::lines::{Lines, shown, words};
-use crate::io::text::number::{strict_weight, whole};
+use crate::io::text::{Head, Lines, shown, strict_weight, whole, words};
 
 const EXTENSIONS: [&str; 4] = ["graph", "mgraph", "metis", "chaco"];
 const EDGE_LIST_EXTENSIONS: [&str; 5] = ["edges", "edgelist", "el", "tsv", "csv"];

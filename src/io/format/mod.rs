@@ -17,15 +17,14 @@ mod metis;
 #[cfg(feature = "parquet")]
 mod parquet;
 
+pub use entries::{Counts, Entries, Rules, Sink};
+pub use layout::{Chunk, Declared, Framing, Layout};
+
 use super::errors::inconsistent;
 use super::options::{Format, ReadOptions};
-use super::text::head::Head;
-use super::text::lines::Lines;
-use super::text::source::Source;
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::MAX_VERTICES;
-use entries::{Entries, Sink};
-use layout::{Chunk, Layout};
+use crate::io::text::{Head, Lines, Source};
 
 /// A header that declares more entries is refused before any is read. So many would fill a petabyte.
 const MAX_ENTRIES: u64 = 1 << 48;

@@ -19,10 +19,7 @@ use crate::graph::LabelRef;
 use crate::io::errors::{damaged, malformed, unreadable};
 use crate::io::guard::guarded;
 use crate::io::options::ReadOptions;
-use crate::io::text::decode;
-use crate::io::text::lines::shown;
-use crate::io::text::number::{finite, strict_weight};
-use crate::io::text::source::Source;
+use crate::io::text::{Source, decode, finite, shown, strict_weight};
 
 pub struct ParquetTable {
     /// Its readers share one position in the file, so one group is read at a time.

@@ -8,9 +8,7 @@ use crate::io::errors::{cannot_read, malformed, unreadable};
 use crate::io::files::{STANDARD_INPUT, cannot_open, is_stdin};
 use crate::io::input::{Input, InputPart, Reader};
 use crate::io::options::Weights;
-use crate::io::text::lines::shown;
-use crate::io::text::number::strict_weight;
-use crate::io::text::spelling::unescape;
+use crate::io::text::{shown, strict_weight, unescape};
 use crate::{Error, ErrorKind, Label};
 
 /// No line is longer. A file that is not a list of changes may have no line ends at all.

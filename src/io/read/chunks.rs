@@ -6,11 +6,10 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::io::errors::damaged;
-use crate::io::format::layout::{Chunk, Framing, Layout};
+use crate::io::format::{Chunk, Framing, Layout};
 use crate::io::input::Reader;
 use crate::io::options::Share;
-use crate::io::text::lines::{Lines, MAX_LINE_BYTES, count_line_ends, line_too_long, whole_lines};
-use crate::io::text::source::Source;
+use crate::io::text::{Lines, MAX_LINE_BYTES, Source, count_line_ends, line_too_long, whole_lines};
 
 /// Small enough to stay in a core's cache from reading to parsing.
 const CHUNK_BYTES: usize = 1 << 18;

@@ -12,7 +12,7 @@ use super::interner::Interner;
 use super::threads::in_parallel;
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::{Edge, LabelRef, Labels, Side, Vertex, check_vertex_count};
-use crate::io::format::entries::Sink;
+use crate::io::format::Sink;
 
 const BLOCK_EDGES: usize = 1 << 16;
 /// Codes from this one on stand for interned ids, and those below it for themselves.
@@ -44,14 +44,8 @@ impl Collector {
                 self.limits[end] = self.limits[end].max(number as Vertex + 1);
                 Ok(number as Vertex)
             }
-            _ => self.interned_code(id, end == 1),
+            _ => Ok(INTERNED + self.interner.intern(id, end == 1)?),
         }
-    }
-
-    /// Kept out of line, so that the loop over clean lines stays small.
-    #[inline(never)]
-    fn interned_code(&mut self, id: LabelRef<'_>, second: bool) -> Result<Vertex, Error> {
-        Ok(INTERNED + self.interner.intern(id, second)?)
     }
 
     #[cold]

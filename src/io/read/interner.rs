@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 
 use crate::Error;
 use crate::graph::{LabelRef, Labels, MAX_VERTICES, NONE, Side, Vertex, check_vertex_count};
-use crate::io::text::lines::line_too_long;
+use crate::io::text::line_too_long;
 
 /// Numbers up to so many times the count of vertices are looked up in a table, without hashing.
 const TABLE_SPREAD: usize = 4;
@@ -71,7 +71,7 @@ impl Interner {
     }
 
     /// The vertex of `id`, which is given the next number if it is new.
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, id: LabelRef<'_>, second: bool) -> Result<Vertex, Error> {
         let next = self.count as Vertex;
         let table_limit = TABLE_SPREAD.saturating_mul(self.count).clamp(LEAST_TABLE, MAX_VERTICES);

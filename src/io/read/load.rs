@@ -10,8 +10,7 @@ use super::threads::in_parallel;
 use crate::Error;
 use crate::graph::{Edge, Labels};
 use crate::io::format::Body;
-use crate::io::format::entries::{Counts, Entries, Rules};
-use crate::io::format::layout::Chunk;
+use crate::io::format::{Chunk, Counts, Entries, Rules};
 use crate::io::input::Input;
 use crate::io::options::{ReadOptions, Share};
 

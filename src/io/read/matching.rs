@@ -6,14 +6,11 @@ use super::scan::Scan;
 use crate::Error;
 use crate::graph::{Label, LabelRef};
 use crate::io::errors::{damaged, malformed};
+use crate::io::format::Rules;
 use crate::io::format::columns::{names_end, names_weight};
-use crate::io::format::entries::Rules;
 use crate::io::input::{Input, InputPart};
 use crate::io::options::{Format, ReadOptions, Separator};
-use crate::io::text::lines::{Lines, shown};
-use crate::io::text::number::strict_weight;
-use crate::io::text::source::Source;
-use crate::io::text::spelling::{CSV_HEADER, needs_apostrophe, unescape};
+use crate::io::text::{CSV_HEADER, Lines, Source, needs_apostrophe, shown, strict_weight, unescape};
 
 /// One line of a matching.
 pub struct ListedPair {

@@ -7,12 +7,11 @@ use super::tally::Tally;
 use crate::error::{Error, Message, Setting, message};
 use crate::graph::{Label, LabelRef};
 use crate::io::errors::inconsistent;
-use crate::io::format::entries::{Entries, Rules, Sink};
-use crate::io::format::layout::{Chunk, Layout};
 use crate::io::format::{self, Body};
+use crate::io::format::{Chunk, Entries, Layout, Rules, Sink};
 use crate::io::input::{Input, InputPart};
 use crate::io::options::{ReadOptions, Share};
-use crate::io::text::source::Source;
+use crate::io::text::Source;
 
 /// One pass over a graph's edges, in the order of its files and in constant memory.
 ///

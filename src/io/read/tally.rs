@@ -5,11 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Message, Setting, message};
 use crate::graph::Parallel;
 use crate::io::errors::inconsistent;
-use crate::io::format::entries::Counts;
-use crate::io::format::layout::{Declared, Layout};
+use crate::io::format::{Counts, Declared, Layout};
 use crate::io::options::ReadOptions;
-use crate::io::text::figures::counted;
-use crate::io::text::source::Source;
+use crate::io::text::{Source, counted};
 
 /// The summary describes at most so many kinds of file.
 const MAX_NOTES: usize = 8;

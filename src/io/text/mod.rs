@@ -1,10 +1,18 @@
 //! From bytes to lines, fields and numbers, whatever the format.
 
 pub mod decode;
-pub mod dialect;
-pub mod figures;
-pub mod head;
-pub mod lines;
-pub mod number;
-pub mod source;
-pub mod spelling;
+mod dialect;
+mod figures;
+mod head;
+mod lines;
+mod number;
+mod source;
+mod spelling;
+
+pub use dialect::{Dialect, Field};
+pub use figures::{Rounding, counted, grouped, rounded};
+pub use head::{Head, Position};
+pub use lines::{Lines, MAX_LINE_BYTES, count_line_ends, line_too_long, shown, whole_lines, words};
+pub use number::{CleanLine, finite, is_numeric, strict_weight, whole, with_mark};
+pub use source::Source;
+pub use spelling::{CSV_HEADER, Escaped, Weight, escaped, needs_apostrophe, unescape};

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::certificate::{Draft, NO_SET};
 use crate::graph::{LabelRef, Labels, Vertex};
 use crate::io::errors::malformed;
-use crate::io::text::spelling::{Escaped, unescape};
+use crate::io::text::{Escaped, unescape};
 
 const MAGIC: &str = "augmatch-certificate";
 const VERSION: &str = "1";

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use csv::QuoteStyle;
 
 use crate::graph::{Label, LabelRef};
-use crate::io::text::spelling::{CSV_HEADER, Escaped, Weight, needs_apostrophe};
+use crate::io::text::{CSV_HEADER, Escaped, Weight, needs_apostrophe};
 
 /// How to write a matching.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,19 +1,16 @@
 //! Works out an edge list's layout from its first rows.
 
-use super::marks::Marks;
+use super::marks::DecimalMarks;
 use super::parser::EdgeList;
 use super::preamble::Preamble;
-use super::sample::{self, Row, kinds, values};
+use super::sample::{self, SampleRow, kinds, values};
 use super::separator::{MARKS, separator};
 use crate::error::{Error, ErrorKind, Message, Setting, message};
 use crate::io::errors::{ambiguous, inconsistent};
 use crate::io::format::columns::{self, ColumnKind, EdgeColumns, name_two_kinds, names_end, names_weight};
 use crate::io::format::layout::{Declared, Framing, Layout};
 use crate::io::options::{Decimal, ReadOptions, Separator, Weights};
-use crate::io::text::dialect::Dialect;
-use crate::io::text::head::Head;
-use crate::io::text::lines::{Lines, shown, words};
-use crate::io::text::number::whole;
+use crate::io::text::{Dialect, Head, Lines, shown, whole, words};
 
 const COMMENTS: &str = "#%";
 /// Edge lists seldom have so many columns of numbers and no header.
@@ -36,7 +33,7 @@ pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) 
     let columns =
         choose_columns(names.as_deref(), data, &kinds, options, previous).map_err(|error| error.with_line(line))?;
     let marks = match options.decimal {
-        Some(mark) => Marks::Known(mark),
+        Some(mark) => DecimalMarks::Known(mark),
         None => detect_marks(data, columns, dialect.separator, previous),
     };
 
@@ -50,7 +47,7 @@ pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) 
         notes.extend(hint_of_two_sides(names, data, columns));
     }
     let separators = dialect.separator.plural();
-    let mark = if marks == Marks::Known(Decimal::Comma) { " with decimal commas" } else { "" };
+    let mark = if marks == DecimalMarks::Known(Decimal::Comma) { " with decimal commas" } else { "" };
     let layout = Layout {
         description: format!("an edge list separated by {separators}, {}{mark}", columns.describe(names.as_deref())),
         start: head.position_of(above.last().map_or(top, |row| row.next)),
@@ -90,7 +87,7 @@ fn dialect<'a>(head: Head<'a>, options: &ReadOptions) -> Result<(Dialect, Lines<
 
 fn choose_columns(
     names: Option<&[String]>,
-    data: &[Row<'_>],
+    data: &[SampleRow<'_>],
     kinds: &[ColumnKind],
     options: &ReadOptions,
     previous: Option<&EdgeList>,
@@ -112,16 +109,21 @@ fn choose_columns(
 }
 
 /// The decimal mark that these rows show, or else the one that the previous file showed.
-fn detect_marks(data: &[Row<'_>], columns: EdgeColumns, separator: Separator, previous: Option<&EdgeList>) -> Marks {
+fn detect_marks(
+    data: &[SampleRow<'_>],
+    columns: EdgeColumns,
+    separator: Separator,
+    previous: Option<&EdgeList>,
+) -> DecimalMarks {
     let weights = data.iter().filter_map(|row| Some(row.cell(columns.weight?)));
-    match (Marks::detect(weights, separator), previous.map(|list| list.marks)) {
-        (Marks::LikelyPoint | Marks::Unknown, Some(known @ Marks::Known(_))) => known,
+    match (DecimalMarks::detect(weights, separator), previous.map(|list| list.marks)) {
+        (DecimalMarks::LikelyPoint | DecimalMarks::Unknown, Some(known @ DecimalMarks::Known(_))) => known,
         (own, _) => own,
     }
 }
 
 /// How many fields a row may have without raising doubt.
-fn known_width(names: Option<&[String]>, data: &[Row<'_>], columns: EdgeColumns, options: &ReadOptions) -> usize {
+fn known_width(names: Option<&[String]>, data: &[SampleRow<'_>], columns: EdgeColumns, options: &ReadOptions) -> usize {
     match names {
         _ if options.columns.is_some() || options.weights == Weights::Unit => usize::MAX,
         Some(names) => names.iter().rposition(|name| !name.is_empty()).max(columns.weight).map_or(2, |last| last + 1),
@@ -131,7 +133,7 @@ fn known_width(names: Option<&[String]>, data: &[Row<'_>], columns: EdgeColumns,
 }
 
 /// The columns' names, if the header's cells line up with the data's.
-fn names(header: &Row<'_>, data: &[Row<'_>], width: usize, spaced: bool) -> Option<Vec<String>> {
+fn names(header: &SampleRow<'_>, data: &[SampleRow<'_>], width: usize, spaced: bool) -> Option<Vec<String>> {
     // R gives its column of row numbers no cell in the header.
     let counts_rows = (1..).zip(data).all(|(number, row)| whole(row.cell(0).as_bytes()) == Some(number));
     let is_short = header.cells.len() + 1 == width && counts_rows && header.cells.iter().any(|name| names_weight(name));
@@ -143,7 +145,7 @@ fn names(header: &Row<'_>, data: &[Row<'_>], width: usize, spaced: bool) -> Opti
 }
 
 /// The names in the last comment above the data, if it is plainly a header, as in `# from to time weight`.
-fn commented_names(top: Lines<'_>, first: &Row<'_>, dialect: &Dialect) -> Option<Vec<String>> {
+fn commented_names(top: Lines<'_>, first: &SampleRow<'_>, dialect: &Dialect) -> Option<Vec<String>> {
     let above = top.take_while(|&(line, _)| line < first.place.line);
     let (_, comment) = above.filter(|(_, text)| dialect.is_comment(text)).last()?;
     let names = sample::rows(Lines::new(&comment[1..]), dialect).pop()?.cells;
@@ -153,20 +155,20 @@ fn commented_names(top: Lines<'_>, first: &Row<'_>, dialect: &Dialect) -> Option
 }
 
 /// Whether rows without a header are all numbers, and either wide or a symmetric square.
-fn may_be_matrix(data: &[Row<'_>], kinds: &[ColumnKind]) -> bool {
+fn may_be_matrix(data: &[SampleRow<'_>], kinds: &[ColumnKind]) -> bool {
     let width = kinds.iter().filter(|&&kind| kind == ColumnKind::Numbers).count();
     let is_symmetric = || (0..width).all(|row| (0..row).all(|column| data[row].cell(column) == data[column].cell(row)));
     kinds[..width].iter().all(|&kind| kind == ColumnKind::Numbers)
         && (width >= MATRIX_COLUMNS || width > 3 && data.len() == width && is_symmetric())
 }
 
-fn skipped_notes(above: &[Row<'_>], header_is_used: bool) -> Vec<Message> {
+fn skipped_notes(above: &[SampleRow<'_>], header_is_used: bool) -> Vec<Message> {
     let skipped = &above[..above.len() - usize::from(header_is_used)];
     skipped.iter().map(|row| format!("line {} is not an edge: {}", row.place.line, shown(row.text())).into()).collect()
 }
 
 /// A remark on a first row that is a valid edge and yet could well be a header, a title or a line of counts.
-fn doubt_about_first(data: &[Row<'_>], kinds: &[ColumnKind], complete: bool) -> Option<Message> {
+fn doubt_about_first(data: &[SampleRow<'_>], kinds: &[ColumnKind], complete: bool) -> Option<Message> {
     let (first, rest) = data.split_first().filter(|(_, rest)| !rest.is_empty())?;
     let ids = &values(rest, 0) | &values(rest, 1);
     let is_alone = first.cells.iter().take(2).all(|id| !ids.contains(id.as_str()));
@@ -185,7 +187,7 @@ fn doubt_about_first(data: &[Row<'_>], kinds: &[ColumnKind], complete: bool) -> 
 }
 
 /// A hint for columns that are named for two kinds of thing and whose numbers overlap.
-fn hint_of_two_sides(names: &[String], data: &[Row<'_>], columns: EdgeColumns) -> Option<Message> {
+fn hint_of_two_sides(names: &[String], data: &[SampleRow<'_>], columns: EdgeColumns) -> Option<Message> {
     let [first, second] = columns.ends.map(|column| names.get(column).map_or("", String::as_str));
     let range = |column| {
         let numbers = || data.iter().filter_map(move |row| whole(row.cell(column).as_bytes()));

@@ -3,11 +3,10 @@
 use crate::error::{Error, Setting, message};
 use crate::io::errors::{ambiguous, inconsistent};
 use crate::io::options::{Decimal, Separator};
-use crate::io::text::lines::shown;
-use crate::io::text::number::{finite, with_mark};
+use crate::io::text::{finite, shown, with_mark};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Marks {
+pub enum DecimalMarks {
     Known(Decimal),
     /// The first rows did not show it. A point is taken for a decimal point, and a comma in doubt is refused.
     LikelyPoint,
@@ -15,7 +14,7 @@ pub enum Marks {
     Unknown,
 }
 
-impl Marks {
+impl DecimalMarks {
     /// The mark of the first weight that can be read in one way only.
     pub fn detect<'a>(mut weights: impl Iterator<Item = &'a str>, separator: Separator) -> Self {
         let shown_by = |weight: &str| match readings(weight.as_bytes()) {

@@ -2,17 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::marks::Marks;
+use super::marks::DecimalMarks;
 use crate::error::{Error, Setting, message};
 use crate::graph::LabelRef;
 use crate::io::errors::{ambiguous, inconsistent, malformed};
 use crate::io::format::columns::EdgeColumns;
 use crate::io::format::entries::{Counts, Entries, Sink};
 use crate::io::options::Separator;
-use crate::io::text::decode;
-use crate::io::text::dialect::{Dialect, Field};
-use crate::io::text::lines::{Lines, shown};
-use crate::io::text::number::{CleanLine, is_numeric, whole};
+use crate::io::text::{CleanLine, Dialect, Field, Lines, decode, is_numeric, shown, whole};
 
 /// No-break spaces, and spaces without width.
 const HIDDEN_SPACES: [char; 4] = ['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}'];
@@ -20,7 +17,7 @@ const HIDDEN_SPACES: [char; 4] = ['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}'];
 pub struct EdgeList {
     pub(super) dialect: Dialect,
     pub(super) columns: EdgeColumns,
-    pub(super) marks: Marks,
+    pub(super) marks: DecimalMarks,
     /// The fields that a row is known to have. One beyond them may be the rest of a weight or of an id.
     pub(super) width: usize,
     pub(super) names: Option<Vec<String>>,

@@ -2,10 +2,10 @@
 //!
 //! A row in doubt is left as data. If it is not, reading it fails at its line, which is better than losing an edge.
 
-use super::sample::{Row, kinds, recurs, typical};
+use super::sample::{SampleRow, kinds, recurs, typical};
 use crate::io::format::columns::{ColumnKind, names_end, names_weight};
 use crate::io::options::ReadOptions;
-use crate::io::text::number::{is_numeric, whole};
+use crate::io::text::{is_numeric, whole};
 
 /// Titles and a header take at most so many rows.
 const MAX_ROWS: usize = 20;
@@ -28,7 +28,7 @@ impl Preamble {
         Self { rows: index + 1, has_header: true, counts: None }
     }
 
-    pub fn find(rows: &[Row<'_>], spaced: bool, options: &ReadOptions) -> Self {
+    pub fn find(rows: &[SampleRow<'_>], spaced: bool, options: &ReadOptions) -> Self {
         let top = &rows[..rows.len().min(MAX_ROWS)];
         if options.header == Some(false) {
             return Self::default();
@@ -36,7 +36,8 @@ impl Preamble {
         if let Some(columns) = &options.columns
             && let Some(name) = columns.all().find(|name| whole(name.as_bytes()).is_none())
         {
-            let has_name = |row: &Row<'_>| row.cells.iter().any(|cell| cell.to_lowercase() == name.to_lowercase());
+            let has_name =
+                |row: &SampleRow<'_>| row.cells.iter().any(|cell| cell.to_lowercase() == name.to_lowercase());
             if let Some(index) = top.iter().position(has_name) {
                 return Self::with_header(index);
             }
@@ -54,7 +55,7 @@ impl Preamble {
 
 /// The first rows of a file, held against what the typical rows further down look like. Methods take a row's index.
 struct TopRows<'a> {
-    rows: &'a [Row<'a>],
+    rows: &'a [SampleRow<'a>],
     spaced: bool,
     /// The columns in which typical rows have numbers.
     numeric: Vec<usize>,
@@ -63,7 +64,7 @@ struct TopRows<'a> {
 }
 
 impl<'a> TopRows<'a> {
-    fn new(rows: &'a [Row<'a>], spaced: bool) -> Self {
+    fn new(rows: &'a [SampleRow<'a>], spaced: bool) -> Self {
         let kinds = kinds(typical(rows));
         let numeric = (0..kinds.len()).filter(|&column| kinds[column] == ColumnKind::Numbers).collect();
         let width = kinds.iter().rposition(|&kind| kind != ColumnKind::Empty).map_or(0, |last| last + 1);
@@ -162,7 +163,7 @@ impl<'a> TopRows<'a> {
 }
 
 /// Whether this first row is a header that programs commonly write, whatever ids follow.
-fn is_usual_header(row: &Row<'_>, below: &[Row<'_>]) -> bool {
+fn is_usual_header(row: &SampleRow<'_>, below: &[SampleRow<'_>]) -> bool {
     const ENDS: [[&str; 2]; 3] = [["source", "target"], ["from", "to"], ["src", "dst"]];
     let names_ends = ENDS.iter().any(|ends| (0..2).all(|column| row.cell(column).eq_ignore_ascii_case(ends[column])));
     // pandas numbers columns that have no names, and leaves the cell above its index empty.

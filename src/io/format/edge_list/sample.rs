@@ -3,10 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::io::format::columns::ColumnKind;
-use crate::io::text::decode;
-use crate::io::text::dialect::Dialect;
-use crate::io::text::lines::Lines;
-use crate::io::text::number::{is_numeric, whole};
+use crate::io::text::{Dialect, Lines, decode, is_numeric, whole};
 
 /// An edge list is judged by so many rows.
 const SAMPLE_ROWS: usize = 1000;
@@ -14,7 +11,7 @@ const SAMPLE_ROWS: usize = 1000;
 const SAMPLE_COLUMNS: usize = 256;
 
 /// A row that is neither empty nor a comment.
-pub struct Row<'a> {
+pub struct SampleRow<'a> {
     /// The text from this row on.
     pub place: Lines<'a>,
     /// The text after it.
@@ -24,7 +21,7 @@ pub struct Row<'a> {
     pub set_apart: bool,
 }
 
-impl Row<'_> {
+impl SampleRow<'_> {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -39,8 +36,8 @@ impl Row<'_> {
     }
 
     /// Whether this is a header as R writes it, which has no cell for the column of row numbers in the rows `below`.
-    pub fn lacks_cell_for_row_numbers(&self, below: &[Row<'_>]) -> bool {
-        let is_numbered = |row: &Row<'_>| {
+    pub fn lacks_cell_for_row_numbers(&self, below: &[SampleRow<'_>]) -> bool {
+        let is_numbered = |row: &SampleRow<'_>| {
             row.cells.len() == self.cells.len() + 1
                 && row.text().starts_with(b"\"")
                 && whole(row.cell(0).as_bytes()).is_some()
@@ -58,12 +55,12 @@ impl Row<'_> {
     }
 }
 
-pub fn rows<'a>(lines: Lines<'a>, dialect: &Dialect) -> Vec<Row<'a>> {
+pub fn rows<'a>(lines: Lines<'a>, dialect: &Dialect) -> Vec<SampleRow<'a>> {
     first_rows(lines, dialect, SAMPLE_ROWS)
 }
 
-pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> Vec<Row<'a>> {
-    let mut rows: Vec<Row> = Vec::new();
+pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> Vec<SampleRow<'a>> {
+    let mut rows: Vec<SampleRow> = Vec::new();
     let mut fields = Vec::new();
     while !lines.rest.is_empty() && rows.len() < limit {
         let place = lines;
@@ -75,7 +72,7 @@ pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> 
             break;
         } else if fields.iter().any(|field| !field.is_empty()) {
             let cells = fields.iter().take(u16::MAX.into()).map(|field| decode::text(field).into_owned()).collect();
-            rows.push(Row { place, next: lines, cells, set_apart: false });
+            rows.push(SampleRow { place, next: lines, cells, set_apart: false });
         } else if let Some(last) = rows.last_mut() {
             last.set_apart = true;
         }
@@ -84,17 +81,17 @@ pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> 
 }
 
 /// The rows that stand for the data: the later half, clear of any title and header.
-pub fn typical<'r, 'a>(rows: &'r [Row<'a>]) -> &'r [Row<'a>] {
+pub fn typical<'r, 'a>(rows: &'r [SampleRow<'a>]) -> &'r [SampleRow<'a>] {
     &rows[rows.len() / 2..]
 }
 
 /// Whether at least half the rows pass the test.
-pub fn mostly(rows: &[Row<'_>], test: impl Fn(&Row<'_>) -> bool) -> bool {
+pub fn mostly(rows: &[SampleRow<'_>], test: impl Fn(&SampleRow<'_>) -> bool) -> bool {
     !rows.is_empty() && 2 * rows.iter().filter(|row| test(row)).count() >= rows.len()
 }
 
 /// What each column of these rows holds. There are as many as half the rows have.
-pub fn kinds(rows: &[Row<'_>]) -> Vec<ColumnKind> {
+pub fn kinds(rows: &[SampleRow<'_>]) -> Vec<ColumnKind> {
     let mut widths: Vec<_> = rows.iter().map(|row| row.cells.len()).collect();
     widths.sort_unstable();
     let kind = |column| match column {
@@ -110,12 +107,12 @@ pub fn kinds(rows: &[Row<'_>]) -> Vec<ColumnKind> {
 }
 
 /// Whether either of `row`'s first two cells is among the first two of any row `below`, as the ids of an edge may be.
-pub fn recurs(row: &Row<'_>, below: &[Row<'_>]) -> bool {
+pub fn recurs(row: &SampleRow<'_>, below: &[SampleRow<'_>]) -> bool {
     let is_below = |id: &String| below.iter().any(|other| other.cell(0) == id || other.cell(1) == id);
     row.cells.iter().take(2).any(|id| !id.is_empty() && is_below(id))
 }
 
 /// The different values in a column.
-pub fn values<'r>(rows: &'r [Row<'_>], column: usize) -> BTreeSet<&'r str> {
+pub fn values<'r>(rows: &'r [SampleRow<'_>], column: usize) -> BTreeSet<&'r str> {
     rows.iter().map(|row| row.cell(column)).collect()
 }

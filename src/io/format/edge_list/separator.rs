@@ -2,14 +2,12 @@
 
 use memchr::memchr;
 
-use super::sample::{Row, first_rows, mostly, typical};
+use super::sample::{SampleRow, first_rows, mostly, typical};
 use crate::error::{Error, Setting, message};
 use crate::io::errors::ambiguous;
 use crate::io::format::columns::{names_end, names_weight};
 use crate::io::options::Separator;
-use crate::io::text::dialect::Dialect;
-use crate::io::text::lines::{Lines, shown};
-use crate::io::text::number::is_numeric;
+use crate::io::text::{Dialect, Lines, is_numeric, shown};
 
 /// The separator is judged by so many rows.
 const SEPARATOR_ROWS: usize = 100;
@@ -41,16 +39,16 @@ pub fn separator(lines: Lines<'_>, dialect: &Dialect) -> Result<Separator, Error
     Ok(Separator::Space)
 }
 
-fn has_weight(row: &Row<'_>) -> bool {
+fn has_weight(row: &SampleRow<'_>) -> bool {
     is_numeric(row.cell(2))
 }
 
-fn has_number_after_ids(row: &Row<'_>) -> bool {
+fn has_number_after_ids(row: &SampleRow<'_>) -> bool {
     row.cells.iter().skip(2).any(|cell| is_numeric(cell))
 }
 
 /// Whether the separator stands in the row outside the quoted fields that any other separator would see.
-fn is_outside_quotes(row: &Row<'_>, separator: Separator) -> bool {
+fn is_outside_quotes(row: &SampleRow<'_>, separator: Separator) -> bool {
     let mut rest = &row.place.rest[..row.place.rest.len() - row.next.rest.len()];
     let mut starts_field = true;
     while let [byte, after @ ..] = rest {
@@ -65,12 +63,12 @@ fn is_outside_quotes(row: &Row<'_>, separator: Separator) -> bool {
 }
 
 /// Whether `separator` is only part of a cell, as in "a,b,3,red;blue": a `rival` split alone has a header or weights.
-fn yields_to(own: &[Row<'_>], separator: Separator, rival: &[Row<'_>]) -> bool {
+fn yields_to(own: &[SampleRow<'_>], separator: Separator, rival: &[SampleRow<'_>]) -> bool {
     if has_header(own, |_| true) {
         return false;
     }
     let lacks_separator = |cell: &String| !cell.as_bytes().contains(&separator.byte());
-    let is_edge = |row: &Row<'_>| has_weight(row) && row.cells.iter().take(2).all(lacks_separator);
+    let is_edge = |row: &SampleRow<'_>| has_weight(row) && row.cells.iter().take(2).all(lacks_separator);
     let is_weighted = mostly(typical(own), has_number_after_ids);
     // A title such as "From, to" may line up with rows that have one decimal comma.
     let rival_has_header =
@@ -79,7 +77,7 @@ fn yields_to(own: &[Row<'_>], separator: Separator, rival: &[Row<'_>]) -> bool {
 }
 
 /// Whether an early row has telling names, only cells that pass `is_clean`, and the width of the data.
-fn has_header(rows: &[Row<'_>], is_clean: impl Fn(&String) -> bool) -> bool {
+fn has_header(rows: &[SampleRow<'_>], is_clean: impl Fn(&String) -> bool) -> bool {
     rows[..rows.len() / 2].iter().any(|row| {
         row.cells.iter().filter(|cell| names_end(cell) || names_weight(cell)).count() >= 2
             && row.cells.iter().all(|cell| is_clean(cell) && !is_numeric(cell))
@@ -88,7 +86,7 @@ fn has_header(rows: &[Row<'_>], is_clean: impl Fn(&String) -> bool) -> bool {
 }
 
 /// Whether the rows are weighted edges when they are `spaced`, with `separator` inside their fields.
-fn yields_to_spaces(own: &[Row<'_>], separator: Separator, spaced: &[Row<'_>]) -> bool {
+fn yields_to_spaces(own: &[SampleRow<'_>], separator: Separator, spaced: &[SampleRow<'_>]) -> bool {
     let mark = char::from(separator.byte());
     // As in "a b 1,5".
     let is_after_ids = spaced.iter().all(|row| !row.cell(0).contains(mark) && !row.cell(1).contains(mark));
@@ -99,9 +97,9 @@ fn yields_to_spaces(own: &[Row<'_>], separator: Separator, spaced: &[Row<'_>]) -
 }
 
 /// Tabs may be the only separator, with spaces inside ids, or be mixed with spaces as mere white space.
-fn tabs_or_spaces(tabbed: &[Row<'_>], spaced: &[Row<'_>]) -> Result<Separator, Error> {
+fn tabs_or_spaces(tabbed: &[SampleRow<'_>], spaced: &[SampleRow<'_>]) -> Result<Separator, Error> {
     let width = spaced.last().map_or(0, |row| row.cells.len());
-    let is_even = |words: &Row<'_>| words.cells.len() == width;
+    let is_even = |words: &SampleRow<'_>| words.cells.len() == width;
     if !typical(spaced).iter().all(is_even) {
         return Ok(Separator::Tab);
     }
@@ -109,7 +107,7 @@ fn tabs_or_spaces(tabbed: &[Row<'_>], spaced: &[Row<'_>]) -> Result<Separator, E
     let mut differing = tabbed.iter().zip(spaced).filter(|(row, words)| {
         is_even(words) && row.place.line == words.place.line && row.cells.iter().take(width).ne(&words.cells)
     });
-    let is_numbers = |words: &Row<'_>| words.cells.iter().all(|cell| is_numeric(cell));
+    let is_numbers = |words: &SampleRow<'_>| words.cells.iter().all(|cell| is_numeric(cell));
     if differing.clone().any(|(row, words)| is_numbers(words) && row.filled() < 3 || row.filled() == width) {
         return Ok(Separator::Space);
     }
