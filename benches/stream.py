@@ -1,4 +1,4 @@
-"""Measure `augmatch stream`: the quality of one pass, memory as the edges grow, and speed beside parsing alone.
+"""Measure `augmatch stream`: the quality of one pass, memory as the edges grow, and the speed of a pass.
 
 python3 benches/stream.py [quality] [memory] [speed] [--vertices N]
 """
@@ -6,13 +6,12 @@ python3 benches/stream.py [quality] [memory] [speed] [--vertices N]
 import os
 import subprocess
 import tempfile
-from itertools import product
 from pathlib import Path
 from statistics import median
 
-from common import BINARY, Report, call, cargo_bench, heading, measure, parser, row, solve
+from common import BINARY, Report, call, heading, measure, parser, row, solve
 
-EDGES_A_VERTEX = 50
+EDGES_PER_VERTEX = 50
 ONE_PASS = ["local-ratio", "random-order", "unweighted"]
 #: The keys by which `sort` puts a graph's lines in each order.
 ORDERS = {"shuffled": "", "by vertex": "-k1,1n", "falling weight": "-k3,3nr", "rising weight": "-k3,3n"}
@@ -32,7 +31,7 @@ def quality(folder: Path, vertices: int) -> None:
     """Shares of the optimum, for which a bound within 0.1 % stands, and edges stored a vertex."""
     heading(["family", "local-ratio", "random-order", "stored", "with --edges", "stored", "multi-pass", "passes"])
     for family in ["random", "geometric", "power-law"]:
-        edges = EDGES_A_VERTEX * vertices
+        edges = EDGES_PER_VERTEX * vertices
         graph = shuffled(folder, family, vertices, edges)
         best = solve(graph, "--epsilon", 0.001)["upper_bound"]
         cells = [family, f"{stream(graph, 'local-ratio')['weight'] / best:.1%}"]
@@ -48,7 +47,7 @@ def memory(folder: Path, vertices: int) -> None:
     heading(["order", *algorithms])
     for order, key in ORDERS.items():
         runs = []
-        for edges in [EDGES_A_VERTEX * vertices, 10 * EDGES_A_VERTEX * vertices]:
+        for edges in [EDGES_PER_VERTEX * vertices, 10 * EDGES_PER_VERTEX * vertices]:
             graph = shuffled(folder, "random", vertices, edges)
             if key:
                 subprocess.run(["sort", "-s", key, "-o", graph, graph], check=True, env={**os.environ, "LC_ALL": "C"})
@@ -61,19 +60,18 @@ def growth(few: Report, many: Report) -> str:
     return f"{ratio:.2f}x ({many['edges_stored'] / many['vertices']:.1f}n)"
 
 
-def speed(folder: Path, vertices: int, repeats: int = 15) -> None:
-    """The speed of the pass as a share of that of one thread that only parses: the median of runs taken in turns."""
-
-    def shares(graph: Path) -> list[float]:
-        parsing = float(cargo_bench("parse", graph).output)
-        return [parsing / stream(graph, algorithm)["seconds"]["read"] for algorithm in ONE_PASS]
-
-    heading(["vertices", "edges a vertex", *ONE_PASS])
-    sizes = product([vertices, 10 * vertices], [EDGES_A_VERTEX, 10 * EDGES_A_VERTEX])
-    for count, density in [*sizes, (100 * vertices, EDGES_A_VERTEX)]:
-        graph = shuffled(folder, "random", count, density * count)
-        runs = zip(*(shares(graph) for _ in range(repeats)), strict=True)
-        row([f"{count:,}", density, *(f"{median(own):.0%}" for own in runs)])
+def speed(folder: Path, vertices: int, repeats: int = 3) -> None:
+    """Millions of edges a second in the pass, the seconds that solving takes afterwards, and peak memory."""
+    heading(["vertices", "algorithm", "million edges a second", "solving, s", "MB"])
+    for count in [10 * vertices, 100 * vertices]:
+        edges = EDGES_PER_VERTEX * count
+        graph = shuffled(folder, "random", count, edges)
+        for algorithm in ONE_PASS:
+            reports = [stream(graph, algorithm) for _ in range(repeats)]
+            rate = edges / median(report["seconds"]["read"] for report in reports) / 1e6
+            solving = median(report["seconds"]["solve"] for report in reports)
+            megabytes = median(report["peak_memory_bytes"] for report in reports) / 1e6
+            row([f"{count:,}", algorithm, f"{rate:.0f}", f"{solving:.1f}", f"{megabytes:.0f}"])
 
 
 def main() -> None:

@@ -40,7 +40,8 @@ mod testing;
 mod update;
 pub mod verify;
 
-pub use api::{ArrayWeight, Certificate, Cluster, Dynamic, Engine, Graph, Options, Solution, solve};
+pub use api::streaming;
+pub use api::{ArrayWeight, Certificate, Changes, Cluster, Dynamic, Engine, Graph, Options, Solution, solve};
 pub use cancel::Cancel;
 pub use error::{Error, ErrorKind, Message, Remedy, Setting, Spelling};
 pub use graph::{Label, Parallel};
@@ -48,8 +49,6 @@ pub use oracle::Oracle;
 pub use paper::PaperParameters;
 pub use report::Report;
 pub use solve::{Round, Stage};
-pub use stream::api as streaming;
-pub use update::Changes;
 
 /// What the `augmatch` command and the fuzz targets are built from. It is no part of the API and changes freely.
 #[doc(hidden)]

@@ -12,13 +12,14 @@ mod options;
 mod petgraph;
 mod read;
 mod solution;
+pub mod streaming;
 mod verify;
 mod write;
 
 pub use arrays::ArrayWeight;
 pub use certificate::Certificate;
 pub use cluster::Cluster;
-pub use dynamic::Dynamic;
+pub use dynamic::{Changes, Dynamic};
 pub use engine::Engine;
 pub use graph::Graph;
 pub use options::Options;

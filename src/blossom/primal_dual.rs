@@ -69,6 +69,7 @@ pub(super) struct OuterNode {
     next: Vertex,
 }
 
+#[derive(Clone)]
 struct Blossom<W> {
     /// The dual z, plus twice the drift of its label if it is outermost.
     dual: W,
@@ -89,6 +90,7 @@ pub(super) struct CycleChild {
 }
 
 /// The primal and dual solutions that searches improve.
+#[derive(Clone)]
 pub struct PrimalDual<W> {
     members: Vec<BlossomMember<W>>,
     nodes: Vec<OuterNode>,

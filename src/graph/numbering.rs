@@ -50,6 +50,16 @@ impl<Id: Ord + Hash> Numbering<Id> {
         self.unused.extend(self.numbers.remove(id));
     }
 
+    /// The id that has each number, or `None` if that was given back.
+    pub fn into_ids(self) -> Vec<Option<Id>> {
+        let mut ids = Vec::new();
+        ids.resize_with(self.numbers.len() + self.unused.len(), || None);
+        for (id, number) in self.numbers {
+            ids[number as usize] = Some(id);
+        }
+        ids
+    }
+
     /// The ids in order, and for each number the place of its id among them. O(n log n).
     pub fn into_sorted(self) -> (Vec<Id>, Vec<Vertex>) {
         let mut places = vec![0; self.numbers.len() + self.unused.len()];

@@ -29,7 +29,6 @@ pub use write::matching::{PairFormat, write_pairs};
 pub use write::output::OutputFile;
 
 pub(crate) use errors::{cannot_read, inconsistent, malformed};
-pub(crate) use read::arrivals::Arrivals;
 pub(crate) use read::interner::Interner;
 pub(crate) use read::matching::{ListedPair, read_matching};
 pub(crate) use read::relay::relay;

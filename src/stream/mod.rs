@@ -1,35 +1,18 @@
-//! Matching in O(n) memory, from edges that go by once or a few times. `docs/streaming.md` explains it.
+//! Matching in O(n) memory, from edges that go by once or a few times. `docs/reference/streaming.md` explains it.
+//!
+//! The algorithms are in `one_pass/` and `passes/`. Each is a [`StreamAlgorithm`](algorithm::StreamAlgorithm), which a
+//! [`StreamDriver`] feeds with blocks of edges.
 
-mod any_order;
-pub mod api;
-mod best;
-mod blocks;
-mod census;
-mod compact;
-mod engine;
-mod files;
-mod filter;
-mod floors;
-mod frozen;
-mod heaviest;
-mod layered;
-mod local_ratio;
-mod multi_pass;
+mod algorithm;
+mod driver;
+mod one_pass;
 mod options;
-mod paths;
-mod pool;
-mod random_order;
-mod repair;
-mod repeats;
-mod shortlists;
-mod sieve;
+mod order;
+mod passes;
+mod statistics;
 #[cfg(test)]
 mod tests;
-mod three_paths;
-mod unweighted;
-mod weighted_paths;
 
-pub use best::Branch;
-pub use engine::{Engine, Outcome};
-pub use files::{Streamed, Watch, stream_files};
+pub use algorithm::Branch;
+pub use driver::{StreamDriver, StreamOutcome};
 pub use options::{Algorithm, Options};

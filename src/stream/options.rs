@@ -1,14 +1,16 @@
 //! What a streaming algorithm is asked for.
 
-use crate::Error;
 use crate::runtime::WorkerPool;
+use crate::{Error, ErrorKind};
 
 /// With less, the algorithms' own matchings and stacks leave no room for anything else.
 const LEAST_BUDGET: usize = 2;
 /// Every vertex has this many slots reserved in a multi-pass run, whatever its degree.
 const MOST_BUDGET: usize = 1024;
 
+/// Which streaming algorithm to run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Algorithm {
     /// One pass: at least 1/2 - epsilon of the optimum in any order, and far more in random order
@@ -25,13 +27,12 @@ pub enum Algorithm {
 }
 
 impl Algorithm {
-    pub const ALL: [Self; 5] = [Self::RandomOrder, Self::LocalRatio, Self::Unweighted, Self::Layered, Self::MultiPass];
-
+    /// Whether it reads the edges only once, and so can take a pipe.
     pub fn is_one_pass(self) -> bool {
         !matches!(self, Self::Layered | Self::MultiPass)
     }
 
-    /// The name on the command line.
+    /// Its name in reports and messages, such as `random-order`.
     pub fn name(self) -> &'static str {
         match self {
             Self::RandomOrder => "random-order",
@@ -50,10 +51,10 @@ impl Algorithm {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub(super) epsilon: f64,
+    pub(crate) epsilon: f64,
     pub(super) seed: u64,
     pub(super) budget: usize,
-    pub(super) edges: Option<u64>,
+    pub(crate) edges: Option<u64>,
     pub(super) workers: usize,
 }
 
@@ -99,18 +100,16 @@ impl Options {
         Self { workers, ..self }
     }
 
-    pub(super) fn check(&self, algorithm: Algorithm) -> Result<(), Error> {
+    pub(crate) fn check(&self, algorithm: Algorithm) -> Result<(), Error> {
         crate::solve::Settings { epsilon: self.epsilon, ..Default::default() }.check()?;
         if self.epsilon == 0.0 && matches!(algorithm, Algorithm::RandomOrder | Algorithm::LocalRatio) {
             let name = algorithm.name();
-            return Err(Error::Options(format!(
-                "{name} needs an epsilon above 0 to bound its memory; multi-pass can be exact"
-            )));
+            let cause = format!("{name} needs an epsilon above 0 to bound its memory; multi-pass can be exact");
+            return Err(Error::new(ErrorKind::InvalidOption, cause));
         }
         if !(LEAST_BUDGET..=MOST_BUDGET).contains(&self.budget) {
-            return Err(Error::Options(format!(
-                "the budget must be from {LEAST_BUDGET} to {MOST_BUDGET} edges a vertex"
-            )));
+            let cause = format!("the budget must be from {LEAST_BUDGET} to {MOST_BUDGET} edges a vertex");
+            return Err(Error::new(ErrorKind::InvalidOption, cause));
         }
         WorkerPool::check(self.workers)
     }

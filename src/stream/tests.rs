@@ -1,32 +1,33 @@
 //! Each guarantee against exact optima, and an instance for each branch to win.
 
-use super::random_order::RandomOrder;
-use super::three_paths::ThreePaths;
-use super::unweighted::Unweighted;
+use super::one_pass::tests::paths_of_three;
+use super::one_pass::{RandomOrderAlgorithm, UnweightedAlgorithm};
 use super::*;
 use crate::Error;
 use crate::blossom;
 use crate::generate::{Family, Recipe};
+use crate::graph::Edge;
 use crate::graph::hash::mix_pair;
-use crate::graph::{Edge, Vertex};
-use crate::matching::Matching;
-use crate::testing::{Random, any_graph, assert_matches, optimum, scale_of};
+use crate::testing::{any_graph, assert_matches, optimum, scale_of};
+
+const ALGORITHMS: [Algorithm; 5] =
+    [Algorithm::RandomOrder, Algorithm::LocalRatio, Algorithm::Unweighted, Algorithm::Layered, Algorithm::MultiPass];
 
 /// Runs all passes, and checks that the result is a matching and that its proof covers every edge, as it counts.
-fn drive(mut engine: Engine, fed: &[Edge], edges: &[Edge]) -> Outcome {
-    while engine.feed(fed).and_then(|()| engine.end_pass()).unwrap() {}
-    let outcome = engine.finish().unwrap();
+fn drive(mut driver: StreamDriver, fed: &[Edge], edges: &[Edge]) -> StreamOutcome {
+    while driver.feed(fed).and_then(|()| driver.end_pass()).unwrap() {}
+    let outcome = driver.finish().unwrap();
     assert_matches(&outcome.matching, edges);
-    let cover = outcome.certificate.cover();
+    let cover = outcome.proof.cover();
     assert!(edges.iter().all(|&edge| cover.covers(edge)));
     assert!(outcome.branches.iter().all(|branch| branch.weight <= outcome.weight));
     outcome
 }
 
-fn run(algorithm: Algorithm, options: &Options, edges: &[Edge]) -> Outcome {
-    let engine = Engine::new(algorithm, options).unwrap();
+fn run(algorithm: Algorithm, options: &Options, edges: &[Edge]) -> StreamOutcome {
+    let driver = StreamDriver::new(algorithm, options).unwrap();
     let counted = |&edge| if algorithm == Algorithm::Unweighted { Edge { weight: 1.0, ..edge } } else { edge };
-    drive(engine, edges, &edges.iter().map(counted).collect::<Vec<_>>())
+    drive(driver, edges, &edges.iter().map(counted).collect::<Vec<_>>())
 }
 
 fn shuffled(mut edges: Vec<Edge>, seed: u64) -> Vec<Edge> {
@@ -67,7 +68,7 @@ fn every_algorithm_keeps_its_guarantee_in_any_order() {
         let units: Vec<_> = edges.iter().map(|&edge| Edge { weight: 1.0, ..edge }).collect();
         let epsilon = [0.01, 0.2][seed as usize % 2];
         let options = Options::new().epsilon(epsilon).seed(seed).budget([2, 3, 8][seed as usize % 3]);
-        for algorithm in Algorithm::ALL {
+        for algorithm in ALGORITHMS {
             let best = optimum(vertices, if algorithm == Algorithm::Unweighted { &units } else { &edges });
             let share = match algorithm {
                 Algorithm::RandomOrder | Algorithm::LocalRatio => 0.5 - epsilon,
@@ -75,7 +76,7 @@ fn every_algorithm_keeps_its_guarantee_in_any_order() {
                 Algorithm::MultiPass => 1.0 - epsilon,
             };
             let outcome = run(algorithm, &options, &edges);
-            let Outcome { weight, upper_bound, proven, .. } = outcome;
+            let StreamOutcome { weight, upper_bound, proven, .. } = outcome;
             assert!(share * best <= weight && weight <= best && best <= upper_bound, "{algorithm:?}, seed {seed}");
             assert!(proven || algorithm != Algorithm::MultiPass, "seed {seed}");
         }
@@ -94,13 +95,13 @@ fn many_passes_can_be_exact() {
 #[test]
 fn nothing_and_extremes_are_handled() {
     let path = |weight: f64| [Edge::new(0, 1, weight), Edge::new(1, 2, weight), Edge::new(2, 3, weight)];
-    for algorithm in Algorithm::ALL {
+    for algorithm in ALGORITHMS {
         let empty = run(algorithm, &Options::new(), &[]);
         assert_eq!((empty.weight, empty.upper_bound, empty.rounds.len()), (0.0, 0.0, 1));
         assert!(run(algorithm, &Options::new(), &path(5e-324)).upper_bound >= 1e-323);
-        let mut engine = Engine::new(algorithm, &Options::new()).unwrap();
-        engine.feed(&path(f64::MAX)).unwrap();
-        assert_eq!(engine.finish().is_ok(), algorithm == Algorithm::Unweighted);
+        let mut driver = StreamDriver::new(algorithm, &Options::new()).unwrap();
+        driver.feed(&path(f64::MAX)).unwrap();
+        assert_eq!(driver.finish().is_ok(), algorithm == Algorithm::Unweighted);
     }
 }
 
@@ -134,99 +135,30 @@ fn rising_weights_do_not_make_the_stack_grow_with_the_edges() {
 }
 
 #[test]
-fn a_compacted_stack_keeps_its_share_whichever_vertices_later_edges_take() {
-    let (vertices, loss, mut compacted) = (12, 0.05, 0);
-    for seed in 0..40 {
-        let (mut random, mut running) = (Random::new(seed), local_ratio::LocalRatio::new(1e-3));
-        for step in 0..100 {
-            let [u, v] = [(); 2].map(|()| random.below(vertices) as Vertex);
-            if u != v {
-                running.offer(Edge::new(u, v, f64::from(10 + step)), ());
-            }
-        }
-        let (mut stack, potentials) = (running.stack().collect::<Vec<_>>(), running.potentials());
-        stack.reverse();
-        let Some(shorter) = compact::compact(&stack, potentials, loss) else { continue };
-        compacted += usize::from(shorter.len() < stack.len());
-        for mut taken in 0..1_u32 << vertices {
-            // A later edge pays for the potentials of the vertices that it takes.
-            let mut weight: f64 = (0..).zip(potentials).filter(|(v, _)| taken >> v & 1 == 1).map(|(_, p)| p).sum();
-            for (edge, ()) in shorter.iter().rev() {
-                if taken & (1 << edge.u | 1 << edge.v) == 0 {
-                    (taken, weight) = (taken | 1 << edge.u | 1 << edge.v, weight + edge.weight);
-                }
-            }
-            assert!(weight >= (0.5 - loss) * potentials.iter().sum::<f64>(), "seed {seed}");
-        }
-    }
-    assert!(compacted >= 20, "{compacted}");
-}
-
-#[test]
 fn feeding_edges_singly_or_in_batches_gives_the_same_branches() {
     let (edges, _) = generated(Family::Random, 300, 12_000);
-    for algorithm in Algorithm::ALL.into_iter().filter(|algorithm| algorithm.is_one_pass()) {
-        let mut singly = Engine::new(algorithm, &Options::new()).unwrap();
-        edges.iter().for_each(|&edge| singly.feed(&[edge]).unwrap());
-        let (singly, batched) = (singly.finish().unwrap(), run(algorithm, &Options::new(), &edges));
+    for algorithm in ALGORITHMS.into_iter().filter(|algorithm| algorithm.is_one_pass()) {
+        let mut singly = StreamDriver::new(algorithm, &Options::new()).unwrap();
+        for &edge in &edges {
+            singly.feed(&[edge]).unwrap();
+        }
+        let singly = singly.finish().unwrap();
+        let batched = run(algorithm, &Options::new(), &edges);
         assert_eq!((singly.branches, singly.upper_bound), (batched.branches, batched.upper_bound), "{algorithm:?}");
     }
 }
 
-/// So many paths a–u–v–b of these weights: the middle edges, and the outer ones from the middle outwards.
-fn paths_of_three(count: Vertex, middle: f64, outer: [f64; 2]) -> (Vec<Edge>, Vec<Edge>) {
-    let middles = (0..count).map(|i| Edge::new(4 * i + 1, 4 * i + 2, middle));
-    let outers =
-        (0..count).flat_map(|i| [Edge::new(4 * i + 1, 4 * i, outer[0]), Edge::new(4 * i + 2, 4 * i + 3, outer[1])]);
-    (middles.collect(), outers.collect())
-}
-
-#[test]
-fn lemma_3_1_finds_its_share_of_paths_among_decoys() {
-    for (seed, beta) in (0..30).zip([1.0, 0.5, 0.25].into_iter().cycle()) {
-        let (count, mut random) = (1024, Random::new(seed));
-        let (middles, mut outers) = paths_of_three(count, 1.0, [1.0; 2]);
-        outers.truncate((2.0 * beta * f64::from(count)) as usize);
-        // The decoys come first, and lead from every matched vertex to a few free ones.
-        let hubs = 1 + random.below(60);
-        let decoys = middles.iter().flat_map(|pair| [pair.u, pair.v, pair.u, pair.v]);
-        let decoys: Vec<_> = decoys.map(|v| Edge::new(v, 4 * random.below(hubs) as Vertex, 1.0)).collect();
-        let mut finder = ThreePaths::new(middles.iter().map(|&pair| (pair, 0)), beta);
-        decoys.iter().chain(&outers).for_each(|&edge| _ = finder.feed(edge));
-        let mut matching = Matching::from_pairs(4 * count as usize, middles);
-        finder.paths().flat_map(|(_, path)| path).for_each(|edge| matching.insert(edge));
-        let found = finder.paths().count();
-        assert_eq!(matching.pairs().count(), count as usize + found);
-        assert!(found as f64 >= beta * beta / 32.0 * f64::from(count) && finder.stored() <= 4 * count as usize);
-    }
-}
-
-#[test]
-fn the_support_limits_a_matched_vertex_and_each_class_of_a_free_one() {
-    let (hub, classes, most_degree) = (1000, 3, 16);
-    let middles = (0..90).map(|i| (Edge::new(2 * i, 2 * i + 1, 1.0), (i % classes) as u16));
-    let mut finder = ThreePaths::new(middles, 0.5);
-    for i in 0..90 {
-        let has_room = i / classes < most_degree;
-        assert_eq!(finder.has_room_at_free(hub, (i % classes) as u16), has_room);
-        assert_eq!(finder.feed(Edge::new(2 * i, hub, 1.0)), has_room);
-    }
-    let taken = [hub, hub + 1, hub + 2].map(|free| finder.feed(Edge::new(0, free, 1.0)));
-    assert_eq!(taken, [false, true, false], "a repeat, a second edge and a third");
-    assert_eq!(finder.stored(), (classes * most_degree) as usize + 1);
-}
-
 /// Checks that the branch `winner` outweighs each of the `losers`.
 #[track_caller]
-fn assert_wins(outcome: &Outcome, winner: &str, losers: &[&str]) {
+fn assert_wins(outcome: &StreamOutcome, winner: &str, losers: &[&str]) {
     let weight = |name: &str| outcome.branches.iter().find(|branch| branch.name == name).unwrap().weight;
     assert!(losers.iter().all(|loser| weight(winner) > weight(loser)), "{:?}", outcome.branches);
 }
 
-fn weighted(prefix: &[Edge], rest: &[Edge]) -> Outcome {
-    let passes = RandomOrder::with_prefix(&Options::new(), prefix.len());
+fn weighted(prefix: &[Edge], rest: &[Edge]) -> StreamOutcome {
+    let passes = RandomOrderAlgorithm::with_prefix(&Options::new(), prefix.len());
     let edges = [prefix, rest].concat();
-    drive(Engine::with(Algorithm::RandomOrder, Box::new(passes), 0.01), &edges, &edges)
+    drive(StreamDriver::with(Algorithm::RandomOrder, Box::new(passes), 0.01), &edges, &edges)
 }
 
 #[test]
@@ -248,9 +180,9 @@ fn each_branch_of_algorithms_1_and_2_can_win() {
 #[test]
 fn each_branch_of_the_unweighted_algorithm_can_win() {
     let unweighted = |budget, prefix: &[Edge], rest: &[Edge]| {
-        let passes = Unweighted::with_prefix(&Options::new().budget(budget), prefix.len());
+        let passes = UnweightedAlgorithm::with_prefix(&Options::new().budget(budget), prefix.len());
         let edges = [prefix, rest].concat();
-        drive(Engine::with(Algorithm::Unweighted, Box::new(passes), 0.01), &edges, &edges)
+        drive(StreamDriver::with(Algorithm::Unweighted, Box::new(passes), 0.01), &edges, &edges)
     };
     let (middles, outers) = paths_of_three(40, 1.0, [1.0; 2]);
     assert_wins(&unweighted(8, &middles, &outers), "three-paths", &["greedy", "free-vertices"]);
@@ -281,7 +213,7 @@ fn random_order_is_five_points_above_local_ratio_within_its_budget() {
         for options in [Options::new(), Options::new().edges(50_000)] {
             let outcome = run(Algorithm::RandomOrder, &options, &edges);
             assert!(outcome.weight - baseline >= 0.05 * best && outcome.edges_stored <= 8000, "{family:?}");
-            assert!(outcome.notes.iter().all(|note| !note.contains("far from random")));
+            assert!(outcome.notes.iter().all(|note| !note.to_string().contains("far from random")));
         }
     }
 }
@@ -293,7 +225,7 @@ fn a_repeated_pair_has_its_greatest_weight() {
     let mixed = shuffled([&light[..], &heavy].concat(), 1);
     let apart = [&light[..], &heavy].concat();
     let adjacent: Vec<_> = light.iter().zip(&heavy).flat_map(|(&light, &heavy)| [light, heavy]).collect();
-    for algorithm in Algorithm::ALL.into_iter().filter(|&algorithm| algorithm != Algorithm::Unweighted) {
+    for algorithm in ALGORITHMS.into_iter().filter(|&algorithm| algorithm != Algorithm::Unweighted) {
         for edges in [&mixed, &apart, &adjacent] {
             let matching = run(algorithm, &Options::new(), edges).matching;
             assert!(
@@ -307,7 +239,9 @@ fn a_repeated_pair_has_its_greatest_weight() {
 #[test]
 fn sorted_orders_are_noticed() {
     let (mut edges, _) = generated(Family::Random, 400, 20_000);
-    let notes = |edges: &[Edge]| run(Algorithm::RandomOrder, &Options::new(), edges).notes.concat();
+    let notes = |edges: &[Edge]| {
+        run(Algorithm::RandomOrder, &Options::new(), edges).notes.iter().map(ToString::to_string).collect::<String>()
+    };
     assert!(notes(&rising(edges.clone())).contains("sorted by weight"));
     edges.sort_by_key(|edge| edge.u);
     assert!(notes(&edges).contains("grouped by vertex"));
@@ -332,42 +266,10 @@ fn a_pass_with_other_edges_is_refused() {
     for (algorithm, change) in
         [Algorithm::MultiPass, Algorithm::Layered].into_iter().flat_map(|a| changes.map(|c| (a, c)))
     {
-        let (mut engine, mut edges) = (Engine::new(algorithm, &Options::new()).unwrap(), edges.clone());
-        assert!(engine.feed(&edges).and_then(|()| engine.end_pass()).unwrap());
+        let mut driver = StreamDriver::new(algorithm, &Options::new()).unwrap();
+        let mut edges = edges.clone();
+        assert!(driver.feed(&edges).and_then(|()| driver.end_pass()).unwrap());
         change(&mut edges);
-        assert!(matches!(engine.feed(&edges).and_then(|()| engine.end_pass()), Err(Error::Input { .. })));
+        assert!(matches!(driver.feed(&edges).and_then(|()| driver.end_pass()), Err(Error::Input { .. })));
     }
-}
-
-#[test]
-fn the_library_refuses_bad_input_and_goes_on() {
-    assert!(matches!(api::LocalRatio::<u8>::new(&Options::new().epsilon(0.0)), Err(Error::Options(_))));
-    assert!(matches!(api::Layered::<u8>::new(&Options::new().budget(0)), Err(Error::Options(_))));
-    let mut matcher = api::LocalRatio::new(&Options::new()).unwrap();
-    assert!(matcher.feed('a', 'b', f64::NAN).is_err());
-    [('z', 'y', 2.0), ('c', 'c', 9.0), ('c', 'd', -1.0)]
-        .into_iter()
-        .for_each(|(u, v, w)| matcher.feed(u, v, w).unwrap());
-    let found = matcher.finish().unwrap();
-    assert_eq!((found.pairs, found.upper_bound, found.passes), (vec![('y', 'z', 2.0)], 2.0, 1));
-}
-
-#[test]
-fn a_file_that_changes_between_passes_is_noticed_and_a_cancelled_run_keeps_its_proof() {
-    let (edges, best) = generated(Family::Correlated, 100, 3000);
-    let text: String = edges.iter().map(|edge| format!("{} {} {}\n", edge.u, edge.v, edge.weight)).collect();
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let stream = |watch: Watch<'_>| {
-        std::fs::write(&file, &text).unwrap();
-        stream_files(&[file.path().into()], &Default::default(), Algorithm::MultiPass, &Options::new(), watch)
-    };
-    let changed = stream(&mut |_| {
-        std::fs::write(&file, text.split_once('\n').unwrap().1).unwrap();
-        Ok(None)
-    });
-    assert!(changed.is_err_and(|error| error.to_string().contains("changed between two passes")));
-    let cancel = crate::runtime::Cancel::new();
-    cancel.cancel();
-    let outcome = stream(&mut |_| Ok(Some(cancel.clone()))).unwrap().outcome;
-    assert!(outcome.stopped && outcome.rounds.len() == 1 && 0.0 < outcome.weight && best <= outcome.upper_bound);
 }

@@ -24,7 +24,8 @@ pub fn compact_early(config: &mut WorkerConfig) {
 fn effort(layers: &[(usize, usize, usize)]) -> Option<usize> {
     let mut held = layers.iter().map(|&(_, batches, length)| (batches, length)).filter(|&(_, length)| length > 0);
     let (batches, oldest) = held.next().filter(|&(_, length)| length > SMALL_TRACE)?;
-    let (is_merging, newer) = (batches > 1, held.map(|(_, length)| length).sum::<usize>());
+    let is_merging = batches > 1;
+    let newer: usize = held.map(|(_, length)| length).sum();
     (is_merging || newer > oldest / STALE_PART).then_some(oldest / STEPS)
 }
 

@@ -8,13 +8,13 @@ use crate::graph::{Edge, Scale, Vertex};
 /// A row that shrinks keeps room for so many more arcs, so that one which comes and goes does not move it.
 const SPARE_ARCS: usize = 1;
 
-pub struct Core {
+pub struct DynamicCore {
     scale: Scale,
     rows: Vec<Vec<Neighbour<i128>>>,
     weights: HashMap<(Vertex, Vertex), f64>,
 }
 
-impl Core {
+impl DynamicCore {
     pub fn new(scale: Scale) -> Self {
         Self { scale, rows: Vec::new(), weights: HashMap::new() }
     }
@@ -65,7 +65,7 @@ impl Core {
     }
 }
 
-impl Arcs<i128> for Core {
+impl Arcs<i128> for DynamicCore {
     #[inline]
     fn arcs(&self, v: Vertex) -> &[Neighbour<i128>] {
         &self.rows[v as usize]

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::dataflow::key;
-use super::graph::Graph;
-use super::named::Changes;
-use super::repair::Repair;
+use super::edge_table::EdgeTable;
+use super::repair::ProofRepair;
 use crate::Error;
-use crate::certificate::Draft;
+use crate::certificate::Proof;
 use crate::graph::{ArcCounts, Edge, Parallel, ShardBuilder, Vertex};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
@@ -25,24 +24,33 @@ const MOST_GROWTH: f64 = 4.0;
 
 /// One line of a batch.
 #[derive(Clone, Copy, Debug)]
-pub struct Change {
+pub struct EdgeChange {
     /// The edge is to have this weight, or to go if that is 0.
     pub edge: Edge,
     /// Whether it is worth a warning if the edge is not there.
     pub is_removal: bool,
 }
 
+/// What a batch did. Pairs have their lesser ends first.
+#[derive(Default)]
+pub struct MovedPairs {
+    pub removed: Vec<Edge>,
+    pub added: Vec<Edge>,
+    /// How many removals named an edge that was not there.
+    pub absent: u64,
+}
+
 /// A graph on numbered vertices, and a matching of it that is proven within ε.
-pub struct Engine {
+pub struct UpdateEngine {
     settings: Settings,
     workers: usize,
-    repair: Repair,
-    graph: Graph,
+    repair: ProofRepair,
+    graph: EdgeTable,
     /// The matching after the last batch.
     matching: Matching,
 }
 
-impl Engine {
+impl UpdateEngine {
     /// Solves the graph made of `blocks`, and gives that solve's outcome too. Limits in `settings` are ignored.
     pub fn new(
         vertices: usize,
@@ -56,35 +64,36 @@ impl Engine {
         let (repair, graph, outcome) = solve(edges, Matching::new(vertices), workers, &settings)?;
         let settings = Settings { observer: None, ..settings };
         let mut engine = Self { settings, workers, repair, graph, matching: Matching::new(vertices) };
-        engine.moves();
+        engine.take_moves();
         Ok((engine, outcome))
     }
 
     /// Makes the changes in their order, on a graph that now has so many `vertices`, and proves ε again.
     /// If the error is [`Error::Input`], the batch has changed nothing.
-    pub fn commit(&mut self, vertices: usize, batch: &[Change]) -> Result<Changes<Vertex>, Error> {
+    pub fn commit(&mut self, vertices: usize, batch: &[EdgeChange]) -> Result<MovedPairs, Error> {
         self.graph.grow(vertices);
         self.matching.grow(vertices);
         self.repair.grow(vertices);
-        let (weights, absent) = self.net(batch);
+        let (weights, absent) = self.net_changes(batch);
 
-        let heaviest = weights.values().map(|&(_, new)| new).fold(0.0, f64::max);
-        let most = MOST_GROWTH * weights.values().map(|&(_, new)| new).fold(self.totals().1, |sum, new| sum + new);
+        let new_weights = || weights.values().map(|&(_, new)| new);
+        let heaviest = new_weights().fold(0.0, f64::max);
+        let (_, upper_bound) = self.totals();
+        let most = MOST_GROWTH * new_weights().fold(upper_bound, |sum, new| sum + new);
         let is_large = weights.len() > SMALL_BATCH.max(self.edges() / LARGE_PART);
         if is_large || most.is_infinite() || (heaviest > 0.0 && !self.repair.can_hold(heaviest)) {
             self.solve_anew(&weights)?;
-        } else if !self.mend(&weights)? {
+        } else if !self.repair_after(&weights)? {
             self.solve_anew(&BTreeMap::new())?;
         }
-        let (removed, added) = self.moves();
-        let (weight, upper_bound) = self.totals();
-        Ok(Changes { removed, added, weight, upper_bound, absent })
+        Ok(MovedPairs { absent, ..self.take_moves() })
     }
 
     /// The old and new weights of the pairs that `batch` changes, and how often it removes an edge that is not there.
-    fn net(&self, batch: &[Change]) -> (Weights, u64) {
-        let (mut weights, mut absent) = (Weights::new(), 0);
-        for &Change { edge: Edge { u, v, weight }, is_removal } in batch {
+    fn net_changes(&self, batch: &[EdgeChange]) -> (WeightChanges, u64) {
+        let mut weights = WeightChanges::new();
+        let mut absent = 0;
+        for &EdgeChange { edge: Edge { u, v, weight }, is_removal } in batch {
             let ends = (u.min(v), u.max(v));
             let old = self.graph.weight(ends);
             let (_, new) = weights.entry(ends).or_insert((old, old));
@@ -96,7 +105,7 @@ impl Engine {
     }
 
     /// Makes the changes and repairs the proof. Tells whether the scale was fine enough for that.
-    fn mend(&mut self, weights: &Weights) -> Result<bool, Error> {
+    fn repair_after(&mut self, weights: &WeightChanges) -> Result<bool, Error> {
         let mut edges = Vec::new();
         for (&(u, v), &(old, new)) in weights {
             self.graph.set(Edge::new(u, v, new));
@@ -112,7 +121,7 @@ impl Engine {
     }
 
     /// Solves the graph with these changes, starting from the pairs that are left.
-    fn solve_anew(&mut self, weights: &Weights) -> Result<(), Error> {
+    fn solve_anew(&mut self, weights: &WeightChanges) -> Result<(), Error> {
         let vertices = self.matching.vertices();
         let mut edges: Vec<_> = self.graph.edges().filter(|edge| !weights.contains_key(&(edge.u, edge.v))).collect();
         edges.extend(weights.iter().map(|(&(u, v), &(_, new))| Edge::new(u, v, new)).filter(|edge| edge.weight > 0.0));
@@ -120,28 +129,32 @@ impl Engine {
         let kept = edges.iter().copied().filter(|edge| self.matching.mate(edge.u) == edge.v);
         let start = Matching::from_pairs(vertices, kept);
         (self.repair, self.graph, _) = solve(edges, start, self.workers, &self.settings)?;
-        self.repair.ledger.moved.extend(0..vertices as Vertex);
+        self.repair.tracker.moved.extend(0..vertices as Vertex);
         Ok(())
     }
 
     /// Brings the matching up to date, and gives the pairs that left it and those that joined it.
-    #[expect(clippy::type_complexity)]
-    fn moves(&mut self) -> (Vec<(Vertex, Vertex, f64)>, Vec<(Vertex, Vertex, f64)>) {
-        let mut moved = std::mem::take(&mut self.repair.ledger.moved);
-        moved.sort_unstable();
-        moved.dedup();
-        let (mut removed, mut added) = (Vec::new(), Vec::new());
-        for v in moved {
-            let old = (!self.matching.is_free(v)).then(|| (v, self.matching.mate(v), self.matching.weight_at(v)));
-            let new = self.repair.ledger.pair(v).map(|pair| (v, pair.v, pair.weight));
+    fn take_moves(&mut self) -> MovedPairs {
+        let mut vertices = std::mem::take(&mut self.repair.tracker.moved);
+        vertices.sort_unstable();
+        vertices.dedup();
+        let mut moved = MovedPairs::default();
+        for v in vertices {
+            let old =
+                (!self.matching.is_free(v)).then(|| Edge::new(v, self.matching.mate(v), self.matching.weight_at(v)));
+            let new = self.repair.tracker.pair(v);
             if old != new {
-                removed.extend(old.filter(|&(_, mate, _)| v < mate));
-                added.extend(new.filter(|&(_, mate, _)| v < mate));
+                moved.removed.extend(old.filter(|pair| pair.u < pair.v));
+                moved.added.extend(new.filter(|pair| pair.u < pair.v));
             }
         }
-        removed.iter().for_each(|&(v, ..)| self.matching.remove(v));
-        added.iter().for_each(|&(u, v, weight)| self.matching.insert(Edge::new(u, v, weight)));
-        (removed, added)
+        for pair in &moved.removed {
+            self.matching.remove(pair.u);
+        }
+        for &pair in &moved.added {
+            self.matching.insert(pair);
+        }
+        moved
     }
 
     pub fn matching(&self) -> &Matching {
@@ -163,44 +176,48 @@ impl Engine {
     }
 
     /// The proof of the bound. O(n log n).
-    pub fn certificate(&mut self) -> Draft {
-        self.repair.certificate()
+    pub fn proof(&self) -> Proof {
+        self.repair.proof()
     }
 }
 
 /// The old and the new weight of pairs, lesser end first. An edge that is not there weighs 0.
-type Weights = BTreeMap<(Vertex, Vertex), (f64, f64)>;
+type WeightChanges = BTreeMap<(Vertex, Vertex), (f64, f64)>;
 
 /// Each pair once, lesser end first, if its weight is positive.
 fn merged(vertices: usize, blocks: Vec<Vec<Edge>>, parallel: Parallel) -> Vec<Edge> {
-    let mut census = ArcCounts::new(vertices);
+    let mut counts = ArcCounts::new(vertices);
     for edge in blocks.iter().flatten() {
-        let cell = census.cell(edge.u.min(edge.v));
-        census.arcs[cell] += 1;
+        let cell = counts.cell(edge.u.min(edge.v));
+        counts.arcs[cell] += 1;
     }
-    let mut builder = ShardBuilder::new(&census, 0..vertices as Vertex);
+    let mut builder = ShardBuilder::new(&counts, 0..vertices as Vertex);
     for mut block in blocks {
-        block.iter_mut().for_each(|edge| (edge.u, edge.v) = (edge.u.min(edge.v), edge.u.max(edge.v)));
+        for edge in &mut block {
+            *edge = Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight);
+        }
         builder.extend(&block);
     }
     builder.finish(parallel).edges().collect()
 }
 
-fn facts(graph: &Graph, repair: &Repair) -> Facts {
+fn facts(graph: &EdgeTable, repair: &ProofRepair) -> Facts {
     Facts { integral: graph.is_integral(), scale: repair.scale, ..Facts::default() }
 }
 
+/// Solves `edges` from `start`, and loads the result into a new dataflow.
 fn solve(
     edges: Vec<Edge>,
     start: Matching,
     workers: usize,
     settings: &Settings,
-) -> Result<(Repair, Graph, Outcome), Error> {
-    let (vertices, blocks) = (start.vertices(), edges.chunks(BLOCK_EDGES).map(Vec::from).collect());
+) -> Result<(ProofRepair, EdgeTable, Outcome), Error> {
+    let vertices = start.vertices();
+    let blocks = edges.chunks(BLOCK_EDGES).map(Vec::from).collect();
     let outcome = solve_from(WorkerPool::local(workers)?, start, blocks, settings)?;
-    let graph = Graph::new(vertices, &edges);
+    let graph = EdgeTable::new(vertices, &edges);
     let isolated: Vec<_> = (0..vertices as Vertex).filter(|&v| graph.is_isolated(v)).collect();
-    let mut repair = Repair::load(edges, &outcome, &isolated, workers)?;
+    let mut repair = ProofRepair::load(edges, &outcome, &isolated, workers)?;
     if !repair.prove(facts(&graph, &repair), settings.epsilon)? {
         return Err(Error::Failed("internal error: the repair ended without a proof".into()));
     }

@@ -1,4 +1,6 @@
-//! A matching kept proven while the graph changes. `docs/update.md` explains it.
+//! A matching kept proven while the graph changes. `docs/reference/streaming.md` explains it.
+//!
+//! The *damage* is the vertices with the most slack, from which a repair is about to search.
 //!
 //! ```text
 //!             ┌─ edges, prices, pairs ─►  differential dataflow, on the workers
@@ -10,14 +12,10 @@
 mod compaction;
 mod core;
 mod dataflow;
+mod edge_table;
 mod engine;
-mod graph;
-mod ledger;
-mod named;
+mod gap;
 mod repair;
-#[cfg(test)]
-mod tests;
 mod workers;
 
-pub use engine::Engine;
-pub use named::{Changes, Named};
+pub use engine::{EdgeChange, UpdateEngine};

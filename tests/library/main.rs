@@ -1,7 +1,9 @@
 //! The library, through its public API alone.
 
+mod dynamic;
 mod generate;
 mod graph;
 mod io;
 mod solve;
+mod streaming;
 mod verify;

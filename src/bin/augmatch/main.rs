@@ -44,8 +44,8 @@ Exit codes:
 enum Command {
     Solve(solve::Args),
     Verify(verify::Args),
-    Stream(stream::Args),
-    Update(update::Args),
+    Stream(stream::StreamArgs),
+    Update(update::UpdateArgs),
     Generate(generate::Args),
     Bench(bench::Args),
     Completions(manual::Completions),

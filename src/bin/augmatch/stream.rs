@@ -1,13 +1,9 @@
 //! `augmatch stream`: matches a graph whose edges are never all in memory.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
-use augmatch::Error;
-use augmatch::internal::graph::{Edge, Vertex};
-use augmatch::internal::io::{certificate, write_matching};
-use augmatch::internal::report::{Report, counted};
-use augmatch::internal::stream::{Algorithm, Options, Streamed, stream_files};
+use augmatch::streaming::{Algorithm, InputMatcher, Options, Streamed};
+use augmatch::{Cancel, Error};
 
 use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
@@ -21,7 +17,7 @@ use crate::{Exit, summary};
 Examples:
   augmatch generate random --vertices 10000 --edges 500000 | augmatch stream - -o pairs.tsv
   augmatch stream graph.txt.gz --algorithm multi-pass --epsilon 0.01 -o pairs.tsv")]
-pub struct Args {
+pub struct StreamArgs {
     /// The graph: a file, several part files, a folder of them, or - for standard input
     #[arg(required = true, value_name = "GRAPH")]
     graph: Vec<PathBuf>,
@@ -42,62 +38,35 @@ pub struct Args {
     input: InputArgs,
 }
 
-pub fn run(args: Args) -> Result<Exit, Error> {
-    let started = Instant::now();
+pub fn run(args: StreamArgs) -> Result<Exit, Error> {
     let outputs = Outputs::new(&args.run, &args.graph)?;
-    let streamed = stream(&args)?;
-    let Streamed { outcome, ids, numbers, .. } = &streamed;
-    let number = |v: Vertex| numbers[v as usize];
-    if let Some(file) = &outputs.certificate {
-        let name = |v| (ids.get(number(v)), ids.is_column(number(v)));
-        file.write(|out| certificate::write_named(&outcome.certificate, &name, out))?;
-    }
-    let mut pairs: Vec<_> =
-        outcome.matching.pairs().map(|pair| Edge::new(number(pair.u), number(pair.v), pair.weight)).collect();
-    pairs.sort_unstable_by_key(|pair| pair.u.min(pair.v));
-    let written = write_matching(&outputs.matching, ids, pairs);
-    outputs.finish(written, &report(&args, &streamed, started))?;
-    Ok(if outcome.stopped { Exit::Stopped } else { Exit::Done })
-}
-
-fn stream(args: &Args) -> Result<Streamed, Error> {
-    let options =
-        Options::new().epsilon(args.run.epsilon).seed(args.run.seed).budget(args.budget).workers(args.workers.count());
-    let options = args.edges.into_iter().fold(options, Options::edges);
-    let (progress, mut cancel) = (summary::progress(args.run.quiet), None);
-    let streamed = stream_files(&args.graph, &args.input.options(), args.algorithm, &options, &mut |round| {
-        progress(round);
-        // Until one pass is over nothing can be proven, so Ctrl-C just ends the process.
-        if cancel.is_none() {
-            cancel = Some(cancel_on_interrupt()?);
-        }
-        Ok(cancel.clone())
-    });
+    let streamed = stream(&args);
     summary::clear_progress();
-    streamed
+    let streamed = streamed?;
+    outputs.write_certificate(|| streamed.certificate())?;
+    let written = outputs.matching.write(|out| streamed.write_pairs(out, outputs.matching.pair_format()));
+    outputs.finish(written, streamed.report())?;
+    Ok(if streamed.report().stopped { Exit::Stopped } else { Exit::Done })
 }
 
-fn report(args: &Args, Streamed { outcome, tally, .. }: &Streamed, started: Instant) -> Report {
-    let (vertices, pairs) = (outcome.matching.vertices() as u64, outcome.matching.pairs().count() as u64);
-    let mut report = Report::new(vertices, outcome.edges, pairs, outcome.weight, outcome.upper_bound);
-    let (name, passes) = (args.algorithm.name(), outcome.rounds.len() as u64);
-    report.input = args.graph.iter().map(|path| path.display().to_string()).collect();
-    report.vertices = vertices.max(tally.declared_vertices.unwrap_or(0));
-    report.notes =
-        tally.notes().into_iter().map(Into::into).chain(outcome.notes.iter().cloned().map(Into::into)).collect();
-    let stored = counted(outcome.edges_stored, "edge", "edges");
-    report.notes.push(format!("{name}: {}, at most {stored} stored", counted(passes, "pass", "passes")).into());
-    report.stopped = outcome.stopped;
-    report.edges_held = vec![outcome.edges_stored];
-    report.seconds.read = outcome.rounds.iter().map(|round| round.seconds).sum::<f64>() - outcome.solving;
-    report.seconds.solve = outcome.solving;
-    report.seconds.total = started.elapsed().as_secs_f64();
-    report.set_rounds(outcome.rounds.clone());
-    report.epsilon = args.run.epsilon;
-    report.proven = outcome.proven;
-    report.add("algorithm", name);
-    report.add("passes", passes);
-    report.add("edges_stored", outcome.edges_stored);
-    report.add("branches", &outcome.branches);
-    report
+fn stream(args: &StreamArgs) -> Result<Streamed, Error> {
+    let mut options =
+        Options::new().epsilon(args.run.epsilon).seed(args.run.seed).budget(args.budget).workers(args.workers.count());
+    if let Some(edges) = args.edges {
+        options = options.edges(edges);
+    }
+    // Until one pass is over nothing can be proven, so Ctrl-C just ends the process.
+    let mut matcher =
+        InputMatcher::start(&args.graph, &args.input.options(), args.algorithm, &options, &Cancel::new())?;
+    if matcher.wants_pass() {
+        let cancel = cancel_on_interrupt()?;
+        let progress = summary::progress(args.run.quiet);
+        while matcher.wants_pass() {
+            if let Some(round) = matcher.rounds().last() {
+                progress(round);
+            }
+            matcher.next_pass(&cancel)?;
+        }
+    }
+    matcher.finish()
 }

@@ -60,12 +60,7 @@ impl Interner {
         self.columns.is_some()
     }
 
-    /// How many labels have come.
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
-    /// The vertex of each small number, or [`NONE`] where only [`intern`](Self::intern) can tell. For prefetching.
+    /// The vertex of each small number, or [`NONE`] where only [`intern`](Self::intern) can tell.
     pub fn table(&self, second: bool) -> &[Vertex] {
         &self.side(second).table
     }

@@ -1,11 +1,8 @@
 //! From files to a graph, or to a stream of its edges.
 
-pub mod arrivals;
-pub mod batch;
 pub mod changes;
 pub mod chunks;
 mod collector;
-pub mod cores;
 pub mod interner;
 pub mod load;
 pub mod matching;

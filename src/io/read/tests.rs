@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use tempfile::TempDir;
 
-use super::arrivals::Arrivals;
+use super::interner::Interner;
 use super::load::read;
 use super::relay::relay;
 use super::scan::Scan;
@@ -41,15 +41,13 @@ fn lines(line: impl Fn(u64, u64, u64) -> String) -> String {
 /// The edges in the order in which they are relayed, numbered as [`read`] numbers them.
 fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<Listing>, Labels, Tally), Error> {
     let scan = Scan::open(paths, options)?;
-    let (mut arrivals, mut edges) = (Arrivals::new(scan.is_two_sided()), Vec::new());
-    let mut prepared = Vec::new();
-    let prepare = &mut |batch: &mut [Edge]| {
-        prepared.extend_from_slice(batch);
+    let mut interner = Interner::new(scan.is_two_sided());
+    let mut edges = Vec::new();
+    let tally = relay(scan, &mut interner, &mut |batch| {
+        edges.extend_from_slice(batch);
         Ok(())
-    };
-    let tally = relay(scan, &mut arrivals, prepare, &mut |batch| edges.extend_from_slice(batch))?;
-    assert!(prepared == edges);
-    let (ids, numbers) = arrivals.sort();
+    })?;
+    let (ids, numbers) = interner.sort();
     Ok((edges.iter().map(|e| (numbers[e.u as usize], numbers[e.v as usize], e.weight.to_bits())).collect(), ids, tally))
 }
 
@@ -143,18 +141,15 @@ fn a_relay_keeps_the_order_and_stops_at_a_failure_whichever_thread_is_slower() {
     let count = 8 * LINES;
     let paths = save(&folder, "long", (1..=count).map(|index| format!("1 2 {index}\n")).collect::<String>());
     for (pause, most) in [0, 3].into_iter().flat_map(|pause| [0, count / 2, count].map(|most| (pause, most))) {
-        let (mut prepared, mut taken) = (0, 0);
-        let count_on = |seen: &mut u64, edges: &[Edge]| {
-            assert!(edges.iter().zip(*seen + 1..).all(|(edge, index)| edge.weight == index as f64));
-            *seen += edges.len() as u64;
-        };
-        let prepare = &mut |edges: &mut [Edge]| {
-            count_on(&mut prepared, edges);
-            if prepared > most { Err(Error::Failed("enough".into())) } else { Ok(()) }
-        };
-        let ended = relay(Scan::open(&paths, &options).unwrap(), &mut Arrivals::new(false), prepare, &mut |edges| {
-            count_on(&mut taken, edges);
+        let mut taken = 0;
+        let ended = relay(Scan::open(&paths, &options).unwrap(), &mut Interner::new(false), &mut |edges| {
+            assert!(edges.iter().zip(taken + 1..).all(|(edge, index)| edge.weight == index as f64));
+            if taken + edges.len() as u64 > most {
+                return Err(Error::Failed("enough".into()));
+            }
+            taken += edges.len() as u64;
             std::thread::sleep(std::time::Duration::from_millis(pause));
+            Ok(())
         });
         match ended {
             Ok(_) => assert_eq!((most, taken), (count, count)),
