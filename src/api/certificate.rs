@@ -39,7 +39,7 @@ impl Certificate {
             let (label, is_column) = &self.names[v as usize];
             (label.borrowed(), *is_column)
         };
-        crate::io::certificate::write_named(&self.proof, &name, out)
+        crate::io::certificate::write(&self.proof, &name, out)
     }
 }
 

@@ -6,7 +6,6 @@ use std::time::Instant;
 
 use super::{Graph, Options, Solution};
 use crate::cluster::{Peers, Plan};
-use crate::graph::Labels;
 use crate::io::{self, Input, Loaded, ReadOptions, Share};
 use crate::runtime::WorkerPool;
 use crate::solve::Settings;
@@ -101,7 +100,7 @@ impl Cluster {
         tally.check()?;
 
         let mut ids = own.ids.clone();
-        self.peers.share(&own.ids, |_, theirs| ids = Labels::union(&[std::mem::take(&mut ids), theirs]))?;
+        self.peers.share(&own.ids, |_, theirs| ids = std::mem::take(&mut ids).merged(theirs))?;
         let numbers = own.ids.numbering_in(&ids);
         for edge in own.blocks.iter_mut().flatten() {
             edge.renumber(&numbers);

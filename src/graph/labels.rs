@@ -171,11 +171,6 @@ pub struct Labels {
 }
 
 impl Labels {
-    /// The ids that are in any of `parts`.
-    pub fn union(parts: &[Self]) -> Self {
-        parts.iter().cloned().fold(Self::default(), Self::merged)
-    }
-
     /// The ids that are in either. Takes linear time.
     pub fn merged(self, other: Self) -> Self {
         let columns = self.columns.into_iter().chain(other.columns).reduce(Side::union);

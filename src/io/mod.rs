@@ -17,7 +17,7 @@ mod guard;
 mod input;
 mod options;
 mod read;
-mod text;
+pub(crate) mod text;
 mod write;
 
 pub use input::Input;
@@ -29,33 +29,12 @@ pub use write::matching::{PairFormat, write_pairs};
 pub use write::output::OutputFile;
 
 pub(crate) use errors::{cannot_read, inconsistent, malformed};
+pub(crate) use files::{fingerprint, is_repeatable};
+pub(crate) use options::Share;
 pub(crate) use read::interner::Interner;
+pub(crate) use read::load::{Loaded, read};
 pub(crate) use read::matching::{ListedPair, read_matching};
 pub(crate) use read::relay::relay;
-pub(crate) use text::CSV_HEADER;
-pub(crate) use text::Source;
+pub(crate) use text::{CSV_HEADER, Source};
+pub(crate) use write::certificate;
 pub(crate) use write::matching::write_pairs_among;
-
-#[doc(hidden)]
-pub use {
-    files::{fingerprint, is_repeatable},
-    options::Share,
-    read::load::{Loaded, read},
-    read::tally::Tally,
-    text::Escaped,
-    text::{Rounding, counted, grouped, rounded},
-    write::certificate,
-    write::output::is_closed_pipe,
-};
-
-#[doc(hidden)]
-pub fn write_matching(
-    output: &OutputFile,
-    ids: &crate::graph::Labels,
-    pairs: impl IntoIterator<Item = crate::graph::Edge>,
-) -> Result<(), crate::Error> {
-    let all: Vec<crate::Label> = (0..ids.len() as u32).map(|v| ids.get(v).into()).collect();
-    let id = |v: u32| all[v as usize].clone();
-    let pairs: Vec<_> = pairs.into_iter().map(|e| (id(e.u.min(e.v)), id(e.u.max(e.v)), e.weight)).collect();
-    output.write(|out| write_pairs_among(out, &pairs, all.iter(), output.pair_format()))
-}

@@ -44,8 +44,7 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     /// Each setting with its value, for the processes of a cluster to compare.
-    #[doc(hidden)]
-    pub fn terms(&self) -> Vec<(Setting, String)> {
+    pub(crate) fn terms(&self) -> Vec<(Setting, String)> {
         fn quoted(value: Option<impl Debug>) -> String {
             value.map_or("none".into(), |value| format!("{value:?}"))
         }

@@ -1,7 +1,7 @@
 //! What stands in for the paper's constants, and the refusal of settings that cannot be run.
 
 use crate::error::{Error, ErrorKind, Setting, message};
-use crate::io::{Rounding, rounded};
+use crate::io::text::{Rounding, rounded};
 
 /// A setting is refused if one round could make more copies of an edge than this,
 const MAX_COPIES: f64 = 2e4;

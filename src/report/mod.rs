@@ -5,7 +5,7 @@ mod memory;
 mod page;
 
 pub use crate::certificate::gap;
-pub use crate::io::{Rounding, counted, grouped, rounded};
+pub use crate::io::text::{Rounding, counted, grouped, rounded};
 
 use std::io::{self, Write};
 

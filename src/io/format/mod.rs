@@ -4,7 +4,7 @@
 //! - `open` reads the header, and gives the file's [`Layout`] and a parser of its body;
 //! - the parser's `parse` passes the entries of a [`Chunk`] to [`Entries`], on any thread.
 //!
-//! To add a format, write such a module and name it in [`Format`], in [`Body`] and in [`open_text`].
+//! To add a format, write such a module and name it in [`Format`], in [`BodyParser`] and in [`open_text`].
 
 pub mod columns;
 mod dimacs;
@@ -30,7 +30,7 @@ use crate::io::text::{Head, Lines, Source};
 const MAX_ENTRIES: u64 = 1 << 48;
 
 /// The parser of the part of a file after its header. It is an enum so that each is compiled together with its sink.
-pub enum Body {
+pub enum BodyParser {
     Edges(edge_list::EdgeList),
     Mtx(matrix_market::MatrixMarket),
     Dimacs(dimacs::Dimacs),
@@ -39,7 +39,7 @@ pub enum Body {
     Parquet(parquet::ParquetTable),
 }
 
-impl Body {
+impl BodyParser {
     /// Parses a chunk, and stops at its first bad line.
     pub fn parse(&self, chunk: &Chunk, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
         let lines = Lines { rest: &chunk.text, line: chunk.first_line };
@@ -59,7 +59,11 @@ impl Body {
 }
 
 /// Judges a file by its head and then by its name. `previous` is the part before it, whose header may stand for both.
-pub fn open(source: &mut Source, options: &ReadOptions, previous: Option<&Body>) -> Result<(Layout, Body), Error> {
+pub fn open(
+    source: &mut Source,
+    options: &ReadOptions,
+    previous: Option<&BodyParser>,
+) -> Result<(Layout, BodyParser), Error> {
     let is_parquet = options.format.map_or(source.is_parquet(), |format| format == Format::Parquet);
     let (mut layout, body) =
         if is_parquet { open_parquet(source, options)? } else { open_text(Head::of(source)?, options, previous)? };
@@ -77,7 +81,11 @@ pub fn open(source: &mut Source, options: &ReadOptions, previous: Option<&Body>)
     Ok((layout, body))
 }
 
-fn open_text(head: Head<'_>, options: &ReadOptions, previous: Option<&Body>) -> Result<(Layout, Body), Error> {
+fn open_text(
+    head: Head<'_>,
+    options: &ReadOptions,
+    previous: Option<&BodyParser>,
+) -> Result<(Layout, BodyParser), Error> {
     // Nearly any text passes for an edge list, so that comes last.
     let format = match options.format {
         Some(format) => format,
@@ -91,25 +99,27 @@ fn open_text(head: Head<'_>, options: &ReadOptions, previous: Option<&Body>) -> 
         return Err(inconsistent(message![Setting::Columns, advice, Setting::Format.set_to("edges")]));
     }
     match format {
-        Format::Edges => listed(Body::Edges, edge_list::open(head, options, previous.and_then(Body::as_edge_list))),
-        Format::Mtx => listed(Body::Mtx, matrix_market::open(head, options)),
-        Format::Dimacs => listed(Body::Dimacs, dimacs::open(head)),
-        Format::Metis => listed(Body::Metis, metis::open(head, options)),
+        Format::Edges => {
+            listed(BodyParser::Edges, edge_list::open(head, options, previous.and_then(BodyParser::as_edge_list)))
+        }
+        Format::Mtx => listed(BodyParser::Mtx, matrix_market::open(head, options)),
+        Format::Dimacs => listed(BodyParser::Dimacs, dimacs::open(head)),
+        Format::Metis => listed(BodyParser::Metis, metis::open(head, options)),
         Format::Parquet => unreachable!("Parquet is not opened as text"),
     }
 }
 
 #[cfg(feature = "parquet")]
-fn open_parquet(source: &mut Source, options: &ReadOptions) -> Result<(Layout, Body), Error> {
-    listed(Body::Parquet, parquet::open(source, options))
+fn open_parquet(source: &mut Source, options: &ReadOptions) -> Result<(Layout, BodyParser), Error> {
+    listed(BodyParser::Parquet, parquet::open(source, options))
 }
 
 #[cfg(not(feature = "parquet"))]
-fn open_parquet(_: &mut Source, _: &ReadOptions) -> Result<(Layout, Body), Error> {
+fn open_parquet(_: &mut Source, _: &ReadOptions) -> Result<(Layout, BodyParser), Error> {
     Err(super::errors::unreadable("this build cannot read Parquet; build augmatch with its parquet feature"))
 }
 
-/// Puts the parser that a format's `open` gave into its `variant` of [`Body`].
-fn listed<P>(variant: fn(P) -> Body, opened: Result<(Layout, P), Error>) -> Result<(Layout, Body), Error> {
+/// Puts the parser that a format's `open` gave into its `variant` of [`BodyParser`].
+fn listed<P>(variant: fn(P) -> BodyParser, opened: Result<(Layout, P), Error>) -> Result<(Layout, BodyParser), Error> {
     opened.map(|(layout, parser)| (layout, variant(parser)))
 }

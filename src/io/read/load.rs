@@ -9,7 +9,7 @@ use super::tally::Tally;
 use super::threads::in_parallel;
 use crate::Error;
 use crate::graph::{Edge, Labels};
-use crate::io::format::Body;
+use crate::io::format::BodyParser;
 use crate::io::format::{Chunk, Counts, Entries, Rules};
 use crate::io::input::Input;
 use crate::io::options::{ReadOptions, Share};
@@ -75,7 +75,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// One thread's work on one file.
-fn parse_chunks(queue: &Mutex<ChunkQueue<'_, '_>>, body: &Body, rules: Rules, collector: &mut Collector) -> Counts {
+fn parse_chunks(
+    queue: &Mutex<ChunkQueue<'_, '_>>,
+    body: &BodyParser,
+    rules: Rules,
+    collector: &mut Collector,
+) -> Counts {
     let mut entries = Entries::new(rules, collector);
     let mut chunk = Chunk::default();
     let mut parse_all = || {

@@ -7,7 +7,7 @@ use super::tally::Tally;
 use crate::error::{Error, Message, Setting, message};
 use crate::graph::{Label, LabelRef};
 use crate::io::errors::inconsistent;
-use crate::io::format::{self, Body};
+use crate::io::format::{self, BodyParser};
 use crate::io::format::{Chunk, Entries, Layout, Rules, Sink};
 use crate::io::input::{Input, InputPart};
 use crate::io::options::{ReadOptions, Share};
@@ -37,11 +37,11 @@ pub struct Scan<'a> {
 struct OpenFile {
     source: Source,
     layout: Layout,
-    body: Body,
+    body: BodyParser,
 }
 
 impl OpenFile {
-    fn new(mut source: Source, options: &ReadOptions, previous: Option<&Body>) -> Result<Self, Error> {
+    fn new(mut source: Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Result<Self, Error> {
         let (layout, body) =
             format::open(&mut source, options, previous).map_err(|error| error.with_file(&source.name))?;
         Ok(Self { source, layout, body })
@@ -116,7 +116,7 @@ impl<'a> Scan<'a> {
     pub(super) fn each_file(
         self,
         share: Share,
-        mut parse: impl FnMut(&Body, &mut Chunks<'_>, &mut Tally) -> Result<(), Error>,
+        mut parse: impl FnMut(&BodyParser, &mut Chunks<'_>, &mut Tally) -> Result<(), Error>,
     ) -> Result<Tally, Error> {
         let Self { options, mut file, mut later } = self;
         let mut tally = Tally::default();

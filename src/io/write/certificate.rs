@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use crate::Error;
-use crate::certificate::{Draft, NO_SET};
-use crate::graph::{LabelRef, Labels, Vertex};
+use crate::certificate::{NO_SET, Proof};
+use crate::graph::{LabelRef, Vertex};
 use crate::io::errors::malformed;
 use crate::io::text::{Escaped, unescape};
 
@@ -13,13 +13,10 @@ const MAGIC: &str = "augmatch-certificate";
 const VERSION: &str = "1";
 
 /// Writes `certificate`, leaving out the vertices that have no price and are in no set. O(n).
-pub fn write(certificate: &Draft, ids: &Labels, out: &mut dyn Write) -> io::Result<()> {
-    write_named(certificate, &|v| (ids.get(v), ids.is_column(v)), out)
-}
-
-/// Like [`write`], where `name` gives a vertex's id and whether it is on the second side of a two-sided graph.
-pub fn write_named<'a>(
-    certificate: &Draft,
+///
+/// `name` gives a vertex's id, and whether it is on the second side of a two-sided graph.
+pub fn write<'a>(
+    certificate: &Proof,
     name: &dyn Fn(Vertex) -> (LabelRef<'a>, bool),
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -94,8 +91,8 @@ impl<'a> CertificateLine<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::certificate::OddSet;
-    use crate::graph::{Scale, Side};
+    use crate::certificate::{Draft, OddSet};
+    use crate::graph::Scale;
 
     #[test]
     fn a_certificate_is_written_in_its_largest_unit_and_reads_back() {
@@ -105,9 +102,9 @@ mod tests {
             sets: vec![OddSet { price: 8, parent: NO_SET, size: 3 }],
             innermost: vec![0, 0, 0, NO_SET, NO_SET],
         };
-        let rows = Side { numbers: vec![1, 2, 3], texts: vec!["a\tb".into(), "c".into()] };
+        let ids = ["1", "2", "3", "a\tb", "c"].map(LabelRef::parse);
         let mut text = Vec::new();
-        write(&certificate, &Labels { rows, columns: None }, &mut text).unwrap();
+        write(&Proof::of_covering(certificate), &|v| (ids[v as usize], false), &mut text).unwrap();
         let text = String::from_utf8(text).unwrap();
         let lines: Vec<_> = text.lines().map(|line| CertificateLine::parse(line).unwrap()).collect();
         let vertex =

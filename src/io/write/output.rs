@@ -124,11 +124,6 @@ impl OutputFile {
     }
 }
 
-/// Whether `error` says only that nobody reads the output any more, as after `| head`.
-pub fn is_closed_pipe(error: &Error) -> bool {
-    matches!(error, Error::ClosedPipe)
-}
-
 /// The ordinary file that `path` leads to, if it is or will be one, after a trial that it can be replaced.
 fn file_to_replace(path: &Path) -> io::Result<Option<PathBuf>> {
     let is_descriptor = path == Path::new("/dev/stderr") || path.starts_with("/dev/fd") || path.starts_with("/proc");
