@@ -1,14 +1,12 @@
-//! Each guarantee against exact optima, and an instance for each branch to win.
+//! Each guarantee against independent optima, and an instance for each branch to win. `tests/library` has the rest.
 
 use super::one_pass::tests::paths_of_three;
 use super::one_pass::{RandomOrderAlgorithm, UnweightedAlgorithm};
 use super::*;
-use crate::Error;
-use crate::blossom;
 use crate::generate::{Family, Recipe};
 use crate::graph::Edge;
 use crate::graph::hash::mix_pair;
-use crate::testing::{any_graph, assert_matches, optimum, scale_of};
+use crate::testing::{any_graph, assert_matches, optimum};
 
 const ALGORITHMS: [Algorithm; 5] =
     [Algorithm::RandomOrder, Algorithm::LocalRatio, Algorithm::Unweighted, Algorithm::Layered, Algorithm::MultiPass];
@@ -38,18 +36,6 @@ fn shuffled(mut edges: Vec<Edge>, seed: u64) -> Vec<Edge> {
 fn rising(mut edges: Vec<Edge>) -> Vec<Edge> {
     edges.sort_by(|a, b| a.weight.total_cmp(&b.weight));
     edges
-}
-
-fn generated(family: Family, vertices: usize, edges: u64) -> (Vec<Edge>, f64) {
-    let edges: Vec<_> = Recipe::new(family, vertices, edges, 1)
-        .shuffled()
-        .edges()
-        .unwrap()
-        .map(|(u, v, weight)| Edge::new(u, v, weight))
-        .collect();
-    let scale = scale_of(&edges);
-    let best = scale.nearest(blossom::exact(vertices, &edges).0.total(scale));
-    (edges, best)
 }
 
 #[test]
@@ -106,37 +92,9 @@ fn nothing_and_extremes_are_handled() {
 }
 
 #[test]
-fn the_stack_stays_within_its_bound_when_every_edge_is_pushed() {
-    let (epsilon, vertices) = (0.1_f64, 4);
-    let edges: Vec<_> = (0..600).map(|step| Edge::new(step % 4, (step + 1) % 4, 3_f64.powi(step as i32))).collect();
-    let outcome = run(Algorithm::LocalRatio, &Options::new().epsilon(epsilon), &edges);
-    let bound = 1.5 * f64::from(vertices) * (1.0 + (20.0 / epsilon).ln() / epsilon.ln_1p());
-    assert!((outcome.edges_stored as f64) < bound && bound < edges.len() as f64);
-    assert!(outcome.matching.pairs().any(|pair| pair.weight == edges[599].weight));
-}
-
-#[test]
-fn rising_weights_do_not_make_the_stack_grow_with_the_edges() {
-    for algorithm in [Algorithm::LocalRatio, Algorithm::RandomOrder] {
-        let stored = [50_000, 450_000].map(|count| {
-            let edges = rising(
-                Recipe::new(Family::Random, 1000, count, 1)
-                    .edges()
-                    .unwrap()
-                    .map(|(u, v, weight)| Edge::new(u, v, weight))
-                    .collect(),
-            );
-            let outcome = run(algorithm, &Options::new(), &edges);
-            assert!(outcome.weight >= 0.49 * outcome.upper_bound);
-            outcome.edges_stored
-        });
-        assert!(2 * stored[1] <= 3 * stored[0], "{algorithm:?}: {stored:?}");
-    }
-}
-
-#[test]
 fn feeding_edges_singly_or_in_batches_gives_the_same_branches() {
-    let (edges, _) = generated(Family::Random, 300, 12_000);
+    let edges = Recipe::new(Family::Random, 300, 12_000, 1).shuffled().edges().unwrap();
+    let edges: Vec<_> = edges.map(|(u, v, weight)| Edge::new(u, v, weight)).collect();
     for algorithm in ALGORITHMS.into_iter().filter(|algorithm| algorithm.is_one_pass()) {
         let mut singly = StreamDriver::new(algorithm, &Options::new()).unwrap();
         for &edge in &edges {
@@ -189,87 +147,4 @@ fn each_branch_of_the_unweighted_algorithm_can_win() {
     assert_wins(&unweighted(8, &[], &[middles.clone(), outers].concat()), "free-vertices", &["greedy", "three-paths"]);
     // Greedy is ahead only when the edges between free vertices outgrow the budget.
     assert_wins(&unweighted(2, &[], &middles), "greedy", &["free-vertices", "three-paths"]);
-}
-
-#[test]
-fn random_order_beats_a_half_where_greedy_does_not() {
-    // A clique whose every vertex has one pendant edge: greedy matches the clique within itself.
-    let size = 200;
-    let clique = (0..size).flat_map(|u| (0..u).map(move |v| Edge::new(u, v, 1.0)));
-    let edges: Vec<_> = clique.chain((0..size).map(|u| Edge::new(u, size + u, 1.0))).collect();
-    for seed in 0..5 {
-        let outcome =
-            run(Algorithm::Unweighted, &Options::new().edges(edges.len() as u64), &shuffled(edges.clone(), seed));
-        assert_wins(&outcome, "three-paths", &["greedy"]);
-        assert!(outcome.weight >= 0.506 * f64::from(size) && outcome.edges_stored <= 8 * 2 * u64::from(size));
-    }
-}
-
-#[test]
-fn random_order_is_five_points_above_local_ratio_within_its_budget() {
-    for family in [Family::Random, Family::Geometric, Family::PowerLaw] {
-        let (edges, best) = generated(family, 1000, 50_000);
-        let baseline = run(Algorithm::LocalRatio, &Options::new(), &edges).weight;
-        for options in [Options::new(), Options::new().edges(50_000)] {
-            let outcome = run(Algorithm::RandomOrder, &options, &edges);
-            assert!(outcome.weight - baseline >= 0.05 * best && outcome.edges_stored <= 8000, "{family:?}");
-            assert!(outcome.notes.iter().all(|note| !note.to_string().contains("far from random")));
-        }
-    }
-}
-
-#[test]
-fn a_repeated_pair_has_its_greatest_weight() {
-    let (light, _) = generated(Family::Random, 300, 9000);
-    let heavy: Vec<_> = light.iter().map(|edge| Edge::new(edge.v, edge.u, edge.weight + 0.5)).collect();
-    let mixed = shuffled([&light[..], &heavy].concat(), 1);
-    let apart = [&light[..], &heavy].concat();
-    let adjacent: Vec<_> = light.iter().zip(&heavy).flat_map(|(&light, &heavy)| [light, heavy]).collect();
-    for algorithm in ALGORITHMS.into_iter().filter(|&algorithm| algorithm != Algorithm::Unweighted) {
-        for edges in [&mixed, &apart, &adjacent] {
-            let matching = run(algorithm, &Options::new(), edges).matching;
-            assert!(
-                matching.pairs().count() > 100 && matching.pairs().all(|pair| pair.weight.fract() == 0.5),
-                "{algorithm:?}"
-            );
-        }
-    }
-}
-
-#[test]
-fn sorted_orders_are_noticed() {
-    let (mut edges, _) = generated(Family::Random, 400, 20_000);
-    let notes = |edges: &[Edge]| {
-        run(Algorithm::RandomOrder, &Options::new(), edges).notes.iter().map(ToString::to_string).collect::<String>()
-    };
-    assert!(notes(&rising(edges.clone())).contains("sorted by weight"));
-    edges.sort_by_key(|edge| edge.u);
-    assert!(notes(&edges).contains("grouped by vertex"));
-    assert!(run(Algorithm::RandomOrder, &Options::new(), &edges).edges_stored <= 8 * 400);
-}
-
-#[test]
-fn a_few_passes_prove_one_per_cent_within_the_budget() {
-    for &family in Family::ALL {
-        let (edges, best) = generated(family, 600, 18_000);
-        let outcome = run(Algorithm::MultiPass, &Options::new(), &edges);
-        assert!(outcome.proven && outcome.weight >= 0.99 * best, "{family:?}");
-        assert!(outcome.rounds.len() <= 8 && outcome.edges_stored <= 8 * 600, "{family:?}: {:?}", outcome.rounds);
-    }
-}
-
-#[test]
-fn a_pass_with_other_edges_is_refused() {
-    let (edges, _) = generated(Family::Correlated, 100, 3000);
-    let changes: [fn(&mut Vec<Edge>); 4] =
-        [|e| e.truncate(2999), |e| e[0].weight /= 2.0, |e| e[0].weight = 1e300, |e| e[0].u = 100];
-    for (algorithm, change) in
-        [Algorithm::MultiPass, Algorithm::Layered].into_iter().flat_map(|a| changes.map(|c| (a, c)))
-    {
-        let mut driver = StreamDriver::new(algorithm, &Options::new()).unwrap();
-        let mut edges = edges.clone();
-        assert!(driver.feed(&edges).and_then(|()| driver.end_pass()).unwrap());
-        change(&mut edges);
-        assert!(matches!(driver.feed(&edges).and_then(|()| driver.end_pass()), Err(Error::Input { .. })));
-    }
 }

@@ -14,9 +14,11 @@ pub struct EdgeTable {
 
 impl EdgeTable {
     pub fn new(vertices: usize, edges: &[Edge]) -> Self {
-        let mut graph = Self { weights: HashMap::with_capacity(edges.len()), degrees: vec![0; vertices], fractions: 0 };
-        edges.iter().for_each(|&edge| graph.set(edge));
-        graph
+        let mut table = Self { weights: HashMap::with_capacity(edges.len()), degrees: vec![0; vertices], fractions: 0 };
+        for &edge in edges {
+            table.set(edge);
+        }
+        table
     }
 
     /// Makes room for so many vertices.

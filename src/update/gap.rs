@@ -32,6 +32,7 @@ struct VertexRecord {
     rank: i128,
 }
 
+#[derive(Default)]
 pub struct GapTracker {
     scale: Scale,
     records: Vec<VertexRecord>,
@@ -57,15 +58,7 @@ pub struct SlackPair {
 
 impl GapTracker {
     pub fn new(scale: Scale) -> Self {
-        Self {
-            scale,
-            records: Vec::new(),
-            by_rank: BTreeSet::new(),
-            risen: Vec::new(),
-            moved: Vec::new(),
-            unsent: EpochInput::default(),
-            unsent_gap: 0,
-        }
+        Self { scale, ..Self::default() }
     }
 
     /// Adds a free vertex without a price.

@@ -6,4 +6,5 @@ mod graph;
 mod io;
 mod solve;
 mod streaming;
+mod streaming_guarantees;
 mod verify;

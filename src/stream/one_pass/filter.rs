@@ -25,12 +25,6 @@ impl PairFilter {
         Self { words: vec![0; 1 + pairs / PAIRS_PER_WORD] }
     }
 
-    /// The same, in the memory that it has.
-    pub fn reset(&mut self, pairs: usize) {
-        self.words.clear();
-        self.words.resize(1 + pairs / PAIRS_PER_WORD, 0);
-    }
-
     /// How many pairs it is made for.
     pub fn capacity(&self) -> usize {
         PAIRS_PER_WORD * self.words.len()
@@ -83,7 +77,7 @@ mod tests {
         let knows = |filter: &PairFilter, u, v| filter.contains(Edge::new(u, v, 2.0));
         assert!(inserted.iter().all(|edge| knows(&filter, edge.u, edge.v) && knows(&filter, edge.v, edge.u)));
         assert!(strangers.iter().filter(|edge| knows(&filter, edge.u, edge.v)).count() < strangers.len() / 50);
-        filter.reset(10);
+        filter = PairFilter::new(10);
         assert!(!inserted.iter().any(|edge| knows(&filter, edge.u, edge.v)));
     }
 }

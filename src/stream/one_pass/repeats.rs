@@ -66,7 +66,7 @@ impl Repeats {
             let weight = heaviest.entry(ends(edge)).or_insert(edge.weight);
             *weight = edge.weight.max(*weight);
         }
-        self.filter.reset(count);
+        self.filter = PairFilter::new(count);
         for edge in stored {
             self.filter.insert(edge);
             if let Some(weight) = heaviest.get_mut(&ends(edge))

@@ -55,9 +55,13 @@ fn lemma_3_1_finds_its_share_of_paths_among_decoys() {
         let decoys = middles.iter().flat_map(|pair| [pair.u, pair.v, pair.u, pair.v]);
         let decoys: Vec<_> = decoys.map(|v| Edge::new(v, 4 * random.below(hubs) as Vertex, 1.0)).collect();
         let mut finder = ThreePaths::new(middles.iter().map(|&pair| (pair, 0)), beta);
-        decoys.iter().chain(&outers).for_each(|&edge| _ = finder.feed(edge));
+        for &edge in decoys.iter().chain(&outers) {
+            _ = finder.feed(edge);
+        }
         let mut matching = Matching::from_pairs(4 * count as usize, middles);
-        finder.paths().flat_map(|(_, path)| path).for_each(|edge| matching.insert(edge));
+        for edge in finder.paths().flat_map(|(_, path)| path) {
+            matching.insert(edge);
+        }
         let found = finder.paths().count();
         assert_eq!(matching.pairs().count(), count as usize + found);
         assert!(found as f64 >= beta * beta / 32.0 * f64::from(count) && finder.stored() <= 4 * count as usize);

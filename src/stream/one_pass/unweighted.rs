@@ -12,6 +12,7 @@ use crate::stream::options::Options;
 /// The share of M₀ that is 3-augmentable when the other two branches fail is above this.
 const BETA: f64 = 0.5;
 
+#[derive(Default)]
 pub struct UnweightedAlgorithm {
     options: Options,
     taken: u64,
@@ -64,16 +65,7 @@ impl AfterPrefix {
 
 impl UnweightedAlgorithm {
     pub fn new(options: &Options) -> Self {
-        Self {
-            options: options.clone(),
-            taken: 0,
-            fixed_prefix: None,
-            greedy: Matching::default(),
-            pairs: 0,
-            all: Some(Vec::new()),
-            frozen: None,
-            most_stored: 0,
-        }
+        Self { options: options.clone(), all: Some(Vec::new()), ..Self::default() }
     }
 
     #[cfg(test)]

@@ -26,6 +26,7 @@ const STALL_SHARE: f64 = 0.05;
 /// The passes spent on the bound at the end. Each gains about half as much as the last.
 const BOUND_PASSES: u32 = 8;
 
+#[derive(Default)]
 pub struct LayeredAlgorithm {
     options: Options,
     matching: Matching,
@@ -36,8 +37,10 @@ pub struct LayeredAlgorithm {
     most_stored: usize,
 }
 
+#[derive(Default)]
 enum RoundStep {
     /// The first pass only counts the vertices.
+    #[default]
     Counting,
     /// Learning the thresholds of the round's last layer.
     Thresholds,
@@ -109,14 +112,7 @@ impl LayeredRound {
 
 impl LayeredAlgorithm {
     pub fn new(options: &Options) -> Self {
-        Self {
-            options: options.clone(),
-            matching: Matching::default(),
-            weights: Vec::new(),
-            round: LayeredRound::default(),
-            step: RoundStep::Counting,
-            most_stored: 0,
-        }
+        Self { options: options.clone(), ..Self::default() }
     }
 
     /// Starts a round, or the proof if the rounds have stalled or done enough.

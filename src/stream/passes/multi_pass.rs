@@ -18,6 +18,7 @@ const LEAST_PROGRESS: f64 = 0.02;
 /// After so many stalled passes in a row the core is given twice the room, so that a run always ends.
 const PATIENCE: u32 = 4;
 
+#[derive(Default)]
 pub struct MultiPassAlgorithm {
     options: Options,
     passes: u64,
@@ -30,6 +31,7 @@ pub struct MultiPassAlgorithm {
     heaviest: Edge,
     /// Whether the core's last solve was exact to the last unit.
     exact: bool,
+    /// The gap after the last pass, and how many passes in a row have stalled.
     gap: i128,
     stalls: u32,
     most_stored: usize,
@@ -37,18 +39,8 @@ pub struct MultiPassAlgorithm {
 
 impl MultiPassAlgorithm {
     pub fn new(options: &Options) -> Self {
-        Self {
-            options: options.clone(),
-            passes: 0,
-            core: Vec::new(),
-            shortlists: Shortlists::new(options.budget - 1, options.seed),
-            covering: None,
-            heaviest: Edge::default(),
-            exact: false,
-            gap: i128::MAX,
-            stalls: 0,
-            most_stored: 0,
-        }
+        let shortlists = Shortlists::new(options.budget - 1, options.seed);
+        Self { options: options.clone(), shortlists, gap: i128::MAX, ..Self::default() }
     }
 
     /// Solves the core, and returns its prices, which may leave other edges uncovered.

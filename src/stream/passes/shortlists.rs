@@ -3,6 +3,7 @@
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, NONE, Vertex};
 
+#[derive(Default)]
 pub struct Shortlists {
     pub length: usize,
     salt: u64,
@@ -28,7 +29,7 @@ const HASH_BITS: u32 = 12;
 
 impl Shortlists {
     pub fn new(length: usize, salt: u64) -> Self {
-        Self { length, salt, slots: Vec::new(), last_ranks: Vec::new(), overflowed: false }
+        Self { length, salt, ..Self::default() }
     }
 
     #[inline]
