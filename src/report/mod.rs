@@ -1,5 +1,7 @@
 //! What a run did, as JSON, as a page or in a sentence. `docs/reference/output.md` lists the keys.
 
+#[cfg(feature = "html")]
+mod charts;
 mod memory;
 #[cfg(feature = "html")]
 mod page;

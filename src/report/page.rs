@@ -1,20 +1,13 @@
 //! The report as one self-contained page.
 
-use std::fmt::Write;
 use std::io;
-use std::ops::Range;
 
-use plotters::prelude::*;
-
+use super::charts::{BLUE, GREEN, ORANGE, Series, bars, lines};
 use super::{Report, Rounding, counted, gap, grouped, rounded};
+use crate::Stage;
 
-/// Small enough that a phone shows its text at nearly full size.
-const CHART_SIZE: (u32, u32) = (460, 270);
-const FONT: (&str, i32) = ("sans-serif", 16);
-const BLUE: RGBColor = RGBColor(0x1f, 0x66, 0xb0);
-const ORANGE: RGBColor = RGBColor(0xc2, 0x55, 0x00);
-/// The first chart shows this share either side of the last bound, or the closing in would be invisible.
-const ZOOM: f64 = 0.1;
+/// A smaller gap is drawn as this one.
+const LEAST_GAP: f64 = 1e-7;
 
 const STYLE: &str = "
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; max-width: 62rem; margin: auto; padding: 1rem }
@@ -23,37 +16,37 @@ p, li, td { overflow-wrap: anywhere } .aside { color: #555e68; margin-top: 0 }
 main { display: grid; gap: 0 2rem; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr)) }
 svg { width: 100%; height: auto } table { border-collapse: collapse; width: 100%; font-size: .92rem }
 th, td { text-align: right; padding: .25rem .4rem; border-bottom: 1px solid #d8dde3 } tr > :first-child { text-align: left }
-.weight { color: #1f66b0 } .bound { color: #c25500 }";
-
-type Drawn = Result<String, DrawingAreaErrorKind<io::Error>>;
+.weight { color: #1f66b0 } .bound { color: #c25500 } .prices { color: #1d7a46 }";
 
 pub fn render(report: &Report) -> io::Result<String> {
     let mut sections = String::new();
-    let mut section = |title: &str, aside: &str, body: Drawn| {
-        let body = body.map_err(io::Error::other)?;
-        write!(sections, "<section><h2>{title}</h2><p class=aside>{aside}</p>{body}</section>")
-            .map_err(io::Error::other)
+    let mut section = |title: &str, aside: &str, body: String| {
+        sections += &format!("<section><h2>{title}</h2><p class=aside>{aside}</p>{body}</section>");
     };
     let (step, history) = history(report);
+    if report.rounds.iter().any(|round| round.price_sum.is_some()) && step == "round" {
+        let legend = "The <b class=prices>sum of the prices</b> settles, and is then made a proven \
+                      <b class=bound>upper bound</b>. Both are in % of the last bound.";
+        section("Learning prices", legend, prices(report)?);
+    }
     if history.len() > 1 && report.upper_bound > 0.0 {
-        let legend = "The <b class=bound>upper bound</b> and the <b class=weight>weight</b>, in % of the last bound. \
-                      Values off the scale lie on its edge.";
-        section("Closing in", legend, closing_in(step, &history, report.upper_bound))?;
-        section("Gap", "The most that the matching could be short of the best.", gaps(step, &history))?;
+        let legend = "The <b class=bound>upper bound</b> and the matching's <b class=weight>weight</b>, in % of the \
+                      last bound.";
+        section("Closing in", legend, closing_in(step, &history, report.upper_bound)?);
+        section("Gap", "The most that the matching could be short of the best.", gaps(step, &history)?);
     }
     let mut times = vec![("read".to_owned(), report.seconds.read)];
-    times.extend(report.stages.iter().map(|total| (format!("{:?}", total.stage).to_lowercase(), total.seconds)));
+    times.extend(report.stages.iter().map(|total| (name(total.stage), total.seconds)));
     if report.stages.is_empty() {
         times.push(("solve".into(), report.seconds.solve));
     }
-    section("Time by stage", "Seconds.", bars(&times))?;
+    section("Time by stage", "Seconds.", bars(&times)?);
     if !report.edges_held.is_empty() {
-        let loads: Vec<_> =
-            (0..).zip(&report.edges_held).map(|(worker, &held)| (format!("{worker}"), held as f64)).collect();
-        section("Load by worker", "The most edges held. An edge counts at the owners of both its ends.", bars(&loads))?;
+        let loads: Vec<_> = (0..).zip(&report.edges_held).map(|(worker, &held)| (format!("{worker}"), held as f64)).collect();
+        section("Load by worker", "The most edges held. An edge counts at the owners of both its ends.", bars(&loads)?);
     }
     if !report.stages.is_empty() {
-        section("What each stage did", "", Ok(stages(report)))?;
+        section("What each stage did", "", stages(report));
     }
     let input = escape(&report.input.join(", "));
     let notes: String = report.notes.iter().flat_map(|note| ["<li>".to_owned(), escape(&note.to_string())]).collect();
@@ -69,98 +62,76 @@ pub fn render(report: &Report) -> io::Result<String> {
     ))
 }
 
-/// What a step is called, and the weight and bound after each.
-fn history(report: &Report) -> (&'static str, Vec<(f64, f64)>) {
-    match report.more.get("batches").and_then(|batches| batches.as_array()) {
-        Some(batches) => (
-            "batch",
-            batches.iter().filter_map(|batch| batch["weight"].as_f64().zip(batch["upper_bound"].as_f64())).collect(),
-        ),
-        None => ("round", report.rounds.iter().map(|round| (round.weight, round.upper_bound)).collect()),
-    }
+/// The weight and the bound after one round or batch, which is counted from 1.
+struct Progress {
+    step: f64,
+    weight: f64,
+    upper_bound: f64,
 }
 
-fn closing_in(step: &str, history: &[(f64, f64)], last_bound: f64) -> Drawn {
-    let share = |value: f64| 100.0 * (value / last_bound);
-    let reach = 100.0 * ZOOM.max(gap(history[history.len() - 1].0, last_bound) * 1.2);
-    let series = [
-        (ORANGE, history.iter().map(|&(_, bound)| share(bound)).collect()),
-        (BLUE, history.iter().map(|&(weight, _)| share(weight)).collect()),
-    ];
-    lines(step, (100.0 - reach).max(0.0)..100.0 + reach, &series, &|share| format!("{share:.0}"))
-}
-
-fn gaps(step: &str, history: &[(f64, f64)]) -> Drawn {
-    const LEAST_GAP: f64 = 1e-7;
-    let powers: Vec<f64> = history.iter().map(|&(weight, bound)| gap(weight, bound).max(LEAST_GAP).log10()).collect();
-    let lowest = powers.iter().copied().fold(-1.0, f64::min).floor();
-    let label = |power: &f64| match power.fract() == 0.0 {
-        true => format!("{:.*} %", (-power - 2.0).max(0.0) as usize, 100.0 * 10f64.powf(*power)),
-        false => String::new(),
-    };
-    lines(step, lowest..0.0, &[(BLUE, powers)], &label)
-}
-
-/// Values outside `range` are drawn on its edge.
-fn lines(step: &str, range: Range<f64>, series: &[(RGBColor, Vec<f64>)], label: &dyn Fn(&f64) -> String) -> Drawn {
-    draw(|frame| {
-        // Plotters never finishes with an axis of integers that is to have no light lines.
-        let mut chart = frame.build_cartesian_2d(1.0..series[0].1.len() as f64, range.clone())?;
-        let mut mesh = chart.configure_mesh();
-        mesh.x_desc(step)
-            .x_labels(7)
-            .x_label_formatter(&|at| if at.fract() == 0.0 { format!("{at:.0}") } else { String::new() })
-            .y_labels(8)
-            .y_label_formatter(label)
-            .max_light_lines(0)
-            .label_style(FONT)
-            .draw()?;
-        for (colour, values) in series {
-            let points = (1..).map(f64::from).zip(values.iter().map(|value| value.clamp(range.start, range.end)));
-            chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;
-        }
-        Ok(())
-    })
-}
-
-fn bars(values: &[(String, f64)]) -> Drawn {
-    let top = values.iter().map(|&(_, value)| value).fold(1e-6, f64::max) * 1.05;
-    let name = |at: &f64| match values.get(*at as usize) {
-        Some((name, _)) if at.fract() == 0.0 && *at >= 0.0 => name.clone(),
-        _ => String::new(),
-    };
-    let amount = |value: &f64| match *value {
-        1e6.. => format!("{} M", rounded(value / 1e6, Rounding::Nearest)),
-        _ => rounded(*value, Rounding::Nearest),
-    };
-    draw(|frame| {
-        let mut chart = frame.build_cartesian_2d(-0.5..values.len() as f64 - 0.5, 0.0..top)?;
-        let mut mesh = chart.configure_mesh();
-        mesh.disable_x_mesh().x_labels(values.len().clamp(2, 10)).x_label_formatter(&name);
-        mesh.y_labels(6).y_label_formatter(&amount).max_light_lines(0).label_style(FONT).draw()?;
-        let bar = |(at, &(_, value)): (u32, &(String, f64))| {
-            Rectangle::new([(f64::from(at) - 0.35, 0.0), (f64::from(at) + 0.35, value)], BLUE.filled())
+/// What a step is called, and the state after each. Price rounds match nothing, and have a chart of their own.
+fn history(report: &Report) -> (&'static str, Vec<Progress>) {
+    let progress = |step: u32, weight, upper_bound| Progress { step: step.into(), weight, upper_bound };
+    if let Some(batches) = report.more.get("batches").and_then(|batches| batches.as_array()) {
+        let after = |(step, batch): (u32, &serde_json::Value)| {
+            Some(progress(step, batch["weight"].as_f64()?, batch["upper_bound"].as_f64()?))
         };
-        chart.draw_series((0..).zip(values).map(bar)).map(drop)
-    })
+        return ("batch", (1..).zip(batches).filter_map(after).collect());
+    }
+    let rounds = (1..).zip(&report.rounds).skip_while(|(_, round)| round.stage == Stage::Price && round.weight == 0.0);
+    ("round", rounds.map(|(step, round)| progress(step, round.weight, round.upper_bound)).collect())
 }
 
-fn draw(
-    fill: impl FnOnce(&mut ChartBuilder<'_, '_, SVGBackend<'_>>) -> Result<(), DrawingAreaErrorKind<io::Error>>,
-) -> Drawn {
-    let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, CHART_SIZE).into_drawing_area();
-    fill(ChartBuilder::on(&area).margin(12).x_label_area_size(40).y_label_area_size(66))?;
-    area.present()?;
-    drop(area);
-    Ok(svg)
+fn prices(report: &Report) -> io::Result<String> {
+    let rounds = || (1..).map(f64::from).zip(&report.rounds).take_while(|(_, round)| round.stage == Stage::Price);
+    let bounds = rounds().map(|(step, round)| (step, round.upper_bound)).collect();
+    let sums = rounds().filter_map(|(step, round)| Some((step, round.price_sum?))).collect();
+    shares("round", vec![(ORANGE, bounds), (GREEN, sums)], report.upper_bound)
+}
+
+fn closing_in(step: &str, history: &[Progress], last_bound: f64) -> io::Result<String> {
+    let bounds = history.iter().map(|state| (state.step, state.upper_bound)).collect();
+    let weights = history.iter().map(|state| (state.step, state.weight)).collect();
+    shares(step, vec![(ORANGE, bounds), (BLUE, weights)], last_bound)
+}
+
+/// Draws `series` in per cent of `whole`, on a scale that just holds them.
+fn shares(step: &str, mut series: Vec<Series>, whole: f64) -> io::Result<String> {
+    // A value of several times the whole would leave the rest invisible.
+    const HIGHEST: f64 = 200.0;
+    let mut least = 100.0_f64;
+    let mut most = 100.0_f64;
+    for (_, value) in series.iter_mut().flat_map(|(_, points)| points) {
+        *value = (100.0 * (*value / whole)).min(HIGHEST);
+        least = least.min(*value);
+        most = most.max(*value);
+    }
+    let margin = (0.05 * (most - least)).max(0.1);
+    let places = usize::from(most - least < 5.0) + usize::from(most - least < 0.5);
+    lines(step, least - margin..most + margin, &series, &|share| format!("{share:.places$}"))
+}
+
+/// On a logarithmic scale.
+fn gaps(step: &str, history: &[Progress]) -> io::Result<String> {
+    let power = |state: &Progress| gap(state.weight, state.upper_bound).max(LEAST_GAP).log10();
+    let lowest = history.iter().map(power).fold(-1.0, f64::min).floor();
+    let highest = history.iter().map(power).fold(lowest + 1.0, f64::max).ceil();
+    let label = |power: &f64| {
+        let places = (-power - 2.0).max(0.0) as usize;
+        if power.fract() == 0.0 { format!("{:.places$} %", 100.0 * 10f64.powf(*power)) } else { String::new() }
+    };
+    let points = history.iter().map(|state| (state.step, power(state))).collect();
+    lines(step, lowest..highest, &[(BLUE, points)], &label)
+}
+
+fn name(stage: Stage) -> String {
+    format!("{stage:?}").to_lowercase()
 }
 
 fn stages(report: &Report) -> String {
     let rows = report.stages.iter().map(|total| {
         let [added, removed] = [total.weight_added, total.bound_removed].map(|value| rounded(value, Rounding::Nearest));
-        let name = format!("{:?}", total.stage).to_lowercase();
-        format!("<tr><td>{name}<td>{}<td>{added}<td>{removed}", grouped(total.rounds))
+        format!("<tr><td>{}<td>{}<td>{added}<td>{removed}", name(total.stage), grouped(total.rounds))
     });
     format!("<table><tr><th>stage<th>rounds<th>weight added<th>bound lowered{}</table>", rows.collect::<String>())
 }
