@@ -42,7 +42,8 @@ pub fn render(report: &Report) -> io::Result<String> {
     }
     section("Time by stage", "Seconds.", bars(&times)?);
     if !report.edges_held.is_empty() {
-        let loads: Vec<_> = (0..).zip(&report.edges_held).map(|(worker, &held)| (format!("{worker}"), held as f64)).collect();
+        let loads: Vec<_> =
+            (0..).zip(&report.edges_held).map(|(worker, &held)| (format!("{worker}"), held as f64)).collect();
         section("Load by worker", "The most edges held. An edge counts at the owners of both its ends.", bars(&loads)?);
     }
     if !report.stages.is_empty() {

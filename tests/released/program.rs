@@ -125,7 +125,9 @@ fn streams() -> Result<(), Error> {
     }
     let Found { pairs, weight, upper_bound, gap, passes, edges_stored, branches, .. } = run!(RandomOrder);
     assert_eq!((pairs, weight, upper_bound, gap, passes), (BEST.to_vec(), 6.0, 6.0, 0.0, 1_u64));
-    assert!(edges_stored > 0_u64 && branches.iter().any(|&Branch { name, weight, .. }| (name, weight) == ("union", 6.0)));
+    assert!(
+        edges_stored > 0_u64 && branches.iter().any(|&Branch { name, weight, .. }| (name, weight) == ("union", 6.0))
+    );
     assert!(run!(LocalRatio).weight >= 3.0 && run!(Layered, end_pass).weight >= 4.0);
     assert_eq!(run!(Unweighted).weight, 2.0);
     assert_eq!(run!(MultiPass, end_pass).pairs, BEST);
