@@ -1,4 +1,4 @@
-"""The plots of docs/performance.md."""
+"""The plots of docs/figures.md."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
