@@ -13,11 +13,23 @@
 //! [`Options`] sets ε, the workers, limits, a progress callback and a way to [`Cancel`]. The library never prints
 //! or exits, and bad input is an [`Error`].
 //!
+//! | to | see |
+//! |---|---|
+//! | start from arrays, files or a reader | [`Graph`], [`io`] |
+//! | keep the proof, and check it | [`Solution::certificate`], [`verify`] |
+//! | see what a run did | [`Solution::report`] |
+//! | solve with several processes | [`Cluster`] |
+//! | match edges that do not fit in memory | [`streaming`] |
+//! | follow a changing graph | [`Dynamic`] |
+//!
 //! | feature | default | gives |
 //! |---|---|---|
 //! | `cli` | on | the `augmatch` command |
-//! | `parquet` | on | Parquet input for the command |
+//! | `html` | on | a report as a page |
+//! | `parquet` | on | Parquet input |
 //! | `petgraph` | off | `Options::solve_petgraph` |
+
+#![warn(missing_docs)]
 
 mod api;
 mod blossom;
@@ -50,28 +62,7 @@ pub use paper::PaperParameters;
 pub use report::Report;
 pub use solve::{Round, Stage};
 
-/// What the `augmatch` command and the fuzz targets are built from. It is no part of the API and changes freely.
-#[doc(hidden)]
-#[allow(unused_imports)]
-pub mod internal {
-    macro_rules! expose {
-        ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
-    }
-    expose!(
-        blossom,
-        certificate,
-        cluster,
-        io,
-        runtime,
-        generate,
-        graph,
-        matching,
-        oracle,
-        paper,
-        report,
-        solve,
-        stream,
-        update,
-        verify
-    );
-}
+/// Compiles and runs the examples of the README and the guide to the library.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/guides/library.md"))]
+struct Manual;

@@ -1,7 +1,7 @@
 //! The cover of an edge, by finding the least set around both ends along the heavy paths of the tree of sets.
 
 use super::{Draft, NO_SET};
-use crate::graph::{Edge, Vertex};
+use crate::graph::Vertex;
 
 /// Tells how well a [`Draft`] covers each edge.
 pub struct Cover<'a> {
@@ -49,12 +49,10 @@ impl<'a> Cover<'a> {
         self.draft.prices[u as usize] + self.draft.prices[v as usize] + self.shared(u, v)
     }
 
-    /// Whether `edge` is covered to its weight, rounded up. O(1) if its ends' prices suffice, else O(log n).
-    #[inline]
-    pub fn covers(&self, edge: Edge) -> bool {
-        let prices = &self.draft.prices;
-        let deficit = self.draft.scale.ceil(edge.weight) - prices[edge.u as usize] - prices[edge.v as usize];
-        deficit <= 0 || deficit <= self.shared(edge.u, edge.v)
+    /// Whether `edge` is covered to its weight, rounded up.
+    #[cfg(test)]
+    pub fn covers(&self, edge: crate::graph::Edge) -> bool {
+        self.of(edge.u, edge.v) >= self.draft.scale.ceil(edge.weight)
     }
 
     /// The total price of the sets that hold both `u` and `v`. O(log n), and O(1) unless some set does.

@@ -150,15 +150,6 @@ impl Error {
             _ => String::new(),
         }
     }
-
-    pub(crate) fn input(cause: impl Into<Message>) -> Self {
-        Self::new(ErrorKind::Malformed, cause)
-    }
-
-    #[doc(hidden)]
-    pub fn in_file(file: impl Into<String>, line: Option<u64>, cause: impl Into<Message>) -> Self {
-        line.into_iter().fold(Self::input(cause).with_file(file), Self::with_line)
-    }
 }
 
 impl fmt::Display for Error {

@@ -10,9 +10,7 @@ mod scale;
 mod shard;
 
 pub use labels::{Label, LabelRef, Labels, MAX_LABEL_DIGITS, MAX_LABEL_NUMBER, Side};
-pub use limits::{
-    MAX_VERTICES, check_bound, check_finite, check_pair_total, check_vertex_count, check_weight, too_many_vertices,
-};
+pub use limits::{MAX_VERTICES, check_bound, check_finite, check_pair_total, check_vertex_count, check_weight};
 pub use numbering::Numbering;
 pub use parallel::{Parallel, keep_heaviest};
 pub use partition::{ArcCounts, Partition};

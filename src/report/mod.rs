@@ -107,15 +107,16 @@ pub struct StageTotal {
 }
 
 impl Report {
-    pub fn new(vertices: u64, edges: u64, pairs: u64, weight: f64, upper_bound: f64) -> Self {
+    pub(crate) fn new(vertices: u64, edges: u64, pairs: u64, weight: f64, upper_bound: f64) -> Self {
         let gap = gap(weight, upper_bound);
         let peak_memory_bytes = peak_memory_bytes();
         Self { format: FORMAT, vertices, edges, pairs, weight, upper_bound, gap, peak_memory_bytes, ..Self::default() }
     }
 
     /// The report of a solve, but for its input and the time to read it.
-    pub fn of(outcome: &Outcome) -> Self {
-        let (facts, pairs) = (outcome.facts, outcome.matching.pairs().count() as u64);
+    pub(crate) fn of(outcome: &Outcome) -> Self {
+        let facts = outcome.facts;
+        let pairs = outcome.matching.pairs().count() as u64;
         let mut report = Self::new(facts.vertices as u64, facts.edges, pairs, outcome.weight, outcome.upper_bound);
         report.set_rounds(outcome.rounds.clone());
         report.edges_held.clone_from(&outcome.edges_held);
@@ -128,9 +129,10 @@ impl Report {
     }
 
     /// Sets `rounds`, and `stages` from them.
-    pub fn set_rounds(&mut self, rounds: Vec<Round>) {
+    pub(crate) fn set_rounds(&mut self, rounds: Vec<Round>) {
         self.stages.clear();
-        let mut before = (0.0, rounds.first().map_or(0.0, |round| round.upper_bound));
+        let mut weight = 0.0;
+        let mut bound = rounds.first().map_or(0.0, |round| round.upper_bound);
         for round in &rounds {
             let at = self.stages.iter().position(|total| total.stage == round.stage).unwrap_or_else(|| {
                 let stage = round.stage;
@@ -139,16 +141,17 @@ impl Report {
             });
             let total = &mut self.stages[at];
             total.rounds += 1;
-            total.weight_added += round.weight - before.0;
-            total.bound_removed += before.1 - round.upper_bound;
+            total.weight_added += round.weight - weight;
+            total.bound_removed += bound - round.upper_bound;
             total.seconds += round.seconds;
-            before = (round.weight, round.upper_bound);
+            weight = round.weight;
+            bound = round.upper_bound;
         }
         self.rounds = rounds;
     }
 
-    /// Adds a key of one command's own.
-    pub fn add(&mut self, key: &str, value: impl Serialize) {
+    /// Adds a key to `more`.
+    pub(crate) fn add(&mut self, key: &str, value: impl Serialize) {
         self.more.insert(key.into(), serde_json::to_value(value).unwrap_or(Value::Null));
     }
 

@@ -14,7 +14,7 @@ use timely::dataflow::Stream;
 use timely::dataflow::channels::pact::{DistributorPact, Pipeline};
 use timely::dataflow::operators::Operator;
 
-use super::packet::{Body, ByHeader, Packets};
+use super::packet::{ByHeader, PacketBody, Packets};
 use super::router::{Inbox, Router};
 use super::wire::Wire;
 
@@ -41,7 +41,7 @@ impl<'scope, A: 'static> Flow<'scope, A> {
         self,
         name: &str,
         address: impl FnMut(A, &Router) -> Packets + 'static,
-        mut receive: impl FnMut(Vec<Body>) -> B + 'static,
+        mut receive: impl FnMut(Vec<PacketBody>) -> B + 'static,
     ) -> Flow<'scope, B> {
         let router = self.router.clone();
         let receive = move |bodies| vec![Erased::new(receive(bodies))];
@@ -67,7 +67,8 @@ impl<'scope, Kept: 'static, M: Wire> Flow<'scope, (Kept, Vec<M>)> {
             slot.set(Some(kept));
             router.to_each(messages)
         };
-        let receive = move |bodies| (filled.take().expect("a worker sends before it receives"), Body::messages(bodies));
+        let receive =
+            move |bodies| (filled.take().expect("a worker sends before it receives"), PacketBody::messages(bodies));
         self.exchange(name, address, receive)
     }
 }
@@ -109,9 +110,9 @@ impl<'scope, A: 'static> Flow<'scope, A> {
     ) -> Flow<'scope, B> {
         let router = self.router.clone();
         let leader = router.clone();
-        let reduce = move |bodies| leader.to_own_process(reduce(Body::messages(bodies)));
-        let receive = move |bodies: Vec<Body>| {
-            let result = Body::shared(&bodies).expect("a leader shares its result");
+        let reduce = move |bodies| leader.to_own_process(reduce(PacketBody::messages(bodies)));
+        let receive = move |bodies: Vec<PacketBody>| {
+            let result = PacketBody::shared(&bodies).expect("a leader shares its result");
             vec![Erased::new(after(result))]
         };
         let to_leaders = self.send(name, move |value, router| router.to_leaders(before(value)));
@@ -155,7 +156,7 @@ fn collect<'scope, C: Container>(
     stream: Stream<'scope, u64, Packets>,
     name: &str,
     router: Rc<Router>,
-    mut logic: Box<dyn FnMut(Vec<Body>) -> C>,
+    mut logic: Box<dyn FnMut(Vec<PacketBody>) -> C>,
 ) -> Stream<'scope, u64, C> {
     let mut inbox = Inbox::default();
     stream.unary::<CapacityContainerBuilder<C>, _, _, _>(DistributorPact(|_| ByHeader), name, |_, _| {

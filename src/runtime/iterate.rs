@@ -11,7 +11,7 @@ use timely::dataflow::operators::{ConnectLoop, Enter, Leave, LoopVariable};
 use timely::progress::operate::FrontierInterest;
 
 use super::flow::{Erased, Flow};
-use super::packet::{Body, ByHeader, Packets};
+use super::packet::{ByHeader, PacketBody, Packets};
 use super::router::{Inbox, Router};
 use super::wire::Wire;
 
@@ -22,7 +22,7 @@ impl<'scope, State: 'static, M: Wire> Flow<'scope, (State, Vec<M>)> {
         self.iterate_with(
             name,
             |messages, router| router.to_each(messages),
-            move |state, bodies, router| Continue(router.to_each(step(state, Body::messages(bodies))?)),
+            move |state, bodies, router| Continue(router.to_each(step(state, PacketBody::messages(bodies))?)),
         )
     }
 }
@@ -42,9 +42,9 @@ impl<'scope, State: 'static, M: 'static> Flow<'scope, (State, M)> {
         self.iterate_with(
             name,
             |message, router| router.to_leaders(message),
-            move |state, bodies, router| match Body::shared(&bodies) {
+            move |state, bodies, router| match PacketBody::shared(&bodies) {
                 Some(result) => Continue(router.to_leaders(step(state, result)?)),
-                None => Continue(router.to_own_process(reduce(state, Body::messages(bodies)))),
+                None => Continue(router.to_own_process(reduce(state, PacketBody::messages(bodies)))),
             },
         )
     }
@@ -53,7 +53,7 @@ impl<'scope, State: 'static, M: 'static> Flow<'scope, (State, M)> {
         self,
         name: &str,
         address: fn(M, &Router) -> Packets,
-        step: impl Fn(&mut State, Vec<Body>, &Router) -> ControlFlow<(), Packets> + 'static,
+        step: impl Fn(&mut State, Vec<PacketBody>, &Router) -> ControlFlow<(), Packets> + 'static,
     ) -> Flow<'scope, State> {
         let router = self.router.clone();
         let mut running = None;
@@ -76,7 +76,7 @@ impl<'scope, State: 'static, M: 'static> Flow<'scope, (State, M)> {
 
 enum LoopEvent {
     Start(Erased),
-    Exchange(Vec<Body>),
+    Exchange(Vec<PacketBody>),
 }
 
 /// One operator, whose packets come back to it in the next iteration and whose results leave the scope.

@@ -22,7 +22,6 @@ mod router;
 mod wire;
 mod worker;
 
-pub use crate::cancel::{Cancel, Stop};
 #[cfg(test)]
 pub use collection::Record;
 pub use collection::{Collection, CollectionInput};

@@ -30,13 +30,13 @@ pub struct Header {
 
 /// What one worker sends another in one exchange.
 #[derive(Clone, Default)]
-pub struct Body {
+pub struct PacketBody {
     blocks: Vec<Block>,
     /// A leader's result for the workers of its own process. It never meets a socket, so it can be of any type.
     shared: Option<Arc<dyn Any + Send + Sync>>,
 }
 
-impl Body {
+impl PacketBody {
     pub fn of(message: impl Wire) -> Self {
         let mut body = Self::default();
         message.pack(&mut body.blocks);
@@ -66,7 +66,7 @@ impl Body {
 
 /// The container that crosses between workers.
 #[derive(Clone, Default)]
-pub struct Packets(pub Vec<(Header, Body)>);
+pub struct Packets(pub Vec<(Header, PacketBody)>);
 
 impl Accountable for Packets {
     fn record_count(&self) -> i64 {
@@ -86,7 +86,7 @@ impl ContainerBytes for Packets {
         let mut packets = Vec::new();
         while !rest.is_empty() {
             let header = take(&mut rest);
-            let mut body = Body::default();
+            let mut body = PacketBody::default();
             for _ in 0..take::<u64>(&mut rest) {
                 let length = take::<u64>(&mut rest) as usize;
                 body.blocks.push(Block::received(&rest[..length]));
@@ -160,14 +160,14 @@ mod tests {
         let choices = || vec![Choice::Number(0.5), Choice::Flag(true)];
         let sent =
             Sample { odd: vec![1, 2, 3].into(), empty: vec![].into(), wide: vec![-7].into(), choices: choices() };
-        let packets = Packets(vec![(Header { from: 1, to: 2, expected: 3, stop: 1 }, Body::of(sent))]);
+        let packets = Packets(vec![(Header { from: 1, to: 2, expected: 3, stop: 1 }, PacketBody::of(sent))]);
         let mut bytes = Vec::new();
         packets.into_bytes(&mut bytes);
         assert_eq!(bytes.len(), packets.length_in_bytes());
 
         let (header, body) = Packets::from_bytes(timely::bytes::arc::BytesMut::from(bytes).freeze()).0.remove(0);
         assert_eq!((header.from, header.to, header.expected, header.stop), (1, 2, 3, 1));
-        let Sample { odd, empty, wide, choices: received } = Body::messages(vec![body]).remove(0);
+        let Sample { odd, empty, wide, choices: received } = PacketBody::messages(vec![body]).remove(0);
         assert_eq!((&*odd, &*empty, &*wide, received), (&[1, 2, 3][..], &[][..], &[-7][..], choices()));
     }
 
@@ -175,7 +175,7 @@ mod tests {
     fn an_array_is_not_copied_between_threads() {
         let records = vec![1_u32, 2, 3];
         let address = records.as_ptr();
-        let received: Vec<Array<u32>> = Body::messages(vec![Body::of(Array::from(records))]);
+        let received: Vec<Array<u32>> = PacketBody::messages(vec![PacketBody::of(Array::from(records))]);
         assert_eq!(received[0].as_ptr(), address);
     }
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::iter::repeat;
 
-use super::packet::{Body, Header, Packets};
+use super::packet::{Header, PacketBody, Packets};
 use super::wire::Wire;
 use crate::cancel::Stop;
 
@@ -34,23 +34,23 @@ impl Router {
     /// A message for each worker, in their order.
     pub fn to_each(&self, messages: Vec<impl Wire>) -> Packets {
         assert_eq!(messages.len(), self.peers, "a worker would wait for ever for its message");
-        self.address((0..).zip(messages.into_iter().map(Body::of)), self.peers, self.stop.is_due())
+        self.address((0..).zip(messages.into_iter().map(PacketBody::of)), self.peers, self.stop.is_due())
     }
 
     /// The same message for the leader of each process.
     pub fn to_leaders(&self, message: impl Wire) -> Packets {
         let leaders = (0..self.peers).step_by(self.threads);
-        self.address(leaders.zip(repeat(Body::of(message))), self.peers, self.stop.is_due())
+        self.address(leaders.zip(repeat(PacketBody::of(message))), self.peers, self.stop.is_due())
     }
 
     /// A leader's result for the workers of its process. It passes on the votes that the leader got, and adds none of
     /// its own, which the other processes would not hear.
     pub fn to_own_process(&self, result: impl Send + Sync + 'static) -> Packets {
         let workers = self.index..self.index + self.threads;
-        self.address(workers.zip(repeat(Body::sharing(result))), 1, self.stopping.get())
+        self.address(workers.zip(repeat(PacketBody::sharing(result))), 1, self.stopping.get())
     }
 
-    fn address(&self, bodies: impl Iterator<Item = (usize, Body)>, expected: usize, stop: bool) -> Packets {
+    fn address(&self, bodies: impl Iterator<Item = (usize, PacketBody)>, expected: usize, stop: bool) -> Packets {
         let mut packets = Packets::default();
         for (to, body) in bodies {
             if to != self.index {
@@ -70,7 +70,7 @@ pub struct Inbox<T>(BTreeMap<T, Packets>);
 
 impl<T: Ord + Copy> Inbox<T> {
     /// Takes in `packets`. If they complete their exchange, counts its votes and gives it in the order of its senders.
-    pub fn add(&mut self, time: T, packets: &mut Packets, router: &Router) -> Option<Vec<Body>> {
+    pub fn add(&mut self, time: T, packets: &mut Packets, router: &Router) -> Option<Vec<PacketBody>> {
         let Packets(held) = self.0.entry(time).or_default();
         held.append(&mut packets.0);
         if held.len() < held.first()?.0.expected as usize {

@@ -9,7 +9,7 @@ use timely::dataflow::operators::Input;
 use timely::dataflow::{InputHandleVec, Scope};
 
 use super::flow::{Erased, Flow};
-use super::packet::{Body, Packets};
+use super::packet::{PacketBody, Packets};
 use super::router::Router;
 use super::wire::Wire;
 use crate::Error;
@@ -40,7 +40,7 @@ pub struct Worker {
     router: Rc<Router>,
     failure: Arc<OnceLock<Error>>,
     /// A bare exchange, for steps that need no dataflow of their own. It is built when it is first used.
-    exchange: Option<Dataflow<Packets, Vec<Body>>>,
+    exchange: Option<Dataflow<Packets, Vec<PacketBody>>>,
 }
 
 impl Worker {
@@ -105,7 +105,7 @@ impl Worker {
     /// An epoch that sends a message to each worker, and gives one from each.
     pub fn all_to_all<M: Wire>(&mut self, messages: Vec<M>) -> Result<Vec<M>, Error> {
         self.send(self.router.to_each(messages));
-        self.receive().map(Body::messages)
+        self.receive().map(PacketBody::messages)
     }
 
     /// An epoch that gives every worker everyone's `message`.
@@ -121,11 +121,11 @@ impl Worker {
         self.send(self.router.to_leaders(message));
         let mut result = Packets::default();
         if self.is_leader() {
-            let messages = Body::messages(self.receive()?);
+            let messages = PacketBody::messages(self.receive()?);
             result = self.router.to_own_process(reduce(messages));
         }
         self.send(result);
-        Ok(Body::shared(&self.receive()?).expect("a leader shares its result"))
+        Ok(PacketBody::shared(&self.receive()?).expect("a leader shares its result"))
     }
 
     fn send(&mut self, packets: Packets) {
@@ -134,7 +134,7 @@ impl Worker {
         self.exchange.insert(exchange).feed(packets);
     }
 
-    fn receive(&mut self) -> Result<Vec<Body>, Error> {
+    fn receive(&mut self) -> Result<Vec<PacketBody>, Error> {
         let output = self.exchange.as_ref().expect("a worker sends before it receives").output.clone();
         self.wait_for(|| output.take())
     }

@@ -22,7 +22,7 @@ pub use facts::Facts;
 pub use outcome::{Outcome, Round, Stage};
 pub use price::learn_prices;
 pub use run::Run;
-pub use settings::{Observer, Settings};
+pub use settings::Settings;
 
 use crate::Error;
 use crate::graph::Edge;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bound::Bound;
 use super::facts::Facts;
-use crate::certificate::{Draft, Proof};
+use crate::certificate::Proof;
 use crate::matching::Matching;
 
 /// What a round was for.
@@ -64,11 +64,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The proof of `upper_bound`.
-    pub fn certificate(&self) -> Draft {
-        self.bound.proof().into_draft()
-    }
-
+    /// The proof of `upper_bound`. O(n).
     pub fn proof(&self) -> Proof {
         self.bound.proof()
     }

@@ -37,7 +37,8 @@ mod tests {
     use timely::progress::frontier::AntichainRef;
 
     use super::*;
-    use crate::runtime::{Stop, WorkerPool, launch};
+    use crate::cancel::Stop;
+    use crate::runtime::{WorkerPool, launch};
 
     const ROWS: u64 = 20_000;
     const BATCH: u64 = 50;

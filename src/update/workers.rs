@@ -9,8 +9,9 @@ use differential_dataflow::consolidation::consolidate;
 use super::compaction::compact_early;
 use super::dataflow::{EpochInput, EpochOutput, UpdateDataflow};
 use crate::Error;
+use crate::cancel::Stop;
 use crate::graph::Scale;
-use crate::runtime::{Stop, Worker, WorkerPool, launch};
+use crate::runtime::{Worker, WorkerPool, launch};
 
 pub struct DataflowWorkers {
     channels: Vec<(Sender<Arc<EpochInput>>, Receiver<EpochOutput>)>,

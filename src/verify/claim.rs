@@ -157,7 +157,7 @@ impl fmt::Debug for Claim {
 fn solver_bound(graph: &HeldGraph<'_>, epsilon: f64, workers: usize) -> Result<(ExactBound, f64), Error> {
     let settings = Settings { epsilon, ..Settings::default() };
     let outcome = solve(graph.vertex_count(), graph.positive_blocks(), workers, &settings)?;
-    let certificate = outcome.certificate();
+    let certificate = outcome.proof();
     let bound = ExactBound { units: certificate.bound().unsigned_abs(), exponent: certificate.scale.exponent };
     Ok((bound, outcome.weight))
 }

@@ -9,13 +9,13 @@ use crate::common::Scratch;
 
 /// Each stored run: its matching, the command that wrote it, and the graph that it is a matching of.
 const RUNS: [(&str, &str, &str); 7] = [
-    ("exact.tsv", "solve triangles.txt --epsilon 0", "triangles.txt --epsilon 0"),
-    ("prices.tsv", "solve triangles.txt --epsilon 0.3", "triangles.txt --epsilon 0.3"),
-    ("names.tsv", "solve names.csv --epsilon 0", "names.csv --epsilon 0"),
-    ("spreadsheet.csv", "solve names.csv --epsilon 0", "names.csv --epsilon 0"),
-    ("two-sided.csv", "solve ratings.csv --bipartite --epsilon 0", "ratings.csv --bipartite --epsilon 0"),
-    ("stream.tsv", "stream triangles.txt --algorithm multi-pass --epsilon 0", "triangles.txt --epsilon 0"),
-    ("update.tsv", "update triangles.txt changes.txt --epsilon 0", "changed.txt --epsilon 0"),
+    ("exact.tsv", "solve triangles.txt --epsilon 0", "--epsilon 0 triangles.txt"),
+    ("prices.tsv", "solve triangles.txt --epsilon 0.3", "--epsilon 0.3 triangles.txt"),
+    ("names.tsv", "solve names.csv --epsilon 0", "--epsilon 0 names.csv"),
+    ("spreadsheet.csv", "solve names.csv --epsilon 0", "--epsilon 0 names.csv"),
+    ("two-sided.csv", "solve ratings.csv --bipartite --epsilon 0", "--bipartite --epsilon 0 ratings.csv"),
+    ("stream.tsv", "stream triangles.txt --algorithm multi-pass --epsilon 0", "--epsilon 0 triangles.txt"),
+    ("update.tsv", "update triangles.txt changes.txt --epsilon 0", "--epsilon 0 changed.txt"),
 ];
 
 fn stored() -> Scratch {
@@ -58,7 +58,7 @@ fn stored_matchings_and_certificates_prove_what_they_did() {
     let dir = stored();
     for (matching, _, graph) in RUNS {
         let name = stem(matching);
-        let verified = dir.run(&format!("verify {graph} {matching} --certificate {name}.proof")).exits(0);
+        let verified = dir.run(&format!("verify --certificate {name}.proof {graph} {matching}")).exits(0);
         let report: Report = serde_json::from_str(&dir.read(&format!("{name}.json"))).unwrap();
         assert_eq!(verified.stdout, format!("valid: {}\n", report.verdict()));
     }

@@ -14,7 +14,7 @@ const EDGES_PER_VERTEX: u64 = 8;
 /// Write a random graph, for tests and benchmarks
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  augmatch generate geometric --vertices 100000 --edges 800000 -o graph.txt")]
-pub struct Args {
+pub struct GenerateArgs {
     /// The kind of graph; weights run from 1 to 1,000,000 unless it says otherwise
     family: Family,
     /// How many vertices; their ids run from 1
@@ -34,7 +34,7 @@ pub struct Args {
     output: Option<PathBuf>,
 }
 
-pub fn run(args: Args) -> Result<Exit, Error> {
+pub fn run(args: GenerateArgs) -> Result<Exit, Error> {
     let output = OutputFile::or_stdout(args.output.as_deref())?;
     let usual_edges = EDGES_PER_VERTEX.saturating_mul(args.vertices as u64).min(args.family.capacity(args.vertices));
     let mut recipe = Recipe::new(args.family, args.vertices, args.edges.unwrap_or(usual_edges), args.seed);

@@ -42,12 +42,12 @@ Exit codes:
   4  the cluster or the machine failed"
 )]
 enum Command {
-    Solve(solve::Args),
-    Verify(verify::Args),
+    Solve(solve::SolveArgs),
+    Verify(verify::VerifyArgs),
     Stream(stream::StreamArgs),
     Update(update::UpdateArgs),
-    Generate(generate::Args),
-    Bench(bench::Args),
+    Generate(generate::GenerateArgs),
+    Bench(bench::BenchArgs),
     Completions(manual::Completions),
     Man(manual::Man),
 }

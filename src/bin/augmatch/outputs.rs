@@ -12,7 +12,7 @@ use crate::{summary, wording};
 pub struct Outputs {
     /// `-o`, or standard output.
     pub matching: OutputFile,
-    pub certificate: Option<OutputFile>,
+    certificate: Option<OutputFile>,
     report: Option<OutputFile>,
     quiet: bool,
 }

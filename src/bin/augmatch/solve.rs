@@ -21,7 +21,7 @@ Examples:
   augmatch solve graph.csv -o pairs.tsv
   augmatch solve matrix.mtx --bipartite --weights abs --epsilon 0 --certificate proof.txt
   augmatch solve parts/ --hostfile hosts.txt -p 0 -w 8")]
-pub struct Args {
+pub struct SolveArgs {
     /// A file, a folder of part files, or - for standard input; several make one graph
     #[arg(required = true)]
     graph: Vec<PathBuf>,
@@ -46,7 +46,7 @@ pub struct Args {
     hosts: HostArgs,
 }
 
-pub fn run(args: Args) -> Result<Exit, Error> {
+pub fn run(args: SolveArgs) -> Result<Exit, Error> {
     let started = Instant::now();
     let options = args.options(started)?;
     let read = args.input.options();
@@ -65,7 +65,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     write(&cluster.solve(), &outputs, started)
 }
 
-impl Args {
+impl SolveArgs {
     fn options(&self, started: Instant) -> Result<Options, Error> {
         let mut options = self.run.options(&self.workers).engine(self.engine.engine()?).rounds_only(self.rounds_only);
         if let Some(rounds) = self.max_rounds {

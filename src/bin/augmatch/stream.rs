@@ -46,7 +46,7 @@ pub fn run(args: StreamArgs) -> Result<Exit, Error> {
     outputs.write_certificate(|| streamed.certificate())?;
     let written = outputs.matching.write(|out| streamed.write_pairs(out, outputs.matching.pair_format()));
     outputs.finish(written, streamed.report())?;
-    Ok(if streamed.report().stopped { Exit::Stopped } else { Exit::Done })
+    Ok(Exit::after_run(streamed.report().stopped))
 }
 
 fn stream(args: &StreamArgs) -> Result<Streamed, Error> {

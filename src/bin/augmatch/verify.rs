@@ -16,7 +16,7 @@ use crate::{Exit, summary, wording};
 Examples:
   augmatch verify graph.csv pairs.tsv --certificate proof.txt --epsilon 0.01
   augmatch verify graph.csv pairs-from-elsewhere.txt")]
-pub struct Args {
+pub struct VerifyArgs {
     /// The graph: files, a folder of part files, or - for standard input
     #[arg(required = true, value_name = "GRAPH")]
     graph: Vec<PathBuf>,
@@ -34,7 +34,7 @@ pub struct Args {
     input: InputArgs,
 }
 
-pub fn run(args: Args) -> Result<Exit, Error> {
+pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
     let files = args.graph.iter().chain([&args.matching]).chain(&args.certificate);
     if files.filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));

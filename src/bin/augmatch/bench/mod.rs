@@ -22,7 +22,7 @@ use row::BenchRow;
 Examples:
   augmatch bench --family random,mesh --vertices 20000,200000 --epsilon 0.01,0 -w 1,2
   augmatch bench matrix.mtx --json figures.json -- --bipartite --oracle coreset")]
-pub struct Args {
+pub struct BenchArgs {
     /// Graph files, each measured on its own
     graph: Vec<PathBuf>,
     /// Families to generate [default: all, unless files are given]
@@ -57,7 +57,7 @@ pub struct Args {
     flags: Vec<OsString>,
 }
 
-pub fn run(args: Args) -> Result<Exit, Error> {
+pub fn run(args: BenchArgs) -> Result<Exit, Error> {
     let recipes = args.recipes()?;
     let json = args.json.as_deref().map(OutputFile::new).transpose()?;
     if let Some(graph) = args.graph.iter().find(|graph| json.as_ref().is_some_and(|json| json.replaces(graph))) {
@@ -76,7 +76,7 @@ pub fn run(args: Args) -> Result<Exit, Error> {
     if cancel.is_cancelled() { Ok(Exit::Stopped) } else { measured.map(|()| Exit::Done) }
 }
 
-impl Args {
+impl BenchArgs {
     fn recipes(&self) -> Result<Vec<Recipe>, Error> {
         if !self.edges.is_empty() && self.edges.len() != self.vertices.len() {
             return Err(Error::Options("--edges needs one count for each size in --vertices".into()));
@@ -95,7 +95,7 @@ impl Args {
 }
 
 struct Bench<'a> {
-    args: &'a Args,
+    args: &'a BenchArgs,
     scratch: &'a Path,
     cancel: &'a Cancel,
     rows: Vec<BenchRow>,
