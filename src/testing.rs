@@ -88,7 +88,7 @@ impl Random {
 
 /// Styles of weight on which matching codes have hung, overflowed or erred.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Weights {
+pub enum WeightStyle {
     /// All the same.
     Equal,
     /// 1 to 4.
@@ -105,7 +105,7 @@ pub enum Weights {
     Tenths,
 }
 
-impl Weights {
+impl WeightStyle {
     pub const ALL: [Self; 7] =
         [Self::Equal, Self::Ties, Self::Integers, Self::Fractions, Self::Huge, Self::Spread, Self::Tenths];
 
@@ -161,7 +161,7 @@ impl Shape {
 }
 
 /// A graph without loops or parallel edges, each edge with `u < v`.
-pub fn graph(seed: u64, vertices: usize, shape: Shape, weights: Weights) -> Vec<Edge> {
+pub fn graph(seed: u64, vertices: usize, shape: Shape, weights: WeightStyle) -> Vec<Edge> {
     let mut random = Random::new(seed);
     let pairs = shape.pairs(vertices, &mut random).into_iter().filter(|(u, v)| u != v);
     let pairs: BTreeSet<_> = pairs.map(|(u, v)| (u.min(v) as Vertex, u.max(v) as Vertex)).collect();
@@ -172,7 +172,7 @@ pub fn graph(seed: u64, vertices: usize, shape: Shape, weights: Weights) -> Vec<
 pub fn any_graph(seed: u64, most_vertices: usize) -> (usize, Vec<Edge>) {
     let vertices = 2 + Random::new(!seed).below(most_vertices - 1);
     let (shape, weights) =
-        (Shape::ALL[seed as usize % Shape::ALL.len()], Weights::ALL[seed as usize % Weights::ALL.len()]);
+        (Shape::ALL[seed as usize % Shape::ALL.len()], WeightStyle::ALL[seed as usize % WeightStyle::ALL.len()]);
     (vertices, graph(seed, vertices, shape, weights))
 }
 

@@ -257,7 +257,7 @@ impl Options {
         }
     }
 
-    /// The one way into the engines. In a cluster, `graph` has all the vertices and this process's share of the edges.
+    /// Every solve of a `Graph` passes through here. In a cluster, `graph` has all the vertices and this process's share of the edges.
     pub(super) fn run<Id: Clone>(
         &self,
         graph: Graph<Id>,

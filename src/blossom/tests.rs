@@ -1,7 +1,7 @@
 use super::search::StageStatus;
 use super::*;
 use crate::graph::Vertex;
-use crate::testing::{self, Random, Shape, Weights};
+use crate::testing::{self, Random, Shape, WeightStyle};
 
 /// Asserts that the certificate covers `edges`, and returns how far its bound is above the matching, in units.
 fn gap(matching: &Matching, certificate: &Draft, edges: &[Edge]) -> i128 {
@@ -116,7 +116,7 @@ fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
 #[test]
 fn snapped_prices_still_cover_the_graph_and_are_half_integers() {
     for seed in 0..200 {
-        let edges = testing::graph(seed, 30, Shape::ALL[seed as usize % 5], Weights::Ties);
+        let edges = testing::graph(seed, 30, Shape::ALL[seed as usize % 5], WeightStyle::Ties);
         let scale = testing::scale_of(&edges);
         let mut snapshot = rough_start::<i64>(seed, 30, &edges, scale).state.snapshot();
         snapshot.snap::<i64>(&edges, scale);
@@ -128,7 +128,7 @@ fn snapped_prices_still_cover_the_graph_and_are_half_integers() {
 #[test]
 fn large_graphs_prove_themselves() {
     for (seed, shape) in (0..).zip([Shape::Sparse, Shape::Banded, Shape::Nested, Shape::Stars]) {
-        for weights in [Weights::Equal, Weights::Ties, Weights::Integers, Weights::Huge] {
+        for weights in [WeightStyle::Equal, WeightStyle::Ties, WeightStyle::Integers, WeightStyle::Huge] {
             let edges = testing::graph(seed, 6561, shape, weights);
             let (matching, certificate) = exact(6561, &edges);
             assert_eq!(gap(&matching, &certificate, &edges), 0, "{shape:?} {weights:?}");

@@ -14,7 +14,7 @@ use super::*;
 use crate::graph::Vertex;
 use crate::graph::hash::mix;
 use crate::runtime::Collection;
-use crate::testing::{Random, Shape, Weights, any_graph, assert_matches, graph, optimum};
+use crate::testing::{Random, Shape, WeightStyle, any_graph, assert_matches, graph, optimum};
 
 /// The content of a collection, as of the last finished epoch.
 #[derive(Clone)]
@@ -97,7 +97,7 @@ fn the_collections_are_definition_4_10_and_every_path_through_them_gains() {
                 Content::of(layered.between, &probe),
             )
         });
-        let mut edges = graph(3, VERTICES as usize, Shape::Complete, Weights::Integers);
+        let mut edges = graph(3, VERTICES as usize, Shape::Complete, WeightStyle::Integers);
         edges.retain(|edge| edge.weight <= 250.0);
         edges.iter_mut().for_each(|edge| edge.weight = 8.0 + edge.weight % 33.0);
         for edge in &edges {

@@ -1,6 +1,6 @@
 use super::*;
 use crate::oracle::Oracle;
-use crate::testing::{Shape, Weights, any_graph, assert_matches, graph, optimum};
+use crate::testing::{Shape, WeightStyle, any_graph, assert_matches, graph, optimum};
 
 fn rounds_only() -> Settings {
     Settings { epsilon: 0.001, rounds_only: true, ..Settings::default() }
@@ -92,7 +92,7 @@ fn stars_odd_cliques_empty_graphs_and_extreme_weights_are_sound() {
 
 #[test]
 fn a_run_cut_short_at_any_round_is_sound() {
-    let edges = graph(5, 60, Shape::Banded, Weights::Fractions);
+    let edges = graph(5, 60, Shape::Banded, WeightStyle::Fractions);
     for limit in (1..12).chain((12..120).step_by(9)) {
         let outcome =
             from(60, &edges, &[], 2, &Settings { epsilon: 0.0, max_rounds: Some(limit), ..Settings::default() });

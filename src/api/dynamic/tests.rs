@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use super::{Changes, Dynamic};
 use crate::graph::{Edge, Vertex};
-use crate::testing::{self, Random, Shape, Weights};
+use crate::testing::{self, Random, Shape, WeightStyle};
 use crate::{Graph, Options};
 
 /// A `Dynamic` beside a plain record of the graph, and of the matching as its answers spell it out.
@@ -39,7 +39,7 @@ impl Mirror {
     }
 
     /// Inserts, removes or reweighs an edge among the first `vertices`.
-    fn change(&mut self, vertices: usize, weights: Weights, random: &mut Random) {
+    fn change(&mut self, vertices: usize, weights: WeightStyle, random: &mut Random) {
         let any = (random.below(vertices) as Vertex, random.below(vertices) as Vertex);
         let among = if random.below(3) == 0 { &self.pairs } else { &self.graph };
         let known = among.range(any..).next().map_or(any, |(&ends, _)| ends);
@@ -103,7 +103,7 @@ const EPSILONS: [f64; 4] = [0.0, 0.01, 0.2, 0.001];
 
 fn churned(seed: u64, workers: usize) -> Vec<Changes<Vertex>> {
     let (vertices, edges) = testing::any_graph(seed, 30);
-    let (weights, mut random) = (Weights::ALL[seed as usize % Weights::ALL.len()], Random::new(seed));
+    let (weights, mut random) = (WeightStyle::ALL[seed as usize % WeightStyle::ALL.len()], Random::new(seed));
     let mut mirror = Mirror::new(vertices, &edges, EPSILONS[seed as usize % EPSILONS.len()], workers);
     for _ in 0..20 {
         for _ in 0..random.below(6) {
@@ -152,7 +152,9 @@ fn deleting_every_pair_again_and_again_empties_the_graph_and_it_can_be_built_ane
 #[test]
 fn larger_graphs_stay_proven_through_small_batches_and_a_large_one() {
     for (seed, shape) in (0..).zip([Shape::Sparse, Shape::Banded, Shape::Nested, Shape::Stars]) {
-        for (weights, epsilon) in [(Weights::Ties, 0.0), (Weights::Integers, 0.0), (Weights::Fractions, 0.01)] {
+        for (weights, epsilon) in
+            [(WeightStyle::Ties, 0.0), (WeightStyle::Integers, 0.0), (WeightStyle::Fractions, 0.01)]
+        {
             let mut mirror = Mirror::new(729, &testing::graph(seed, 729, shape, weights), epsilon, 1);
             let mut random = Random::new(seed);
             for batch in 0..30 {

@@ -1,6 +1,6 @@
 use crate::graph::{Edge, Vertex};
 use crate::solve::{Outcome, Settings, Stage, solve};
-use crate::testing::{self, Random, Shape, Weights};
+use crate::testing::{self, Random, Shape, WeightStyle};
 
 /// Solves, and asserts that the certificate covers the graph and proves the bound.
 fn solved(vertices: usize, edges: &[Edge], workers: usize, settings: &Settings) -> Outcome {
@@ -51,7 +51,7 @@ fn any_epsilon_is_proven_with_the_same_answer_on_any_workers() {
 
 #[test]
 fn light_edges_count_beside_one_that_dwarfs_them() {
-    let mut edges = testing::graph(1, 3000, Shape::Banded, Weights::Fractions);
+    let mut edges = testing::graph(1, 3000, Shape::Banded, WeightStyle::Fractions);
     edges.push(Edge::new(3000, 3001, 1e14));
     assert!(solved(3002, &edges, 2, &within(0.0)).proven);
 }
