@@ -122,13 +122,6 @@ impl Side {
     pub(crate) fn len(&self) -> usize {
         self.numbers.len() + self.texts.len()
     }
-
-    fn get(&self, index: usize) -> LabelRef<'_> {
-        match index.checked_sub(self.numbers.len()) {
-            None => LabelRef::Number(self.numbers[index]),
-            Some(index) => LabelRef::Text(&self.texts[index]),
-        }
-    }
 }
 
 /// The union of two sorted lists without repeats.
@@ -188,10 +181,6 @@ impl Labels {
         self.rows.len() + self.columns.as_ref().map_or(0, Side::len)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
     /// If there are two sides, the first vertex of the second.
     pub fn first_column(&self) -> Option<usize> {
         self.columns.as_ref().map(|_| self.rows.len())
@@ -205,17 +194,5 @@ impl Labels {
             list.extend(side.texts.into_iter().map(|text| Label(LabelValue::Text(text))));
         }
         list
-    }
-
-    /// Whether `vertex` is on the second side of a two-sided graph.
-    pub fn is_column(&self, vertex: Vertex) -> bool {
-        vertex as usize >= self.rows.len()
-    }
-
-    pub fn get(&self, vertex: Vertex) -> LabelRef<'_> {
-        match &self.columns {
-            Some(columns) if self.is_column(vertex) => columns.get(vertex as usize - self.rows.len()),
-            _ => self.rows.get(vertex as usize),
-        }
     }
 }
