@@ -95,7 +95,10 @@ pub type Spelling<'a> = &'a dyn Fn(Setting, Option<&str>) -> String;
 /// The text of an error or a note. `Display` spells its settings as the library does, and [`worded`](Self::worded)
 /// spells them any other way.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Message(Vec<Piece>);
+pub struct Message {
+    pieces: Vec<Piece>,
+    doubt: bool,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum Piece {
@@ -112,22 +115,33 @@ impl Message {
             Piece::Mention(setting) => spelling(*setting, None),
             Piece::Advice(remedy) => spelling(remedy.setting, remedy.value.as_deref()),
         };
-        self.0.iter().map(word).collect()
+        self.pieces.iter().map(word).collect()
     }
 
     /// The changes that it advises, in the order of the text.
     pub fn remedies(&self) -> impl Iterator<Item = &Remedy> {
-        self.0.iter().filter_map(|piece| if let Piece::Advice(remedy) = piece { Some(remedy) } else { None })
+        self.pieces.iter().filter_map(|piece| if let Piece::Advice(remedy) = piece { Some(remedy) } else { None })
+    }
+
+    /// Whether this is a note that puts the result in doubt, because the input may have been meant otherwise. A front
+    /// end should show it even to a user who asked for quiet.
+    pub fn is_doubt(&self) -> bool {
+        self.doubt
+    }
+
+    /// The same note, marked as a [doubt](Self::is_doubt).
+    pub(crate) fn into_doubt(self) -> Self {
+        Self { doubt: true, ..self }
     }
 
     /// This message followed by `more`.
     pub(crate) fn then(mut self, more: impl Into<Self>) -> Self {
-        self.0.extend(more.into().0);
+        self.pieces.extend(more.into().pieces);
         self
     }
 
     pub(super) fn names_a_setting(&self) -> bool {
-        self.0.iter().any(|piece| !matches!(piece, Piece::Text(_)))
+        self.pieces.iter().any(|piece| !matches!(piece, Piece::Text(_)))
     }
 }
 
@@ -142,7 +156,7 @@ impl fmt::Display for Message {
 
 impl From<String> for Message {
     fn from(text: String) -> Self {
-        Self(vec![Piece::Text(text)])
+        Self { pieces: vec![Piece::Text(text)], doubt: false }
     }
 }
 
@@ -154,12 +168,12 @@ impl From<&str> for Message {
 
 impl From<Setting> for Message {
     fn from(setting: Setting) -> Self {
-        Self(vec![Piece::Mention(setting)])
+        Self { pieces: vec![Piece::Mention(setting)], doubt: false }
     }
 }
 
 impl From<Remedy> for Message {
     fn from(remedy: Remedy) -> Self {
-        Self(vec![Piece::Advice(remedy)])
+        Self { pieces: vec![Piece::Advice(remedy)], doubt: false }
     }
 }

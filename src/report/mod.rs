@@ -158,7 +158,8 @@ impl Report {
     /// Spells the settings that the notes name as `spelling` gives them.
     pub fn reword(&mut self, spelling: Spelling<'_>) {
         for note in &mut self.notes {
-            *note = note.worded(spelling).into();
+            let worded = Message::from(note.worded(spelling));
+            *note = if note.is_doubt() { worded.into_doubt() } else { worded };
         }
     }
 

@@ -25,7 +25,7 @@ pub struct RunArgs {
     /// Write a report here: JSON, or a page if the name ends in .html
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
-    /// Print no progress and no summary
+    /// Print no progress and no summary, but for notes that put the result in doubt
     #[arg(short, long)]
     pub quiet: bool,
 }

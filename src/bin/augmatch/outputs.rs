@@ -50,7 +50,9 @@ impl Outputs {
             file.write(|out| if is_page { report.write_html(out) } else { report.write_json(out) })?;
         }
         written?;
-        if !self.quiet {
+        if self.quiet {
+            summary::print_doubts(&report.notes);
+        } else {
             summary::print(&report);
         }
         Ok(())

@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use augmatch::Round;
 use augmatch::report::{Report, Rounding, counted, gap, grouped, rounded};
+use augmatch::{Message, Round};
+
+use crate::wording;
 
 /// The progress line is redrawn no more often than this.
 const REDRAW: Duration = Duration::from_millis(100);
@@ -41,6 +43,13 @@ pub fn progress(quiet: bool) -> impl Fn(&Round) + Send + Sync {
             let _ = write!(stderr(), "\r{line:width$}");
             *shown = Some((width, Instant::now()));
         }
+    }
+}
+
+/// The notes that put the result in doubt, which even a quiet run shows.
+pub fn print_doubts(notes: &[Message]) {
+    for note in notes.iter().filter(|note| note.is_doubt()) {
+        say(&note.worded(&wording::flag));
     }
 }
 
