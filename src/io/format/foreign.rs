@@ -20,14 +20,7 @@ pub fn refuse(head: Head<'_>) -> Result<(), Error> {
     let first = first.unwrap_or_default();
     let starts =
         |opening: &&str| first.get(..opening.len()).is_some_and(|own| own.eq_ignore_ascii_case(opening.as_bytes()));
-    let has_dictionary =
-        first.ends_with(b" {}") || first.ends_with(b"}") && memchr::memmem::find(first, b" {'").is_some();
-    let cause = match OPENINGS.iter().find(|(openings, _)| openings.iter().any(starts)) {
-        Some((_, kind)) => format!("this looks like {kind}; save the graph as an edge list"),
-        None if has_dictionary => {
-            "this looks like NetworkX's attribute dictionaries; save the graph with write_weighted_edgelist".into()
-        }
-        None => return Ok(()),
-    };
-    Err(unreadable(message![cause, ", or pass ", Setting::Format.set_to("edges")]))
+    let Some((_, kind)) = OPENINGS.iter().find(|(openings, _)| openings.iter().any(starts)) else { return Ok(()) };
+    let cause = format!("this looks like {kind}; save the graph as an edge list, or pass ");
+    Err(unreadable(message![cause, Setting::Format.set_to("edges")]))
 }

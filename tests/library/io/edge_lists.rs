@@ -170,7 +170,6 @@ fn other_kinds_of_file_do_not_pass_for_edge_lists() {
         ("{\"source\": 1, \"target\": 2}\n", "!looks like JSON"),
         ("<?xml version=\"1.0\"?>\n<graphml>\n", "!looks like XML"),
         ("*Vertices 2\n1 a\n2 b\n", "!Pajek"),
-        ("0 1 {'weight': 3}\n", "!write_weighted_edgelist"),
         ("<http://a> <http://b>\ngraph tree\n", "<http://a>~<http://b>~1 graph~tree~1"),
     ]);
     check("g", &with(|o| o.columns = "1,2,3".parse().ok()), &[(matrix, "0~1~2 1~0~4 3~5~6")]);
