@@ -43,6 +43,7 @@ settings! {
     Comments: "comments",
     NoQuotes: "no_quotes",
     Encoding: "encoding",
+    SkipMissing: "skip_missing",
     // Solving.
     Streaming: "streaming",
     Epsilon: "epsilon",

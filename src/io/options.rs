@@ -40,6 +40,8 @@ pub struct ReadOptions {
     pub no_quotes: bool,
     /// The text's encoding, by its name on the web, such as `shift_jis`.
     pub encoding: Option<String>,
+    /// Whether an edge whose weight is empty, NA or NaN is absent, as one of -inf always is. Otherwise it is an error.
+    pub skip_missing: bool,
 }
 
 impl ReadOptions {
@@ -64,6 +66,7 @@ impl ReadOptions {
             (Setting::Comments, quoted(self.comments.as_ref())),
             (Setting::NoQuotes, self.no_quotes.to_string()),
             (Setting::Encoding, quoted(self.encoding.as_ref())),
+            (Setting::SkipMissing, self.skip_missing.to_string()),
         ]
     }
 }

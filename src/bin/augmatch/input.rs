@@ -18,6 +18,9 @@ pub struct InputArgs {
     /// What a pair weighs that is listed more than once, in either direction
     #[arg(long, value_enum, default_value_t)]
     parallel: Parallel,
+    /// An edge whose weight is empty, NA or NaN is absent, as one of -inf always is
+    #[arg(long)]
+    skip_missing: bool,
     /// An edge list's columns, by name or by number from 1
     #[arg(long, value_name = "A,B[,W]")]
     columns: Option<Columns>,
@@ -48,6 +51,7 @@ impl InputArgs {
         options.bipartite = self.bipartite;
         options.weights = self.weights;
         options.parallel = self.parallel;
+        options.skip_missing = self.skip_missing;
         options.columns = self.columns.clone();
         options.separator = self.separator;
         options.decimal = self.decimal;

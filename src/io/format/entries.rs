@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::error::{Error, Setting, message};
 use crate::graph::{LabelRef, Parallel};
+use crate::io::errors::malformed;
 use crate::io::options::{ReadOptions, Weights};
 
 /// What takes the edges: their two ids, their weight and their line.
@@ -30,6 +31,9 @@ pub struct Counts {
     pub zero: u64,
     pub negative: u64,
     pub loops: u64,
+    /// Entries that are no edges because their weight is -inf, or because it is missing.
+    pub forbidden: u64,
+    pub missing: u64,
     /// Ids that were not UTF-8.
     pub legacy_ids: u64,
     /// Ids with white space that is easily overlooked.
@@ -50,6 +54,8 @@ impl Counts {
         self.zero += other.zero;
         self.negative += other.negative;
         self.loops += other.loops;
+        self.forbidden += other.forbidden;
+        self.missing += other.missing;
         self.legacy_ids += other.legacy_ids;
         self.padded_ids += other.padded_ids;
         self.pointed_ids += other.pointed_ids;
@@ -65,14 +71,37 @@ pub struct Rules {
     two_sided: bool,
     keep_negative: bool,
     keep_zero: bool,
+    skip_missing: bool,
 }
 
 impl Rules {
     /// Every entry as it is written.
-    pub const VERBATIM: Self = Self { weights: Weights::Value, two_sided: true, keep_negative: true, keep_zero: true };
+    pub const VERBATIM: Self =
+        Self { weights: Weights::Value, two_sided: true, keep_negative: true, keep_zero: true, skip_missing: false };
 
     pub fn new(options: &ReadOptions, two_sided: bool) -> Self {
-        Self { weights: options.weights, two_sided, keep_negative: options.parallel == Parallel::Sum, keep_zero: false }
+        Self {
+            weights: options.weights,
+            two_sided,
+            keep_negative: options.parallel == Parallel::Sum,
+            keep_zero: false,
+            skip_missing: options.skip_missing,
+        }
+    }
+
+    /// Whether `value` marks an edge as absent. NaN stands for a missing value, and is refused unless those are skipped.
+    ///
+    /// -inf is a mark for a pair that is not allowed, and not a number. So it has no magnitude, and never weighs 1.
+    #[inline]
+    pub fn is_absent(self, value: f64) -> Result<bool, Error> {
+        match value {
+            f64::INFINITY => Err(malformed("the weight is infinite; correct it, or write -inf to forbid the pair")),
+            _ if value.is_nan() && !self.skip_missing => {
+                let cause = "the weight is missing; fill it in, or leave out such edges with ";
+                Err(malformed(message![cause, Setting::SkipMissing.remedy()]))
+            }
+            _ => Ok(!value.is_finite()),
+        }
     }
 }
 
@@ -88,6 +117,18 @@ impl<'a, S: Sink> Entries<'a, S> {
         Self { counts: Counts::default(), rules, sink }
     }
 
+    /// Like [`push`](Self::push), for a `value` that may be infinite, or NaN if it is missing. See [`Rules::is_absent`].
+    #[inline]
+    pub fn push_any(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, value: f64, line: u64) -> Result<(), Error> {
+        if !self.rules.is_absent(value).map_err(|error| error.with_line(line))? {
+            return self.push(u, v, value, line);
+        }
+        let count = if value.is_nan() { &mut self.counts.missing } else { &mut self.counts.forbidden };
+        *count += 1;
+        Ok(())
+    }
+
+    /// Takes an entry whose `value` is finite.
     #[inline(always)]
     pub fn push(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, value: f64, line: u64) -> Result<(), Error> {
         let weight = self.rules.weights.of(value);

@@ -114,8 +114,13 @@ impl Tally {
         let mut notes = self.detected.clone();
 
         let negative = if self.negatives_kept { 0 } else { total.negative };
-        let skipped =
-            [some(total.loops, "self-loop"), some(total.zero, "zero weight"), some(negative, "negative weight")];
+        let skipped = [
+            some(total.loops, "self-loop"),
+            some(total.zero, "zero weight"),
+            some(negative, "negative weight"),
+            some(total.forbidden, "-inf weight"),
+            some(total.missing, "missing weight"),
+        ];
         let skipped: Vec<_> = skipped.into_iter().flatten().collect();
         if !skipped.is_empty() {
             notes.push(format!("skipped {}", skipped.join(", ")).into());

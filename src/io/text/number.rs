@@ -11,6 +11,8 @@ use crate::io::options::Decimal;
 const EACH_BYTE: u64 = u64::MAX / 0xff;
 /// What locales put between thousands, besides points and commas.
 const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
+/// What programs write for a value that they lack, in lower case.
+const MISSING: [&str; 12] = ["", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "\\n", "none", "nil", "missing"];
 
 /// The number that `text` starts with, in plain digits with no leading zero, and the text after it.
 #[inline(always)]
@@ -86,6 +88,21 @@ pub fn whole(field: &[u8]) -> Option<u64> {
 pub fn strict_weight(field: &[u8]) -> Result<f64, Error> {
     let fortran = || fast_float2::parse(decode::text(field).replace(['d', 'D'], "e"));
     finite(fast_float2::parse(field).or_else(|_| fortran()).ok(), field)
+}
+
+/// Like [`strict_weight`], but a field that stands for no finite number gives its [`non_finite`] value.
+pub fn any_weight(field: &[u8]) -> Result<f64, Error> {
+    strict_weight(field).or_else(|error| non_finite(field).ok_or(error))
+}
+
+/// NaN for a field that is empty or a word like `NA`, and an infinity for one that spells it. `1e999` is neither.
+pub fn non_finite(field: &[u8]) -> Option<f64> {
+    let word = decode::text(field).trim().to_lowercase().replace('\u{2212}', "-").replace('\u{221e}', "inf");
+    match word.as_str() {
+        "-inf" | "-infinity" => Some(f64::NEG_INFINITY),
+        "inf" | "infinity" | "+inf" | "+infinity" => Some(f64::INFINITY),
+        word => MISSING.contains(&word).then_some(f64::NAN),
+    }
 }
 
 /// Refuses NaN, infinity, and a `field` that gave no value.

@@ -62,7 +62,7 @@ fn numbers_as_people_spell_them() {
         ("a;b;1,5\nb;c;2.5\n", "!line 2: the weight \"2.5\" has another decimal mark"),
         ("a,b,7\nb,c,2,000\n", "!line 2: \"000\" is beyond"),
         ("from,to,weight\na,b,1,5\nb,c,2,5\n", "!line 2: \"5\" is beyond"),
-        ("1 2 3\n2 3 NaN\n", "!line 2: the weight \"NaN\" is not finite"),
+        ("1 2 3\n2 3 NaN\n", "!line 2: the weight is missing"),
         ("1 2 1e999\n", "!line 1: the weight \"1e999\" is not finite"),
         ("a b \u{2212}2\n", "?skipped 1 negative weight"),
     ]);
@@ -74,7 +74,7 @@ fn a_missing_weight_is_never_one() {
     plain(&[
         ("a,b,\nb,c,2\nc,d,3\n", "!line 1: the weight is missing"),
         ("x,y,\nb,c,2\nc,d,3\n", "!line 1: the weight is missing"),
-        ("x,y,n/a\nb,c,2\nc,d,3\n", "!line 1: the weight \"n/a\""),
+        ("x,y,n/a\nb,c,2\nc,d,3\n", "!line 1: the weight is missing"),
         ("x,y,about 5\nb,c,2\nc,d,3\n", "!line 1: the weight \"about 5\""),
         ("x y\nb c 2\nc d 3\n", "!line 1: the weight is missing"),
         ("1 2 3\n2 3\n3 4 5\n", "!line 2: the weight is missing"),
@@ -86,6 +86,17 @@ fn a_missing_weight_is_never_one() {
         ("a,b,2\n,c,3\n", "!line 2: expected two ids"),
     ]);
     plain(&[(format!("{}1 2 5\n", "1 2\n".repeat(2000)), "!line 2001: \"5\" is beyond the 2 fields")]);
+}
+
+#[test]
+fn minus_infinity_is_an_absent_edge_and_so_is_a_missing_weight_on_request() {
+    let forbidden = "a,b,1.5\na,c,-inf\nb,c,2000\nc,d,-Infinity\n";
+    let missing = "from,to,weight\na,b,1.5\na,c,\nb,c,2000\nc,d,NA\nd,e,NaN\n";
+    plain(&[(forbidden, TWO), (forbidden, "?skipped 2 -inf weights"), (missing, "!--skip_missing")]);
+    check("g", &with(|o| o.weights = Weights::Abs), &[(forbidden, TWO), ("a b -1e999\n", "!not finite")]);
+    let cases =
+        [(missing, TWO), (missing, "?skipped 3 missing weights"), ("a b inf\n", "!line 1: the weight is infinite")];
+    check("g", &with(|o| o.skip_missing = true), &cases);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::error::{Error, Setting, message};
 use crate::io::errors::{ambiguous, inconsistent};
 use crate::io::options::{Decimal, Separator};
-use crate::io::text::{finite, shown, with_mark};
+use crate::io::text::{finite, non_finite, shown, with_mark};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DecimalMarks {
@@ -40,6 +40,9 @@ impl DecimalMarks {
     }
 
     fn unusual_weight(self, field: &[u8]) -> Result<f64, Error> {
+        if let Some(value) = non_finite(field) {
+            return Ok(value);
+        }
         let value = match (self, readings(field)) {
             (_, [None, None]) => None,
             (Self::Known(Decimal::Point), [Some(value), _]) | (Self::Known(Decimal::Comma), [_, Some(value)]) => {

@@ -75,7 +75,7 @@ impl EdgeList {
                 entries.counts.padded_ids += u64::from(is_padded(id));
                 entries.counts.pointed_ids += u64::from(is_pointed(id));
             }
-            entries.push(LabelRef::parse(&u), LabelRef::parse(&v), weight, line)?;
+            entries.push_any(LabelRef::parse(&u), LabelRef::parse(&v), weight, line)?;
         }
         Ok(())
     }
@@ -143,7 +143,7 @@ impl EdgeList {
         let is_attached = comment.get(1).is_some_and(|next| next.is_ascii_alphanumeric() || !next.is_ascii());
         let is_edge = is_attached
             && self.dialect.split(&mut Lines::new(comment), &mut fields).is_ok()
-            && self.edge(&fields).is_ok();
+            && self.edge(&fields).is_ok_and(|(_, weight)| weight.is_finite());
         if !is_edge || self.sure_of_comments {
             return Ok(());
         }
