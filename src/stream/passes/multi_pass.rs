@@ -88,7 +88,7 @@ impl MultiPassAlgorithm {
 impl StreamAlgorithm for MultiPassAlgorithm {
     fn feed(&mut self, edges: &[Edge]) {
         if let Some(covering) = &mut self.covering {
-            return covering.feed(edges, |edge, deficit| self.shortlists.offer(edge, deficit as f64));
+            return covering.feed(edges, |edge, deficit| self.shortlists.offer_uncovered(edge, deficit as f64));
         }
         for &edge in edges {
             self.shortlists.offer(edge, edge.weight);
@@ -101,7 +101,7 @@ impl StreamAlgorithm for MultiPassAlgorithm {
     fn end_pass(&mut self, best: &mut BestSoFar) -> Result<bool, Error> {
         self.passes += 1;
         if let Some(covering) = &mut self.covering {
-            covering.flush(|edge, deficit| self.shortlists.offer(edge, deficit as f64));
+            covering.flush(|edge, deficit| self.shortlists.offer_uncovered(edge, deficit as f64));
         }
         let length = if self.passes == 1 { self.options.budget / 2 } else { self.shortlists.length };
         let listed = std::mem::replace(&mut self.shortlists, Shortlists::new(length, self.options.seed ^ self.passes));
