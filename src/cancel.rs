@@ -25,6 +25,13 @@ impl Cancel {
     }
 }
 
+/// The switch that is on while `flag` is true. A signal handler can set such a flag.
+impl From<Arc<AtomicBool>> for Cancel {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 /// This process's reasons to stop early.
 #[derive(Clone, Debug, Default)]
 pub struct Stop {

@@ -97,7 +97,8 @@ impl Options {
         self
     }
 
-    /// Stops after so many rounds, at least 1, with the best matching so far and its true gap.
+    /// Stops after so many rounds, at least 1, with the best matching so far and its true gap. The last round also pairs
+    /// up vertices that are still free.
     pub fn max_rounds(mut self, rounds: usize) -> Self {
         self.settings.max_rounds = Some(rounds);
         self

@@ -42,6 +42,11 @@ impl Input {
         Self(vec![InputPart::Reader { name: name.into(), reader: Box::new(reader) }])
     }
 
+    /// Whether any of it is a pipe or a reader. That can be read only once, and ends early if its writer does.
+    pub fn is_stream(&self) -> bool {
+        self.paths().is_none_or(|paths| files::is_repeatable(&paths) == Ok(false))
+    }
+
     /// The paths as they were given, or the reader's name.
     pub(crate) fn names(&self) -> Vec<String> {
         self.0.iter().map(InputPart::name).collect()

@@ -27,6 +27,7 @@ pub use read::scan::Scan;
 pub use text::{Weight, escaped};
 pub use write::matching::{PairFormat, write_pairs};
 pub use write::output::OutputFile;
+pub use write::replace::StagedOutput;
 
 pub(crate) use errors::{cannot_read, inconsistent, malformed};
 pub(crate) use files::{fingerprint, is_repeatable};

@@ -95,6 +95,12 @@ impl Matching {
         (0..).zip(&self.mate).filter(|&(u, &v)| u < v && v != NONE).map(|(u, &v)| Edge::new(u, v, self.weight_at(u)))
     }
 
+    /// The total weight. It has a scale of its own, since on the graph's a matching of very light edges may count as 0.
+    pub fn weight(&self) -> f64 {
+        let scale = Scale::for_heaviest(self.weight.iter().copied().fold(0.0, f64::max));
+        scale.nearest(self.total(scale))
+    }
+
     /// The total weight in units of `scale`, each edge rounded down.
     pub fn total(&self, scale: Scale) -> i128 {
         self.pairs().map(|pair| scale.floor(pair.weight)).sum()

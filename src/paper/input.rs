@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::parametrize::{MatchedEnd, RoundInput};
 use super::weight::OrderedWeight;
+use crate::cancel::Stop;
 use crate::graph::Vertex;
 use crate::matching::Matching;
 use crate::runtime::{Collection, CollectionInput, Epochs};
@@ -18,10 +19,10 @@ pub struct InputHandles {
 }
 
 impl InputHandles {
-    pub fn new(scope: Epochs<'_>) -> (Self, RoundInput<'_>) {
-        let (edges_input, edges) = Collection::input(scope);
-        let (matching_input, matching) = Collection::input(scope);
-        let (right_input, right) = Collection::input(scope);
+    pub fn new<'scope>(scope: Epochs<'scope>, stop: &Stop) -> (Self, RoundInput<'scope>) {
+        let (edges_input, edges) = Collection::input(scope, stop);
+        let (matching_input, matching) = Collection::input(scope, stop);
+        let (right_input, right) = Collection::input(scope, stop);
         let handles = Self { edges: edges_input, matching: matching_input, right: right_input, fed: Vec::new() };
         (handles, RoundInput { edges, matching, right })
     }

@@ -86,7 +86,7 @@ fn the_collections_are_definition_4_10_and_every_path_through_them_gains() {
     timely::execute_directly(move |worker| {
         let (classes, probe) = (Classes::new(parameters, 8.0, 40.0).unwrap(), Default::default());
         let (mut inputs, pairs, x, y) = worker.dataflow(|scope| {
-            let (inputs, graph) = InputHandles::new(scope);
+            let (inputs, graph) = InputHandles::new(scope, &Default::default());
             let graph = graph.parametrize();
             let pairs = good_pairs(&graph, &classes);
             let layered = layered(&graph, pairs.clone(), &classes, &WorkCounts::default());
@@ -155,7 +155,8 @@ fn the_auction_reaches_its_share_of_a_maximum_matching() {
         for turns in [1, 2, 4, 32] {
             let probe = Default::default();
             let (mut edges, mut matched, result) = worker.dataflow(|scope| {
-                let (edges, matched) = (Collection::input(scope), Collection::input(scope));
+                let (edges, matched) =
+                    (Collection::input(scope, &Default::default()), Collection::input(scope, &Default::default()));
                 (edges.0, matched.0, Content::of(auction(edges.1, matched.1, turns, &WorkCounts::default()), &probe))
             });
             // Each seed is a graph of its own in the same collections.

@@ -61,6 +61,9 @@ pub struct Report {
     /// The keys that only a stream or a changing graph has.
     #[serde(flatten)]
     pub more: Map<String, Value>,
+    /// Whether the gap is at least 1 among integer weights, and so no effect of rounding, however small a share it is.
+    #[serde(skip)]
+    pub(crate) has_whole_gap: bool,
 }
 
 /// In JSON a note is a plain string.
@@ -124,6 +127,7 @@ impl Report {
         report.seconds.total = outcome.seconds;
         report.epsilon = outcome.epsilon;
         report.proven = outcome.proven;
+        report.has_whole_gap = outcome.has_whole_gap;
         report.stopped = outcome.stopped;
         report
     }
@@ -188,17 +192,20 @@ impl Report {
         if self.gap == 0.0 {
             return format!("{pairs}, weight {weight}: proven the best possible");
         }
-        if self.gap <= ROUNDING_GAP {
+        if self.gap <= ROUNDING_GAP && !self.has_whole_gap {
             return format!("{pairs}, weight {weight}: proven the best possible, to within rounding");
         }
         // Enough places to show two digits of the gap.
-        let places = ((-self.gap.log10()).ceil() as usize).saturating_sub(1).max(2);
+        let places = ((-self.gap.log10()).ceil() as usize).saturating_sub(1).clamp(2, MOST_PLACES);
         let parts = 10f64.powi(places as i32);
         let share = (100.0 * parts - (self.gap * 100.0 * parts).ceil()).max(0.0) / parts;
         let bound = rounded(self.upper_bound, Rounding::Up);
         format!("{pairs}, weight {weight}: proven at least {share:.places$} % of the best possible (at most {bound})")
     }
 }
+
+/// A share in per cent has at most so many decimal places, beyond which an `f64` could round it up to 100.
+const MOST_PLACES: usize = 12;
 
 /// The stated tolerance of exact answers on fractional weights.
 const ROUNDING_GAP: f64 = 1e-12;

@@ -2,6 +2,9 @@
 //!
 //! Differential compiles its traces, joins and reductions anew for each record type, at some seconds each. A [`Collection`]
 //! keeps its records packed into bytes and boxes its closures, so each operator is compiled once for each kind of time.
+//!
+//! One epoch can take minutes, and differential cannot call it off. So once the run is due to stop, each closure here
+//! gives nothing. The epoch then drains quickly, and its result means nothing.
 
 use std::marker::PhantomData;
 
@@ -15,6 +18,8 @@ use smallvec::SmallVec;
 use timely::dataflow::{ProbeHandle, Scope};
 use timely::order::Product;
 use timely::progress::Timestamp;
+
+use crate::cancel::Stop;
 
 /// What a [`Collection`] can hold. Equal records must serialise alike.
 pub trait Record: Serialize + DeserializeOwned + Ord + 'static {}
@@ -37,26 +42,36 @@ fn unpack<D: Record>(bytes: &[u8]) -> D {
 }
 
 /// A multiset that changes with time. Its methods are those of differential's collections.
-pub struct Collection<'scope, D, T: Timestamp = u64>(VecCollection<'scope, T, Packed>, PhantomData<D>);
+pub struct Collection<'scope, D, T: Timestamp = u64> {
+    records: VecCollection<'scope, T, Packed>,
+    stop: Stop,
+    of: PhantomData<D>,
+}
 
 impl<D, T: Timestamp> Clone for Collection<'_, D, T> {
     fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
+        Self { records: self.records.clone(), stop: self.stop.clone(), of: PhantomData }
     }
 }
 
 impl<'scope, D: Record, T: Timestamp + Lattice> Collection<'scope, D, T> {
-    fn of(records: VecCollection<'scope, T, Packed>) -> Self {
-        Self(records, PhantomData)
+    fn of(records: VecCollection<'scope, T, Packed>, stop: Stop) -> Self {
+        Self { records, stop, of: PhantomData }
     }
 
     pub fn flat_map<I: IntoIterator<Item: Record>>(
         self,
         logic: impl Fn(D) -> I + 'static,
     ) -> Collection<'scope, I::Item, T> {
-        let logic: Box<dyn Fn(Packed) -> SmallVec<[Packed; 1]>> =
-            Box::new(move |record| logic(unpack(&record)).into_iter().map(|made| pack(&made)).collect());
-        Collection::of(self.0.flat_map(logic))
+        let stop = self.stop.clone();
+        let logic: Box<dyn Fn(Packed) -> SmallVec<[Packed; 1]>> = Box::new(move |record| {
+            if stop.is_due() {
+                SmallVec::new()
+            } else {
+                logic(unpack(&record)).into_iter().map(|made| pack(&made)).collect()
+            }
+        });
+        Collection::of(self.records.flat_map(logic), self.stop)
     }
 
     pub fn map<E: Record>(self, logic: impl Fn(D) -> E + 'static) -> Collection<'scope, E, T> {
@@ -68,21 +83,24 @@ impl<'scope, D: Record, T: Timestamp + Lattice> Collection<'scope, D, T> {
     }
 
     pub fn concat(self, other: Self) -> Self {
-        Self::of(self.0.concat(other.0))
+        Self::of(self.records.concat(other.records), self.stop)
     }
 
     pub fn negate(self) -> Self {
-        Self::of(self.0.negate())
+        Self::of(self.records.negate(), self.stop)
     }
 
     /// Shows `see` each change: a record, its time, and how many copies came or went.
     pub fn inspect(self, see: impl Fn(D, &T, isize) + 'static) -> Self {
         type See<T> = Box<dyn Fn(&(Packed, T, isize))>;
-        Self::of(self.0.inspect::<See<T>>(Box::new(move |(record, time, change)| see(unpack(record), time, *change))))
+        Self::of(
+            self.records.inspect::<See<T>>(Box::new(move |(record, time, change)| see(unpack(record), time, *change))),
+            self.stop,
+        )
     }
 
     pub fn probe_with(self, probe: &ProbeHandle<T>) {
-        self.0.probe_with(probe);
+        self.records.probe_with(probe);
     }
 }
 
@@ -93,16 +111,18 @@ impl<'scope, K: Record, V: Record, T: Timestamp + Lattice> Collection<'scope, (K
             let (_, value) = postcard::take_from_bytes::<K>(&pair).expect("a collection holds records of one type");
             (Key::from_slice(&pair[..pair.len() - value.len()]), Packed::from_slice(value))
         };
-        self.0.map(split)
+        self.records.map(split)
     }
 
     pub fn join<W: Record>(self, other: Collection<'scope, (K, W), T>) -> Collection<'scope, (K, (V, W)), T> {
-        Collection::of(join(self.by_key(), other.by_key()))
+        let stop = self.stop.clone();
+        Collection::of(join(self.by_key(), other.by_key()), stop)
     }
 
     pub fn semijoin(self, keys: Collection<'scope, K, T>) -> Self {
         // Nothing is packed for `()`, so a key is a pair with it, and a pair joined with that stays the same.
-        Self::of(self.join(Collection::<(K, ()), T>::of(keys.0)).0)
+        let joined = self.join(Collection::<(K, ()), T>::of(keys.records, keys.stop));
+        Self::of(joined.records, joined.stop)
     }
 
     pub fn antijoin(self, keys: Collection<'scope, K, T>) -> Self {
@@ -114,12 +134,17 @@ impl<'scope, K: Record, V: Record, T: Timestamp + Lattice> Collection<'scope, (K
         self,
         logic: impl Fn(Vec<(V, isize)>) -> I + 'static,
     ) -> Collection<'scope, (K, I::Item), T> {
+        let stop = self.stop.clone();
         let logic: Reducer = Box::new(move |_, packed, made| {
+            if stop.is_due() {
+                return;
+            }
             let mut values: Vec<(V, isize)> = packed.iter().map(|(value, count)| (unpack(value), *count)).collect();
             values.sort_unstable();
             made.extend(logic(values).into_iter().map(|value| (pack(&value), 1)));
         });
-        Collection::of(reduce(self.by_key(), logic))
+        let stop = self.stop.clone();
+        Collection::of(reduce(self.by_key(), logic), stop)
     }
 
     /// Keeps the greatest value of each key.
@@ -147,13 +172,13 @@ fn glue(parts: &[&[u8]]) -> Packed {
 
 impl<'scope, D: Record> Collection<'scope, D> {
     /// A collection that is fed from outside.
-    pub fn input(scope: Scope<'scope, u64>) -> (CollectionInput<D>, Self) {
+    pub fn input(scope: Scope<'scope, u64>, stop: &Stop) -> (CollectionInput<D>, Self) {
         let (session, records) = scope.new_collection();
-        (CollectionInput(session, PhantomData), Self::of(records))
+        (CollectionInput(session, PhantomData), Self::of(records, stop.clone()))
     }
 
     pub fn enter<'inner>(self, scope: Scope<'inner, Nested>) -> Collection<'inner, D, Nested> {
-        Collection::of(self.0.enter(scope))
+        Collection::of(self.records.enter(scope), self.stop)
     }
 
     /// Applies `step` in a nested scope until it changes nothing. It must end in a reduction.
@@ -161,7 +186,8 @@ impl<'scope, D: Record> Collection<'scope, D> {
         self,
         step: impl for<'inner> FnOnce(Scope<'inner, Nested>, Collection<'inner, D, Nested>) -> Collection<'inner, D, Nested>,
     ) -> Self {
-        Self::of(self.0.iterate(|scope, records| step(scope, Collection::of(records)).0))
+        let stop = self.stop.clone();
+        Self::of(self.records.iterate(|scope, records| step(scope, Collection::of(records, stop)).records), self.stop)
     }
 }
 

@@ -43,6 +43,9 @@ pub fn drive(
         let mut run = Run::new(worker, graph, &settings, weight, bound, costs);
         run.record(Stage::Price);
         engine(&mut run, &matching)?;
+        if run.rounds_left() == 0 {
+            run.show_last_round();
+        }
         conclude(run, started.elapsed().as_secs_f64())
     })?;
     // Every worker comes to the same outcome, but for its times.
@@ -64,6 +67,7 @@ wire! {
 /// all processes find alike, so that it need not end the workers as a failure does.
 fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error> {
     let proven = run.is_proven();
+    let has_whole_gap = run.graph.facts.has_whole_gap(run.weight, run.bound.units());
     let stopped = run.must_stop() && !proven;
     let Run { worker, graph, settings, weight, bound, mut rounds, .. } = run;
     let all = worker.all_gather(Accounts {
@@ -83,6 +87,7 @@ fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error>
         weight,
         upper_bound,
         proven,
+        has_whole_gap,
         stopped,
         rounds,
         edges_held: all.iter().map(|accounts| accounts.edges_held).collect(),

@@ -30,9 +30,17 @@ impl Facts {
     }
 
     /// A weight and a bound as they are shown: the nearest number to the one, and none below the optimum for the other.
+    /// Rounding never hides a gap between them.
     pub fn printed(&self, weight: i128, bound: i128) -> (f64, f64) {
         let whole = if self.integral { bound - bound % self.scale.ceil(1.0) } else { bound };
-        (self.scale.nearest(weight), self.scale.at_least(whole))
+        let shown = self.scale.nearest(weight);
+        let least_bound = if whole > weight { shown.next_up() } else { shown };
+        (shown, self.scale.at_least(whole).max(least_bound))
+    }
+
+    /// Whether all weights are integers, and the bound leaves room for a matching that is heavier by 1 or more.
+    pub fn has_whole_gap(&self, weight: i128, bound: i128) -> bool {
+        self.integral && self.shortfall(weight, bound, 0.0) > 0
     }
 
     /// The same for an answer, whose bound must be finite.

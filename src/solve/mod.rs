@@ -15,7 +15,7 @@ mod settings;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use augment::merge;
+pub use augment::{fill_rounds, merge};
 pub use bound::Bound;
 pub use drive::drive;
 pub use facts::Facts;
@@ -28,7 +28,6 @@ use crate::Error;
 use crate::graph::Edge;
 use crate::matching::Matching;
 use crate::runtime::{Replica, WorkerPool};
-use augment::Augmenting;
 
 /// Solves a graph on `workers` threads of this process. No edge may be a loop, or have an end past `vertices`.
 pub fn solve(vertices: usize, blocks: Vec<Vec<Edge>>, workers: usize, settings: &Settings) -> Result<Outcome, Error> {
@@ -48,10 +47,9 @@ pub fn solve_from(
 /// The whole solve, on one worker.
 fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Error> {
     let learnt = learn_prices(run)?;
-    let mut augmenting = Augmenting::new(run, matching);
-    augment::along_core(run, &mut augmenting, learnt)?;
+    augment::along_core(run, matching, learnt)?;
     if !run.is_over() && !run.settings.rounds_only {
         close::close(run, matching)?;
     }
-    augment::fill_rounds(run, &mut augmenting)
+    augment::fill_rounds(run, matching)
 }

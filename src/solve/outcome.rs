@@ -54,6 +54,7 @@ pub struct Outcome {
     pub upper_bound: f64,
     /// Whether the weight is proven to be within ε of the optimum.
     pub proven: bool,
+    pub has_whole_gap: bool,
     /// Whether a limit or a request ended the run before it was done.
     pub stopped: bool,
     pub rounds: Vec<Round>,

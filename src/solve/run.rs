@@ -21,6 +21,8 @@ pub struct Run<'a> {
     pub bound: Bound,
     /// The rounds so far, with this worker's costs alone.
     pub rounds: Vec<Round>,
+    /// How many times `record` has been called. Past the limit on rounds, that is more than there are rounds.
+    recorded: u64,
     at_last_round: Costs,
 }
 
@@ -52,7 +54,7 @@ impl<'a> Run<'a> {
         bound: Bound,
         at_start: Costs,
     ) -> Self {
-        Self { worker, graph, settings, weight, bound, rounds: Vec::new(), at_last_round: at_start }
+        Self { worker, graph, settings, weight, bound, rounds: Vec::new(), recorded: 0, at_last_round: at_start }
     }
 
     /// Runs an augmenting round as an epoch of `dataflow`, and records it. Tells whether it found any augmentation.
@@ -63,7 +65,7 @@ impl<'a> Run<'a> {
         Ok(merged.offered > 0)
     }
 
-    /// Records what has happened since the last round as another.
+    /// Records what has happened since the last round as another. Past the limit on rounds, it counts towards the last.
     pub fn record(&mut self, stage: Stage) {
         self.record_with(stage, None);
     }
@@ -72,7 +74,7 @@ impl<'a> Run<'a> {
         let before = std::mem::replace(&mut self.at_last_round, Costs::so_far(self.worker, &self.graph));
         let now = &self.at_last_round;
         let (weight, upper_bound) = self.graph.facts.printed(self.weight, self.bound.units());
-        let round = Round {
+        let mut round = Round {
             stage,
             weight,
             upper_bound,
@@ -82,12 +84,29 @@ impl<'a> Run<'a> {
             bytes_sent: now.bytes_sent - before.bytes_sent,
             seconds: (now.time - before.time).as_secs_f64(),
         };
-        if self.worker.is_leader()
-            && let Some(observer) = &self.settings.observer
+        if self.rounds_left() == 0
+            && let Some(last) = self.rounds.pop()
         {
-            observer(&round);
+            round.edges_scanned += last.edges_scanned;
+            round.oracle_iterations += last.oracle_iterations;
+            round.bytes_sent += last.bytes_sent;
+            round.seconds += last.seconds;
         }
         self.rounds.push(round);
+        self.recorded += 1;
+        if self.rounds_left() > 0 {
+            self.show_last_round();
+        }
+    }
+
+    /// Tells the observer of the last round. If that has reached the limit, this waits until nothing more is added to it.
+    pub fn show_last_round(&self) {
+        if self.worker.is_leader()
+            && let Some(observer) = &self.settings.observer
+            && let Some(round) = self.rounds.last()
+        {
+            observer(round);
+        }
     }
 
     /// How many units still separate the gap from ε; none or fewer once it is proven.
@@ -115,6 +134,6 @@ impl<'a> Run<'a> {
 
     /// The randomness of the next round.
     pub fn salt(&self) -> u64 {
-        mix(self.settings.seed, self.rounds.len() as u64)
+        mix(self.settings.seed, self.recorded)
     }
 }

@@ -98,7 +98,9 @@ fn a_run_cut_short_at_any_round_is_sound() {
             from(60, &edges, &[], 2, &Settings { epsilon: 0.0, max_rounds: Some(limit), ..Settings::default() });
         assert_sound(&outcome, 60, &edges);
         assert!(outcome.rounds.len() <= limit && outcome.stopped != outcome.proven);
-        assert!(limit == 1 || outcome.weight > 0.0, "nothing was matched in {limit} rounds");
+        let is_open = |edge: &Edge| outcome.matching.is_free(edge.u) && outcome.matching.is_free(edge.v);
+        assert!(!edges.iter().any(is_open), "free neighbours were left after {limit} rounds");
+        assert_eq!(outcome.rounds.last().unwrap().weight, outcome.weight);
     }
 }
 

@@ -39,6 +39,7 @@ pub struct StreamOutcome {
     pub upper_bound: f64,
     /// Whether the weight is proven to be within ε of the optimum.
     pub proven: bool,
+    pub has_whole_gap: bool,
     /// Whether the algorithm wanted more passes than it got.
     pub stopped: bool,
     /// The edges of one pass, each listing of a pair counted.
@@ -154,7 +155,9 @@ impl StreamDriver {
         }
         let proven = self.best.is_within(self.epsilon);
         let BestSoFar { facts, matching, weight, proof, bound, branches, mut notes } = self.best;
-        let (weight, upper_bound) = facts.printed_finally(weight, bound)?;
+        let has_whole_gap = facts.has_whole_gap(weight, bound);
+        let (_, upper_bound) = facts.printed_finally(weight, bound)?;
+        let weight = matching.weight();
         if let Some(sorted) = self.statistics.order.sortedness()
             && matches!(self.kind, Algorithm::RandomOrder | Algorithm::Unweighted)
         {
@@ -167,6 +170,7 @@ impl StreamDriver {
             weight,
             upper_bound,
             proven,
+            has_whole_gap,
             stopped: self.wants_pass,
             edges: facts.edges,
             edges_stored: self.algorithm.most_stored() as u64,

@@ -56,11 +56,12 @@ pub struct Options {
     pub(super) budget: usize,
     pub(crate) edges: Option<u64>,
     pub(super) workers: usize,
+    pub(super) distinct_pairs: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { epsilon: 0.01, seed: 0, budget: 8, edges: None, workers: 1 }
+        Self { epsilon: 0.01, seed: 0, budget: 8, edges: None, workers: 1, distinct_pairs: false }
     }
 }
 
@@ -98,6 +99,15 @@ impl Options {
     #[must_use]
     pub fn workers(self, workers: usize) -> Self {
         Self { workers, ..self }
+    }
+
+    /// Promises that no pair is listed twice, so that `random-order` may store every edge that the paper's does.
+    ///
+    /// The default is to store no edge that could be the lighter listing of a pair that went by. If the promise is
+    /// broken, a pair may get such a lighter weight. The bound holds all the same.
+    #[must_use]
+    pub fn distinct_pairs(self, distinct_pairs: bool) -> Self {
+        Self { distinct_pairs, ..self }
     }
 
     pub(crate) fn check(&self, algorithm: Algorithm) -> Result<(), Error> {

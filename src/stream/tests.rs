@@ -114,7 +114,7 @@ fn assert_wins(outcome: &StreamOutcome, winner: &str, losers: &[&str]) {
 }
 
 fn weighted(prefix: &[Edge], rest: &[Edge]) -> StreamOutcome {
-    let passes = RandomOrderAlgorithm::with_prefix(&Options::new(), prefix.len());
+    let passes = RandomOrderAlgorithm::with_prefix(&Options::new().distinct_pairs(true), prefix.len());
     let edges = [prefix, rest].concat();
     drive(StreamDriver::with(Algorithm::RandomOrder, Box::new(passes), 0.01), &edges, &edges)
 }

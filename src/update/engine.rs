@@ -166,6 +166,11 @@ impl UpdateEngine {
         facts(&self.graph, &self.repair).printed(self.repair.weight, self.repair.bound())
     }
 
+    /// Whether the weights are integers, and the bound is 1 or more above the matching's.
+    pub fn has_whole_gap(&self) -> bool {
+        facts(&self.graph, &self.repair).has_whole_gap(self.repair.weight, self.repair.bound())
+    }
+
     pub fn edges(&self) -> usize {
         self.graph.edges().len()
     }

@@ -142,7 +142,8 @@ impl Audit {
         check_finite(upper_bound, "the bound is over 1.8e308, which cannot be shown; scale the weights down")?;
         let least_gap = if self.integral { 0.0 } else { TOLERANCE };
         let proven = epsilon.is_none_or(|epsilon| balance.is_within(epsilon.max(least_gap)));
-        Ok(Finding { pairs: weights.len() as u64, weight, upper_bound, proven })
+        let has_whole_gap = self.integral && !balance.is_within(0.0);
+        Ok(Finding { pairs: weights.len() as u64, weight, upper_bound, proven, has_whole_gap })
     }
 }
 

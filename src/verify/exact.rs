@@ -80,12 +80,14 @@ impl Balance {
         self.bound.units.saturating_sub(self.weight) <= allowed
     }
 
-    /// The nearest number to the weight, and the least that is no less than the bound.
+    /// The nearest number to the weight, and the least that is no less than the bound. Rounding hides no gap.
     pub fn shown(&self) -> (f64, f64) {
         let ExactBound { units, exponent } = self.bound;
         let bound = approximate(units, exponent);
         let is_low = bound.is_finite() && floor(bound, exponent) < units;
-        (approximate(self.weight, exponent), if is_low { bound.next_up() } else { bound })
+        let weight = approximate(self.weight, exponent);
+        let hides_gap = self.weight < units && weight >= bound;
+        (weight, if is_low || hides_gap { bound.next_up() } else { bound })
     }
 }
 

@@ -27,11 +27,15 @@ pub struct Finding {
     pub upper_bound: f64,
     /// Whether the claimed ε is proven, or none was claimed.
     pub proven: bool,
+    /// Whether the weights are integers, and the bound is 1 or more above the matching's.
+    pub(super) has_whole_gap: bool,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Report::new(0, 0, self.pairs, self.weight, self.upper_bound).verdict())
+        let mut report = Report::new(0, 0, self.pairs, self.weight, self.upper_bound);
+        report.has_whole_gap = self.has_whole_gap;
+        f.write_str(&report.verdict())
     }
 }
 

@@ -31,7 +31,7 @@ fn flags_go_on_to_solve_and_its_complaints_come_back() {
     let dir = Scratch::new();
     dir.write("bad.txt", "1 2 3\n2 3 nan\n");
     dir.run("bench bad.txt").exits(2).says("bad.txt").says("line 2");
-    dir.run("bench bad.txt --json bad.txt").exits(2).says("overwrite");
+    dir.run("bench bad.txt --json bad.txt").exits(2).says("overwritten");
     dir.run("bench --vertices 10,20 --edges 30").exits(2).says("one count for each size");
     let table = dir.run("bench --family random --vertices 300 -- --max-rounds 2").exits(0).stdout;
     assert!(table.contains("random (stopped early)"), "{table}");

@@ -51,6 +51,20 @@ impl Scratch {
         self.command(args).output().unwrap().into()
     }
 
+    /// A shell that runs `script`, in which `$augmatch` is the command.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Command {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).env("augmatch", env!("CARGO_BIN_EXE_augmatch")).current_dir(self.0.path());
+        shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        shell
+    }
+
+    #[cfg(unix)]
+    pub fn run_shell(&self, script: &str) -> Run {
+        self.shell(script).output().unwrap().into()
+    }
+
     /// Runs with `input` on standard input.
     pub fn pipe(&self, args: &str, input: impl AsRef<[u8]>) -> Run {
         let mut child = self.command(args).stdin(Stdio::piped()).spawn().unwrap();
@@ -97,13 +111,6 @@ impl Run {
 #[cfg(unix)]
 pub fn signal(child: &std::process::Child, name: &str) {
     assert!(Command::new("sh").args(["-c", &format!("kill -s {name} {}", child.id())]).status().unwrap().success());
-}
-
-/// Presses Ctrl-C, and waits until the command says that it has noticed.
-#[cfg(unix)]
-pub fn interrupt(child: &mut std::process::Child) {
-    signal(child, "INT");
-    wait_for_line(child, "stopping");
 }
 
 /// Reads a running command's standard error up to the end of the first line with `words`, and no further.

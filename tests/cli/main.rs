@@ -5,9 +5,14 @@ mod cluster;
 mod common;
 mod formats;
 mod generate;
+#[cfg(unix)]
+mod outputs;
 mod paper;
 mod report;
 mod solve;
+#[cfg(unix)]
+mod stopping;
 mod stream;
+mod totals;
 mod update;
 mod verify;

@@ -1,9 +1,8 @@
 //! `augmatch solve` in one process.
 
 use std::collections::HashSet;
-use std::io::Read;
 
-use crate::common::{Scratch, interrupt};
+use crate::common::Scratch;
 
 /// The optimum of hep-th, by LEMON 1.3.1.
 const HEP_TH: f64 = 5289.3704734;
@@ -66,7 +65,7 @@ fn the_bytes_depend_on_neither_the_workers_nor_the_order_of_lines_and_ends() {
 fn a_limit_exits_3_with_the_best_matching_so_far_and_a_true_bound() {
     let dir = Scratch::new();
     dir.copy_data("hep-th.mtx");
-    for (limit, least) in [("--max-rounds 1", 0.0), ("--max-rounds 12", 0.8), ("--time-limit 0", 0.5)] {
+    for (limit, least) in [("--max-rounds 1", 0.5), ("--max-rounds 12", 0.8), ("--time-limit 0", 0.5)] {
         dir.run(&format!("solve hep-th.mtx {limit} -o pairs.tsv --report run.json")).exits(3).says("stopped early");
         let report = dir.json("run.json");
         assert!(weight(&dir.read("pairs.tsv")) >= least * HEP_TH, "{limit}");
@@ -75,31 +74,6 @@ fn a_limit_exits_3_with_the_best_matching_so_far_and_a_true_bound() {
             assert_eq!(report["rounds"].as_array().unwrap().len().to_string(), rounds);
         }
     }
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_exits_3_with_the_best_matching_so_far() {
-    use std::io::Write;
-
-    let dir = Scratch::new();
-    let graph = dir.run("generate random --vertices 5000").stdout;
-    let mut child = dir.command("solve - --epsilon 0").stdin(std::process::Stdio::piped()).spawn().unwrap();
-    // The graph is more than a pipe holds, so the command is reading, and cannot finish before the pipe is closed.
-    child.stdin.as_mut().unwrap().write_all(graph.as_bytes()).unwrap();
-    interrupt(&mut child);
-    let run = crate::common::Run::from(child.wait_with_output().unwrap()).exits(3).says("stopped early");
-    assert!(weight(&run.stdout) > 0.0);
-}
-
-#[test]
-fn a_closed_pipe_is_a_quiet_success() {
-    let dir = Scratch::new();
-    dir.run("generate random --vertices 40000 --edges 60000 -o graph.txt").exits(0);
-    let mut child = dir.command("solve graph.txt").spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
 
 #[test]

@@ -55,8 +55,7 @@ fn an_interrupt_while_waiting_writes_the_last_state() {
     let mut child = scratch.command("update graph - -o pairs").stdin(Stdio::piped()).spawn().unwrap();
     let (_input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
     assert!(output.any(|line| line.unwrap().starts_with('=')));
-    let interrupt = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    crate::common::signal(&child, "TERM");
     Run::from(child.wait_with_output().unwrap()).exits(3);
     assert_eq!(scratch.read("pairs"), "b\tc\t4\n");
 }

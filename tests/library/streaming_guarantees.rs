@@ -132,6 +132,25 @@ fn a_repeated_pair_has_its_greatest_weight() {
 }
 
 #[test]
+fn the_lighter_listing_of_a_pair_is_never_printed() {
+    // `run` has the verifier check each pair's weight. Few vertices make most pairs come several times.
+    for seed in 0..60 {
+        let family = [Family::Random, Family::Geometric, Family::Correlated][seed as usize % 3];
+        let once = generated(family, 60, 600);
+        let factors = [1.0, 0.999, 0.99, 0.9, 0.6];
+        let listings =
+            factors.iter().flat_map(|factor| once.iter().map(move |&(u, v, weight)| (u, v, weight * factor)));
+        let mut edges: Vec<_> = listings.collect();
+        let shuffled_from = [0, once.len()][seed as usize / 3 % 2];
+        edges[shuffled_from..].shuffle(&mut Pcg64::seed_from_u64(seed));
+        let options = Options::new().seed(seed).budget(2 + seed as usize % 5).edges(edges.len() as u64);
+        for algorithm in [Algorithm::RandomOrder, Algorithm::LocalRatio, Algorithm::MultiPass] {
+            assert!(weight(&run(algorithm, &options, &edges)) >= 0.49 * optimum(&once));
+        }
+    }
+}
+
+#[test]
 fn sorted_orders_are_noticed() {
     let mut edges = generated(Family::Random, 400, 20_000);
     assert!(notes(&run(Algorithm::RandomOrder, &Options::new(), &rising(edges.clone()))).contains("sorted by weight"));
@@ -147,6 +166,22 @@ fn a_few_passes_prove_one_per_cent_within_the_budget() {
         let streamed = run(Algorithm::MultiPass, &Options::new(), &edges);
         assert!(streamed.report().proven && weight(&streamed) >= 0.99 * optimum(&edges), "{family:?}");
         assert!(streamed.report().rounds.len() <= 8 && stored(&streamed) <= 8 * 600, "{family:?}");
+    }
+}
+
+#[test]
+fn weights_that_follow_the_ends_need_no_more_than_eight_passes_in_any_order() {
+    // Every vertex's heaviest edges lead to the same few strong vertices.
+    let strength = |v: u32| f64::from(1 + v * 7919 % 1000);
+    let sums = generated(Family::Correlated, 1000, 100_000);
+    let reweighed = |weigh: fn(f64, f64) -> f64| {
+        sums.iter().map(|&(u, v, _)| (u, v, weigh(strength(u), strength(v)))).collect::<Vec<_>>()
+    };
+    let (products, distances) = (reweighed(|u, v| u * v), reweighed(|u, v| (u - v).abs()));
+    for edges in [&sums, &rising(sums.clone()), &products, &distances] {
+        let streamed = run(Algorithm::MultiPass, &Options::new(), edges);
+        let passes = streamed.report().rounds.len();
+        assert!(streamed.report().proven && passes <= 8 && stored(&streamed) <= 8 * 1000, "{passes}");
     }
 }
 

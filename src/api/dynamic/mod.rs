@@ -242,6 +242,7 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         report.weight = self.weight();
         report.upper_bound = self.upper_bound();
         report.gap = gap(report.weight, report.upper_bound);
+        report.has_whole_gap = self.engine.has_whole_gap();
         report.proven = true;
         self.history.add_to(&mut report);
         report

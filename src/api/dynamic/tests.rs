@@ -91,7 +91,11 @@ impl Mirror {
         assert!(certificate.prices.iter().chain(certificate.sets.iter().map(|set| &set.price)).all(|&p| p >= 0));
         let proven = certificate.scale.at_least(certificate.bound());
         let integral = edges.iter().all(|edge| edge.weight.fract() == 0.0 && edge.weight <= 2_f64.powi(53));
-        assert!(bound == proven || (integral && bound >= proven.floor().next_down()), "{bound} is not {proven}");
+        let shows_a_gap = weight == proven && bound == proven.next_up();
+        assert!(
+            bound == proven || shows_a_gap || (integral && bound >= proven.floor().next_down()),
+            "{bound} is not {proven}"
+        );
         if vertices <= 100 {
             let optimum = testing::optimum(vertices, &edges);
             assert!(bound >= optimum && (weight == optimum || !integral || self.epsilon > 0.0));

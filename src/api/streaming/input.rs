@@ -181,6 +181,7 @@ fn report(outcome: &StreamOutcome, algorithm: Algorithm) -> Report {
     let summary = format!("{}: {}, at most {stored} stored", algorithm.name(), counted(passes, "pass", "passes"));
     report.notes.push(summary.into());
     report.proven = outcome.proven;
+    report.has_whole_gap = outcome.has_whole_gap;
     report.stopped = outcome.stopped;
     report.edges_held = vec![outcome.edges_stored];
     report.seconds.read = outcome.rounds.iter().map(|round| round.seconds).sum::<f64>() - outcome.solving_seconds;

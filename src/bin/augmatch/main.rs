@@ -1,20 +1,15 @@
-//! The `augmatch` command: a file for each of its commands. It uses only the public API of the library.
+//! The `augmatch` command. It uses only the public API of the library.
 
-mod bench;
+mod commands;
 mod engine;
 mod exit;
 mod flags;
-mod generate;
 mod hosts;
 mod input;
 mod interrupt;
-mod manual;
 mod outputs;
-mod solve;
-mod stream;
 mod summary;
-mod update;
-mod verify;
+mod system;
 mod wording;
 
 use std::io::{self, Write};
@@ -22,6 +17,7 @@ use std::process::{self, ExitCode};
 
 use clap::{CommandFactory, Parser};
 
+use commands::{bench, generate, manual, solve, stream, update, verify};
 use exit::Exit;
 
 /// Maximum weight matching in large graphs, proven within epsilon of the best possible

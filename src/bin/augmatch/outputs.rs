@@ -1,82 +1,114 @@
 //! The files that a run writes.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use augmatch::io::OutputFile;
+use augmatch::io::{OutputFile, PairFormat, StagedOutput};
 use augmatch::{Certificate, Error, Report};
 
+use crate::exit::Exit;
 use crate::flags::RunArgs;
-use crate::{summary, wording};
+use crate::{interrupt, summary, wording};
 
-/// The files of a run, found writable before the work starts.
+/// What writes the content of one output.
+type Fill<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
+/// The outputs of a run, found writable before the work starts.
 pub struct Outputs {
-    /// `-o`, or standard output.
-    pub matching: OutputFile,
+    /// `-o`, or else standard output.
+    matching: OutputFile,
     certificate: Option<OutputFile>,
     report: Option<OutputFile>,
     quiet: bool,
 }
 
 impl Outputs {
-    /// Refuses a file that would replace one of `inputs`, or another of the outputs.
+    /// Refuses an output that would spoil one of `inputs`, or another of the outputs.
     pub fn new(args: &RunArgs, inputs: &[PathBuf]) -> Result<Self, Error> {
-        let mut taken: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
-        let matching = claim(args.output.as_deref(), inputs, &mut taken)?.unwrap_or_else(OutputFile::stdout);
-        let certificate = claim(args.certificate.as_deref(), inputs, &mut taken)?;
-        let report = claim(args.report.as_deref(), inputs, &mut taken)?;
-        if [&matching].into_iter().chain(&certificate).chain(&report).filter(|file| file.is_stdout()).count() > 1 {
-            return Err(Error::Options(
-                "standard output can take one output only; give the others files, as with -o".into(),
-            ));
+        let open = |path: &Option<PathBuf>| path.as_deref().map(OutputFile::new).transpose();
+        let outputs = Self {
+            matching: open(&args.output)?.unwrap_or_else(OutputFile::stdout),
+            certificate: open(&args.certificate)?,
+            report: open(&args.report)?,
+            quiet: args.quiet,
+        };
+        let files: Vec<_> = outputs.files().collect();
+        if files.iter().filter(|file| file.is_stdout()).count() > 1 {
+            let cause = "standard output can take one output only; give the others files, as with -o";
+            return Err(Error::Options(cause.into()));
         }
-        Ok(Self { matching, certificate, report, quiet: args.quiet })
+        for (at, file) in files.iter().enumerate() {
+            check_apart(file, files[..at].iter().copied(), inputs)?;
+        }
+        Ok(outputs)
     }
 
-    /// Writes the certificate that `make` gives, if one was asked for.
-    pub fn write_certificate(&self, make: impl FnOnce() -> Certificate) -> Result<(), Error> {
-        self.certificate.as_ref().map_or(Ok(()), |file| file.write(|out| make().write(out)))
+    /// The same checks for standard output, where a command prints there whatever its flags say.
+    pub fn check_stdout(&self, inputs: &[PathBuf]) -> Result<(), Error> {
+        check_apart(&OutputFile::stdout(), self.files().filter(|file| !file.is_stdout()), inputs)
     }
 
-    /// Writes the report, if one was asked for, and prints the summary. `written` is how writing the matching went:
-    /// a closed pipe costs the summary, but none of the files.
-    pub fn finish(&self, written: Result<(), Error>, report: &Report) -> Result<(), Error> {
-        if written.as_ref().is_err_and(|error| *error != Error::ClosedPipe) {
-            return written;
-        }
-        let mut report = report.clone();
+    fn files(&self) -> impl Iterator<Item = &OutputFile> {
+        [&self.matching].into_iter().chain(&self.certificate).chain(&self.report)
+    }
+
+    /// Writes all the outputs and prints the summary. Files are replaced together or not at all. A closed pipe costs the
+    /// summary, but no file, and leaves the exit code as it is.
+    pub fn finish(
+        &self,
+        write_pairs: impl Fn(&mut dyn Write, PairFormat) -> io::Result<()>,
+        certificate: impl FnOnce() -> Certificate,
+        mut report: Report,
+    ) -> Result<Exit, Error> {
+        summary::clear_progress();
         report.reword(&wording::flag);
-        if let Some(file) = &self.report {
-            let is_page = file.has_extension("html") || file.has_extension("htm");
-            file.write(|out| if is_page { report.write_html(out) } else { report.write_json(out) })?;
+        let certificate = self.certificate.as_ref().map(|_| certificate());
+        let is_page = self.report.as_ref().is_some_and(|file| file.has_extension("html") || file.has_extension("htm"));
+        let contents: [(Option<&OutputFile>, Fill<'_>); 3] = [
+            (self.certificate.as_ref(), &|out| certificate.as_ref().map_or(Ok(()), |proof| proof.write(out))),
+            (Some(&self.matching), &|out| write_pairs(out, self.matching.pair_format())),
+            (self.report.as_ref(), &|out| if is_page { report.write_html(out) } else { report.write_json(out) }),
+        ];
+        let wanted = contents.into_iter().filter_map(|(file, fill)| Some((file?, fill)));
+        let (direct, replaced): (Vec<_>, Vec<_>) = wanted.partition(|(file, _)| file.is_direct());
+
+        // What has gone to a pipe or a device cannot be taken back, so those come first.
+        let mut is_quiet = self.quiet;
+        for (file, fill) in direct {
+            match interrupt::write_direct(file, fill) {
+                Err(Error::ClosedPipe) => is_quiet = true,
+                written => written?,
+            }
         }
-        written?;
-        if self.quiet {
+        interrupt::spare_next_signal();
+        let staged: Result<Vec<_>, _> = replaced.into_iter().map(|(file, fill)| file.stage(fill)).collect();
+        StagedOutput::commit_all(staged?)?;
+
+        if is_quiet {
             summary::print_doubts(&report.notes);
         } else {
             summary::print(&report);
         }
-        Ok(())
+        Ok(Exit::after_run(report.stopped))
     }
 }
 
-/// The output at `path`, if there is one, which is then `taken` too.
-fn claim<'a>(
-    path: Option<&'a Path>,
+/// Refuses `file` if it is one of the `others`, or would spoil one of `inputs`.
+pub fn check_apart<'a>(
+    file: &OutputFile,
+    mut others: impl Iterator<Item = &'a OutputFile>,
     inputs: &[PathBuf],
-    taken: &mut Vec<&'a Path>,
-) -> Result<Option<OutputFile>, Error> {
-    let Some(path) = path else { return Ok(None) };
-    let file = OutputFile::new(path)?;
-    if let Some(other) = taken.iter().find(|other| file.replaces(other)) {
-        let name = other.display();
-        return Err(Error::Options(format!("{name} is named twice, and would be overwritten; choose another name")));
-    }
-    if let Some(folder) = inputs.iter().find(|input| file.joins(input)) {
-        let name = folder.display();
-        return Err(Error::Options(format!(
-            "an output inside {name} would become part of the graph; write it elsewhere"
-        )));
-    }
-    taken.push(path);
-    Ok(Some(file))
+) -> Result<(), Error> {
+    let name =
+        |input: &Path| if input == Path::new("-") { "standard input".into() } else { input.display().to_string() };
+    let cause = if let Some(other) = others.find(|other| file.is_same_file(other)) {
+        format!("{other} and {file} are one file, and one would be overwritten; choose another name")
+    } else if let Some(input) = inputs.iter().find(|input| file.overwrites(input)) {
+        format!("the input from {} would be overwritten by {file}; choose another name", name(input))
+    } else if let Some(folder) = inputs.iter().find(|input| file.joins(input)) {
+        format!("an output inside {} would become part of the graph; write it elsewhere", name(folder))
+    } else {
+        return Ok(());
+    };
+    Err(Error::Options(cause))
 }

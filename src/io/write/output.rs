@@ -1,17 +1,19 @@
 //! Output that appears whole or not at all.
 
+use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
+use super::identity::{FileIdentity, absolute};
 use super::matching::PairFormat;
-use crate::io::files::is_left_out;
+use super::replace::{StagedOutput, folder, temporary_beside};
+use crate::io::files::{expand, is_left_out, is_stdin};
 use crate::{Error, ErrorKind};
 
 const BUFFER_BYTES: usize = 1 << 16;
 const ARCHIVES: [&str; 5] = ["gz", "zst", "bz2", "xz", "zip"];
+const STANDARD_OUTPUT: [&str; 4] = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
 
@@ -48,7 +50,7 @@ impl OutputFile {
     /// If it cannot be written, or is named like a compressed file.
     pub fn new(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        if path == Path::new("-") || path == Path::new("/dev/stdout") {
+        if STANDARD_OUTPUT.iter().any(|name| path == Path::new(name)) {
             return Ok(Self::stdout());
         }
         let name = path.display();
@@ -80,47 +82,87 @@ impl OutputFile {
         self.path.is_none()
     }
 
-    /// Whether a later read of the folder at `path` would take this file for one of its parts.
-    pub fn joins(&self, path: &Path) -> bool {
-        let (Some(own), Ok(folder)) = (self.resolved(), path.canonicalize()) else { return false };
-        folder.is_dir() && own.strip_prefix(folder).is_ok_and(|within| !within.iter().any(is_left_out))
+    /// Whether this is a pipe, a device or a standard stream, where what has been written cannot be taken back.
+    pub fn is_direct(&self) -> bool {
+        self.replaces.is_none()
     }
 
-    /// Whether writing would replace the file at `path`.
-    pub fn replaces(&self, path: &Path) -> bool {
-        let other = path.canonicalize().ok().or_else(|| resolve(path));
-        other.is_some() && other == self.resolved()
+    /// Whether this and `other` lead to one file, under whatever names.
+    pub fn is_same_file(&self, other: &Self) -> bool {
+        let own = self.identity();
+        own.is_some() && own == other.identity()
     }
 
-    fn resolved(&self) -> Option<PathBuf> {
-        resolve(self.replaces.as_deref()?)
+    /// Whether writing would spoil the `input` at this path, which may be a folder of parts, or `-`.
+    pub fn overwrites(&self, input: &Path) -> bool {
+        let Some(own) = self.identity() else { return false };
+        let identity =
+            |part: &PathBuf| if is_stdin(part) { FileIdentity::behind(io::stdin()) } else { FileIdentity::at(part) };
+        // An input that cannot be listed will be refused when it is read.
+        expand(&[input.into()]).unwrap_or_default().iter().filter_map(identity).any(|part| part == own)
     }
 
-    /// Writes all that `fill` gives to its buffered writer. If that fails, an older file stays as it was.
+    /// Whether a later read of the folder at `input` would take this file for one of its parts.
+    pub fn joins(&self, input: &Path) -> bool {
+        let Some(own) = self.replaces.as_deref().and_then(absolute).filter(|_| input.is_dir()) else { return false };
+        // A folder inside it may be a link to somewhere else.
+        let parts = expand(&[input.into()]).unwrap_or_default();
+        let mut folders: Vec<&Path> = parts.iter().map(|part| folder(part)).chain([input]).collect();
+        folders.dedup();
+        let holds = |folder: PathBuf| own.strip_prefix(folder).is_ok_and(|within| !within.iter().any(is_left_out));
+        folders.into_iter().filter_map(|folder| folder.canonicalize().ok()).any(holds)
+    }
+
+    fn identity(&self) -> Option<FileIdentity> {
+        match self.replaces.as_ref().or(self.path.as_ref()) {
+            Some(path) => FileIdentity::at(path),
+            None => FileIdentity::behind(io::stdout()),
+        }
+    }
+
+    /// Writes all that `fill` gives to its buffered writer. If that fails, an older file stays as it was. Otherwise the
+    /// new file is on disk before it takes the name, and can be read by nobody who could not read the older one.
     ///
     /// # Errors
     /// [`Error::ClosedPipe`] if nobody reads the output any more, and [`Error::Failed`] for any other failure.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        StagedOutput::commit_all([self.stage(fill)?])
+    }
+
+    /// The first half of [`write`](Self::write), so that several files can be [replaced
+    /// together](StagedOutput::commit_all). An output that [is direct](Self::is_direct) is written at once.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    pub fn stage(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<StagedOutput, Error> {
         let buffered = |out: &mut dyn Write| {
             let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
             fill(&mut out).and_then(|()| out.flush())
         };
-        let written = match (&self.replaces, &self.path) {
-            (Some(target), _) => temporary_beside(target).and_then(|mut file| {
-                buffered(file.as_file_mut())?;
-                if let Ok(older) = fs::metadata(target) {
-                    file.as_file().set_permissions(older.permissions())?;
-                }
-                file.persist(target).map(drop).map_err(|failure| failure.error)
-            }),
-            (None, Some(path)) => File::options().append(true).open(path).and_then(|mut file| buffered(&mut file)),
-            (None, None) => buffered(&mut io::stdout().lock()),
+        let done = |()| StagedOutput::default();
+        let staged = match (&self.replaces, &self.path) {
+            (Some(target), _) => StagedOutput::write(target, |file| buffered(file)),
+            (None, Some(path)) => {
+                File::options().append(true).open(path).and_then(|mut file| buffered(&mut file)).map(done)
+            }
+            (None, None) => buffered(&mut io::stdout().lock()).map(done),
         };
-        let name = self.path.as_deref().unwrap_or(Path::new("standard output")).display();
-        written.map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Error::ClosedPipe,
-            _ => Error::new(ErrorKind::Failed, format!("cannot write {name}: {error}")),
+        staged.map_err(|error| {
+            // The CSV writer wraps the error that it was given.
+            let wrapped = error.get_ref().and_then(|inner| inner.downcast_ref()).map(csv::Error::kind);
+            let cause = if let Some(csv::ErrorKind::Io(inner)) = wrapped { inner } else { &error };
+            match cause.kind() {
+                io::ErrorKind::BrokenPipe => Error::ClosedPipe,
+                _ => Error::new(ErrorKind::Failed, format!("cannot write {self}: {error}")),
+            }
         })
+    }
+}
+
+/// Its path as it was given, or "standard output".
+impl fmt::Display for OutputFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path.as_deref().unwrap_or(Path::new("standard output")).display().fmt(f)
     }
 }
 
@@ -148,18 +190,4 @@ fn file_to_replace(path: &Path) -> io::Result<Option<PathBuf>> {
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-/// The absolute path of a file that need not exist.
-fn resolve(path: &Path) -> Option<PathBuf> {
-    Some(folder(path).canonicalize().ok()?.join(path.file_name()?))
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Made like any new file, so that it has the usual permissions.
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(".augmatch-").make_in(folder(target), |path| File::create_new(path))
 }

@@ -18,8 +18,6 @@ pub struct Augmenting {
     pub tight: Dataflow<TightRound, Merged>,
     pub gain: Dataflow<GainRound, Merged>,
     pub squares: Dataflow<Rc<Core>, Merged>,
-    /// Its input is the round's salt.
-    pub fill: Dataflow<u64, Merged>,
 }
 
 impl Augmenting {
@@ -37,9 +35,14 @@ impl Augmenting {
             }),
             gain: run.worker.build(|rounds| augment(gain::layered_graph(rounds, graph, view), oracle, graph, matching)),
             squares: run.worker.build(|rounds| merge(squares::four_cycles(rounds, graph, view), matching, scale)),
-            fill: run.worker.build(|salts| merge(fill::offers(salts, graph, view), matching, scale)),
         }
     }
+}
+
+/// The dataflow of the last rounds, which need no core. Its input is the round's salt.
+pub fn filling(run: &mut Run<'_>, matching: &Replica<Matching>) -> Dataflow<u64, Merged> {
+    let graph = &run.graph;
+    run.worker.build(|salts| merge(fill::offers(salts, graph, &matching.view()), matching, graph.facts.scale))
 }
 
 /// Algorithm 4 from the layered graph on, and the merge of Algorithm 3.

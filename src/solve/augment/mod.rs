@@ -13,6 +13,5 @@ mod sides;
 mod squares;
 mod tight;
 
-pub use dataflow::Augmenting;
 pub use merge::merge;
 pub use schedule::{along_core, fill_rounds};

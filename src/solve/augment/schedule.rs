@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use super::core::Core;
-use super::dataflow::Augmenting;
+use super::dataflow::{Augmenting, filling};
 use super::gain::GainRound;
 use super::sides::TightRound;
 use crate::Error;
+use crate::matching::Matching;
+use crate::runtime::Replica;
 use crate::solve::kernel::MAX_LOOSENESS;
 use crate::solve::price::LearntPrices;
 use crate::solve::run::Run;
@@ -38,10 +40,11 @@ const HURRIED_FILL_ROUNDS: usize = 6;
 
 /// Selects the core, and augments until the run is over or the rounds stall. The core is freed at the end, since
 /// closing picks edges of its own and needs the room.
-pub fn along_core(run: &mut Run<'_>, dataflows: &mut Augmenting, prices: LearntPrices) -> Result<(), Error> {
+pub fn along_core(run: &mut Run<'_>, matching: &Replica<Matching>, prices: LearntPrices) -> Result<(), Error> {
     if run.is_over() {
         return Ok(());
     }
+    let dataflows = &mut Augmenting::new(run, matching);
     let core = Rc::new(Core::select(prices, &run.graph));
     choice_rounds(run, dataflows, &core)?;
     tight_rounds(run, dataflows, &core)?;
@@ -127,11 +130,13 @@ fn window(run: &Run<'_>) -> usize {
     (20_000 / run.graph.facts.edges.max(1) as usize).clamp(4, 64)
 }
 
-/// Makes the matching maximal.
-pub fn fill_rounds(run: &mut Run<'_>, dataflows: &mut Augmenting) -> Result<(), Error> {
+/// Makes the matching maximal. A run that must stop makes a few of these rounds all the same, even past its limit on
+/// rounds, since a matching with many free neighbours is of little use.
+pub fn fill_rounds(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Error> {
+    let mut dataflow = filling(run, matching);
     for done in 0..FILL_ROUNDS {
-        let is_out_of_time = run.rounds_left() == 0 || (run.must_stop() && done >= HURRIED_FILL_ROUNDS);
-        if is_out_of_time || !run.augment(&mut dataflows.fill, run.salt())? {
+        let is_out_of_time = run.must_stop() && done >= HURRIED_FILL_ROUNDS;
+        if is_out_of_time || !run.augment(&mut dataflow, run.salt())? {
             break;
         }
     }

@@ -3,6 +3,10 @@
 //! Local ratio runs on a prefix of the stream, and its potentials are then frozen. Each later edge is offered to the
 //! set T and to Wgt-Aug-Paths. Beyond the paper, an unfrozen local ratio runs throughout, and T is kept in a pool with
 //! a cap, whose spare room holds edges of the prefix.
+//!
+//! A pair that is listed twice must get its greater weight. [`Repeats`] catches a heavier listing that comes later. One
+//! that came earlier was stored too, because whatever stores edges only grows choosier: if it has refused or dropped a
+//! listing, it refuses every lighter one from then on.
 
 use super::prefix::FrozenPrefix;
 use super::repeats::Repeats;
@@ -68,7 +72,7 @@ impl RandomOrderAlgorithm {
     fn freeze(&mut self) -> FrozenPrefix {
         let copied = self.running.len();
         self.make_room(copied + STORED_AT_ONCE);
-        FrozenPrefix::new(&self.running, self.options.seed)
+        FrozenPrefix::new(&self.running, &self.options)
     }
 
     /// The edges of `block` that something might store.
@@ -100,7 +104,7 @@ impl RandomOrderAlgorithm {
             Some(frozen) if frozen.floors.may_have_residual(edge) => {
                 let is_stacked = running.offer(edge, ());
                 frozen.grow(running.potentials().len());
-                let is_pooled = frozen.residual(edge) > 0.0 && pool.offer(edge, running.potentials());
+                let is_pooled = frozen.is_for_stored_set(edge) && pool.offer(edge, running.potentials());
                 let is_on_path = frozen.feed(edge);
                 is_stacked || is_pooled || is_on_path
             }

@@ -36,6 +36,11 @@ impl<T: Copy> LocalRatioStack<T> {
         Self { potentials: Vec::new(), stack: Vec::new(), threshold: 1.0 + MARGIN * epsilon, epsilon, pruned: 0 }
     }
 
+    /// The factor 1 + δ by which an edge must outweigh the potentials of its ends.
+    pub fn threshold(&self) -> f64 {
+        self.threshold
+    }
+
     /// An edge must outweigh the floors of its two ends to go on the stack. A vertex's floor never falls.
     #[inline]
     pub fn floor(&self, v: Vertex) -> f64 {

@@ -14,8 +14,8 @@ pub struct EdgePool {
     edges: Vec<Edge>,
     /// How many edges at the start are spare.
     spare: usize,
-    /// An edge is let in if it weighs at least this share of its ends' potentials.
-    least_ratio: f64,
+    /// The greatest rank that was dropped. Ranks only fall, so no lighter listing of a dropped pair is let in.
+    dropped_rank: u64,
     thinned: bool,
     overflowed: bool,
 }
@@ -38,7 +38,7 @@ impl EdgePool {
     /// Takes an edge of the prefix. They all come before those of T. Returns whether it was let in.
     #[inline]
     pub fn offer_spare(&mut self, edge: Edge, potentials: &[f64]) -> bool {
-        let is_let_in = ratio(edge, potentials) >= self.least_ratio;
+        let is_let_in = !self.thinned || rank(edge, potentials) > self.dropped_rank;
         if is_let_in {
             self.edges.push(edge);
             self.spare += 1;
@@ -54,13 +54,14 @@ impl EdgePool {
 
     /// Under this share of its ends' potentials, a spare edge is not let in.
     pub fn least_ratio(&self) -> f64 {
-        self.least_ratio
+        // The margin is more than a rank's rounding.
+        f64::from(f32::from_bits((self.dropped_rank >> u32::BITS) as u32)) * (1.0 - 1e-6)
     }
 
     /// Takes an edge of T. Returns whether it was let in.
     #[inline]
     pub fn offer(&mut self, edge: Edge, potentials: &[f64]) -> bool {
-        let is_let_in = !self.overflowed || ratio(edge, potentials) >= self.least_ratio;
+        let is_let_in = !self.overflowed || rank(edge, potentials) > self.dropped_rank;
         if is_let_in {
             self.edges.push(edge);
         }
@@ -89,10 +90,12 @@ impl EdgePool {
             }
         }
         self.edges.drain(kept..candidates);
+        // What was dropped of the spare edges says nothing of T.
+        let is_first_overflow = self.spare == 0 && !self.overflowed;
+        self.dropped_rank = if is_first_overflow { threshold } else { threshold.max(self.dropped_rank) };
         self.overflowed |= self.spare == 0;
         self.spare = kept.min(self.spare);
         self.thinned = true;
-        self.least_ratio = f32::from_bits((threshold >> u32::BITS) as u32).into();
     }
 
     pub fn edges(&self) -> &[Edge] {
@@ -109,14 +112,9 @@ impl EdgePool {
     }
 }
 
-#[inline]
-fn ratio(edge: Edge, potentials: &[f64]) -> f64 {
-    edge.weight / (potentials[edge.u as usize] + potentials[edge.v as usize])
-}
-
-/// Orders edges by their ratio, and ties by hash.
+/// Orders edges by the ratio of their weight to their ends' potentials, and ties by hash.
 #[inline]
 fn rank(edge: Edge, potentials: &[f64]) -> u64 {
-    let ratio = ratio(edge, potentials) as f32;
+    let ratio = (edge.weight / (potentials[edge.u as usize] + potentials[edge.v as usize])) as f32;
     u64::from(ratio.to_bits()) << u32::BITS | mix_pair(0, edge.u, edge.v) >> u32::BITS
 }

@@ -24,6 +24,8 @@ pub struct WeightedPaths {
     paths: ThreePaths,
     /// The edges that outweigh their matched neighbours, by how much. Each carries its true weight.
     excess: LocalRatioStack<f64>,
+    /// The paper gives `paths` no edge of much excess. But it would then take a lighter listing of the same pair.
+    leaves_out_heavy_edges: bool,
 }
 
 /// Weights in one class are within a factor of two.
@@ -32,7 +34,7 @@ fn class_of(weight: f64) -> WeightClass {
 }
 
 impl WeightedPaths {
-    pub fn new(start: Matching, seed: u64) -> Self {
+    pub fn new(start: Matching, seed: u64, distinct_pairs: bool) -> Self {
         let mut matched: Vec<_> = (0..start.vertices() as Vertex).map(|v| start.weight_at(v)).collect();
         let mut marked = Vec::new();
         for pair in start.pairs().filter(|pair| mix_pair(seed, pair.u, pair.v) & 1 == 0) {
@@ -42,7 +44,13 @@ impl WeightedPaths {
             marked.push((pair, class_of(pair.weight)));
         }
         let paths = ThreePaths::new(marked, BETA);
-        Self { start, matched, paths, excess: LocalRatioStack::new(EXCESS_EPSILON) }
+        Self {
+            start,
+            matched,
+            paths,
+            excess: LocalRatioStack::new(EXCESS_EPSILON),
+            leaves_out_heavy_edges: distinct_pairs,
+        }
     }
 
     pub fn prefetch(&self, edges: &[Edge]) {
@@ -60,7 +68,8 @@ impl WeightedPaths {
         let share = displaced + at_u.min(at_v).min(0.0) / 2.0;
         let mut is_stored =
             edge.weight > displaced && self.excess.offer(Edge { weight: edge.weight - displaced, ..edge }, edge.weight);
-        let in_range = (LEAST_GAIN * share <= edge.weight) & (edge.weight <= (1.0 + ALPHA) * displaced);
+        let is_left_out = self.leaves_out_heavy_edges & (edge.weight > (1.0 + ALPHA) * displaced);
+        let in_range = (LEAST_GAIN * share <= edge.weight) & !is_left_out;
         // Exactly one end must be on a marked edge.
         if in_range & ((at_u < 0.0) != (at_v < 0.0)) {
             let outwards = if at_u < 0.0 { edge } else { Edge::new(edge.v, edge.u, edge.weight) };

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
 use super::rig::{Process, Relay, hostfile, wait_until};
-use crate::common::{Scratch, interrupt, signal};
+use crate::common::{Scratch, signal};
 
 /// With odd cycles in the graph, this never proves the optimum and never gives up.
 const ENDLESS: &str = "graph.txt -w 1 -o pairs.tsv --engine paper --epsilon 0 --patience 4000000000 --peer-timeout 3";
@@ -75,7 +75,7 @@ fn a_slow_process_is_waited_for_and_ctrl_c_on_it_stops_all_with_the_best_so_far(
     std::thread::sleep(Duration::from_secs(5));
     relay.held[1].store(false, SeqCst);
     wait_for_traffic(&relay);
-    interrupt(processes[1].child());
+    signal(processes[1].child(), "TERM");
     processes.into_iter().for_each(|process| drop(process.end().exits(3)));
     assert!((1..=2).contains(&dir.read("pairs.tsv").matches("\t1\n").count()));
 }

@@ -1,8 +1,11 @@
 //! `augmatch solve`: reads a graph, alone or with other processes, and writes a proven matching.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use augmatch::io::Input;
 use augmatch::{Cluster, Error, Graph, Label, Options, Solution};
 
 use crate::engine::EngineArgs;
@@ -10,9 +13,8 @@ use crate::exit::Exit;
 use crate::flags::{RunArgs, WorkerArgs, seconds};
 use crate::hosts::HostArgs;
 use crate::input::InputArgs;
-use crate::interrupt::cancel_on_interrupt;
+use crate::interrupt::{self, STOPPING};
 use crate::outputs::Outputs;
-use crate::summary;
 
 /// Find a matching, proven within epsilon of the heaviest
 #[derive(clap::Args)]
@@ -48,12 +50,22 @@ pub struct SolveArgs {
 
 pub fn run(args: SolveArgs) -> Result<Exit, Error> {
     let started = Instant::now();
-    let options = args.options(started)?;
+    let switch = Arc::<AtomicBool>::default();
+    let options = args.options(started)?.cancel(switch.clone().into());
     let read = args.input.options();
     let inputs: Vec<_> = args.graph.iter().chain(args.hosts.files()).cloned().collect();
-    let Some(plan) = args.hosts.plan(args.run.quiet)? else {
+    let plan = args.hosts.plan(args.run.quiet)?;
+    // A signal cannot cut a file short, so its read can go on to a matching. A pipe's must end with the process.
+    let is_stream = Input::from(&args.graph).is_stream();
+    if !is_stream {
+        interrupt::watch(&switch, STOPPING)?;
+    }
+    let Some(plan) = plan else {
         let outputs = Outputs::new(&args.run, &inputs)?;
         let graph = Graph::read(&args.graph, &read, options.worker_count())?;
+        if is_stream {
+            interrupt::watch(&switch, STOPPING)?;
+        }
         return write(&options.solve_graph(graph)?, &outputs, started);
     };
     // Every process takes part, and the first alone writes.
@@ -75,18 +87,14 @@ impl SolveArgs {
             options = options.deadline(started + limit);
         }
         options.check()?;
-        Ok(options.cancel(cancel_on_interrupt()?))
+        Ok(options)
     }
 }
 
 fn write(solution: &Solution<Label>, outputs: &Outputs, started: Instant) -> Result<Exit, Error> {
     let mut report = solution.report().clone();
-    // Meeting the other processes counts as reading too.
-    report.seconds.read = started.elapsed().as_secs_f64() - report.seconds.solve;
-    summary::clear_progress();
-    outputs.write_certificate(|| solution.certificate())?;
-    let written = outputs.matching.write(|out| solution.write_pairs(out, outputs.matching.pair_format()));
     report.seconds.total = started.elapsed().as_secs_f64();
-    outputs.finish(written, &report)?;
-    Ok(Exit::after_run(solution.stopped))
+    // Meeting the other processes counts as reading too.
+    report.seconds.read = report.seconds.total - report.seconds.solve;
+    outputs.finish(|out, format| solution.write_pairs(out, format), || solution.certificate(), report)
 }

@@ -14,6 +14,8 @@ use augmatch::{Cancel, Error, Options, Report};
 
 use crate::exit::Exit;
 use crate::flags::{epsilon, workers};
+use crate::interrupt::cancel_on_interrupt;
+use crate::outputs::check_apart;
 use row::BenchRow;
 
 /// Measure rounds, traffic, time and memory
@@ -60,13 +62,11 @@ pub struct BenchArgs {
 pub fn run(args: BenchArgs) -> Result<Exit, Error> {
     let recipes = args.recipes()?;
     let json = args.json.as_deref().map(OutputFile::new).transpose()?;
-    if let Some(graph) = args.graph.iter().find(|graph| json.as_ref().is_some_and(|json| json.replaces(graph))) {
-        return Err(Error::Options(format!("--json would overwrite {}; choose another name", graph.display())));
+    if let Some(json) = &json {
+        check_apart(json, std::iter::empty(), &args.graph)?;
     }
     let scratch = tempfile::tempdir().map_err(|error| failed("cannot make a temporary folder", &error))?;
-    let cancel = Cancel::new();
-    let switch = cancel.clone();
-    ctrlc::set_handler(move || switch.cancel()).map_err(|error| failed("cannot watch for Ctrl-C", &error))?;
+    let cancel = cancel_on_interrupt("stopping after this run")?;
 
     let mut bench = Bench { args: &args, scratch: scratch.path(), cancel: &cancel, rows: Vec::new() };
     let measured = bench.all(&recipes);

@@ -6,11 +6,11 @@ use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use augmatch::io::{ChangeBatch, ChangeReader, OutputFile, Weight, escaped, write_pairs};
-use augmatch::{Cancel, Dynamic, Error, Graph, Label, Options};
+use augmatch::{Cancel, Dynamic, Error, Graph, Label};
 
 use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
-use crate::interrupt::cancel_on_interrupt;
+use crate::interrupt::{STOPPING, cancel_on_interrupt, write_direct};
 use crate::outputs::Outputs;
 use crate::{Exit, summary};
 
@@ -50,6 +50,7 @@ pub fn run(args: UpdateArgs) -> Result<Exit, Error> {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
     let outputs = Outputs::new(&args.run, &inputs)?;
+    outputs.check_stdout(&inputs)?;
     let batches = ChangeReader::open(&args.changes, args.input.options().weights)?;
     let mut dynamic = first_solve(&args)?;
     if args.run.report.is_some() {
@@ -58,32 +59,22 @@ pub fn run(args: UpdateArgs) -> Result<Exit, Error> {
 
     let has_files = args.run.output.is_some() || args.run.certificate.is_some() || args.run.report.is_some();
     let mut feed = AnswerFeed { dynamic, has_files, printed: Ok(()) };
-    let cancel = cancel_on_interrupt()?;
+    let cancel = cancel_on_interrupt(STOPPING)?;
     feed.print(&[], &feed.dynamic.pairs())?;
     let exit = feed.follow(batches, &cancel)?;
 
-    outputs.write_certificate(|| feed.dynamic.certificate())?;
-    let written = match args.run.output {
-        Some(_) => {
-            outputs.matching.write(|out| write_pairs(out, &feed.dynamic.pairs(), outputs.matching.pair_format()))
-        }
-        None => Ok(()),
-    };
     let mut report = feed.dynamic.report();
     report.input.push(args.changes.display().to_string());
-    report.stopped = matches!(exit, Exit::Stopped);
+    report.stopped = exit == Exit::Stopped;
     report.seconds.total = started.elapsed().as_secs_f64();
-    outputs.finish(written.and(feed.printed), &report)?;
-    Ok(exit)
+    // Without -o, the answers on standard output have given the matching already.
+    let pairs = if args.run.output.is_some() { feed.dynamic.pairs() } else { Vec::new() };
+    outputs.finish(|out, format| write_pairs(out, &pairs, format), || feed.dynamic.certificate(), report)
 }
 
 fn first_solve(args: &UpdateArgs) -> Result<Dynamic<Label>, Error> {
     let graph = Graph::read(&args.graph, &args.input.options(), args.workers.count())?;
-    let options = Options::new()
-        .epsilon(args.run.epsilon)
-        .seed(args.run.seed)
-        .workers(args.workers.count())
-        .on_progress(summary::progress(args.run.quiet));
+    let options = args.run.options(&args.workers);
     let dynamic = Dynamic::from_graph(graph, &options);
     summary::clear_progress();
     dynamic
@@ -106,8 +97,13 @@ impl AnswerFeed {
         std::thread::Builder::new()
             .spawn(move || batches.try_for_each(|batch| sender.send(batch).ok()))
             .map_err(|error| Error::Failed(format!("cannot start a thread to read {file}: {error}")))?;
-        while !cancel.is_cancelled() {
-            let batch = match receiver.recv_timeout(INTERRUPT_POLL) {
+        loop {
+            let received = receiver.recv_timeout(INTERRUPT_POLL);
+            // The same Ctrl-C may have ended the writer of the changes in the middle of this batch.
+            if cancel.is_cancelled() {
+                return Ok(Exit::Stopped);
+            }
+            let batch = match received {
                 Ok(batch) => batch?,
                 Err(RecvTimeoutError::Timeout) => continue,
                 Err(RecvTimeoutError::Disconnected) => return Ok(Exit::Done),
@@ -115,7 +111,6 @@ impl AnswerFeed {
             let line = batch.line;
             self.answer(batch).map_err(|error| error.with_file(&file).with_line(line))?;
         }
-        Ok(Exit::Stopped)
     }
 
     fn answer(&mut self, batch: ChangeBatch) -> Result<(), Error> {
@@ -140,7 +135,7 @@ impl AnswerFeed {
             writeln!(out, "=\t{}\t{}", Weight(self.dynamic.weight()), Weight(self.dynamic.upper_bound()))
         };
         if self.printed.is_ok() {
-            self.printed = OutputFile::stdout().write(lines);
+            self.printed = write_direct(&OutputFile::stdout(), lines);
         }
         match &self.printed {
             Err(Error::ClosedPipe) if self.has_files => Ok(()),

@@ -7,7 +7,7 @@ use augmatch::{Cancel, Error};
 
 use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
-use crate::interrupt::cancel_on_interrupt;
+use crate::interrupt::{STOPPING, cancel_on_interrupt};
 use crate::outputs::Outputs;
 use crate::{Exit, summary};
 
@@ -30,6 +30,9 @@ pub struct StreamArgs {
     /// How many edges to store for each vertex
     #[arg(long, value_name = "EDGES_PER_VERTEX", default_value_t = 8)]
     budget: usize,
+    /// No pair is listed twice, so random-order may use every edge that the paper's algorithm does
+    #[arg(long)]
+    distinct_pairs: bool,
     #[command(flatten)]
     run: RunArgs,
     #[command(flatten)]
@@ -40,18 +43,18 @@ pub struct StreamArgs {
 
 pub fn run(args: StreamArgs) -> Result<Exit, Error> {
     let outputs = Outputs::new(&args.run, &args.graph)?;
-    let streamed = stream(&args);
-    summary::clear_progress();
-    let streamed = streamed?;
-    outputs.write_certificate(|| streamed.certificate())?;
-    let written = outputs.matching.write(|out| streamed.write_pairs(out, outputs.matching.pair_format()));
-    outputs.finish(written, streamed.report())?;
-    Ok(Exit::after_run(streamed.report().stopped))
+    let streamed = stream(&args)?;
+    outputs.finish(
+        |out, format| streamed.write_pairs(out, format),
+        || streamed.certificate(),
+        streamed.report().clone(),
+    )
 }
 
 fn stream(args: &StreamArgs) -> Result<Streamed, Error> {
     let mut options =
         Options::new().epsilon(args.run.epsilon).seed(args.run.seed).budget(args.budget).workers(args.workers.count());
+    options = options.distinct_pairs(args.distinct_pairs);
     if let Some(edges) = args.edges {
         options = options.edges(edges);
     }
@@ -59,7 +62,7 @@ fn stream(args: &StreamArgs) -> Result<Streamed, Error> {
     let mut matcher =
         InputMatcher::start(&args.graph, &args.input.options(), args.algorithm, &options, &Cancel::new())?;
     if matcher.wants_pass() {
-        let cancel = cancel_on_interrupt()?;
+        let cancel = cancel_on_interrupt(STOPPING)?;
         let progress = summary::progress(args.run.quiet);
         while matcher.wants_pass() {
             if let Some(round) = matcher.rounds().last() {

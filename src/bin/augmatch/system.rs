@@ -1,0 +1,68 @@
+//! Two things that safe Rust cannot ask of the system. All of the command's `unsafe` is here.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::c_int;
+use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::exit::Exit;
+
+/// The system's allocator, but running out of memory is a message and an exit code, where Rust would abort.
+struct ExitWhenFull;
+
+#[global_allocator]
+static ALLOCATOR: ExitWhenFull = ExitWhenFull;
+
+// SAFETY: each method passes its arguments, with its caller's promises about them, to the system's allocator.
+unsafe impl GlobalAlloc for ExitWhenFull {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[inline]
+fn granted(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() { out_of_memory() } else { memory }
+}
+
+/// Nothing here may allocate.
+#[cold]
+fn out_of_memory() -> ! {
+    static TOLD: AtomicBool = AtomicBool::new(false);
+    if TOLD.swap(true, Ordering::Relaxed) {
+        // Another thread is telling the user, and will end the process.
+        std::thread::sleep(std::time::Duration::from_secs(1));
+    } else {
+        let message = b"augmatch: out of memory; if the edges do not fit, augmatch stream needs far less\n";
+        let _ = std::io::stderr().write_all(message);
+    }
+    signal_hook::low_level::exit(Exit::Failed as c_int)
+}
+
+/// Whether this process was started with `signal` ignored, as `nohup` does with SIGHUP.
+#[cfg(unix)]
+pub fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills in the current one.
+    unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+pub fn is_ignored(_: c_int) -> bool {
+    false
+}
