@@ -105,7 +105,10 @@ impl Cluster {
         for edge in own.blocks.iter_mut().flatten() {
             edge.renumber(&numbers);
         }
-        Ok(Graph::from_loaded(Loaded { ids, blocks: own.blocks, tally }, files, &self.read, started))
+        let mut graph = Graph::from_loaded(Loaded { ids, blocks: own.blocks, tally }, files, &self.read, started);
+        let order = &mut graph.origin.column_order;
+        self.peers.share(&order.clone(), |_, theirs| order.merge(theirs))?;
+        Ok(graph)
     }
 }
 

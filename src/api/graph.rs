@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::Hash;
 
 use crate::graph::{Edge, Numbering, Parallel, check_weight};
+use crate::io::ColumnOrder;
 use crate::{Error, Message, Report};
 
 /// Edges are handed to the workers in blocks of this many.
@@ -33,6 +34,9 @@ pub(crate) struct Origin {
     pub declared_vertices: u64,
     /// The rule that the reader followed in choosing which listings to keep.
     pub parallel: Option<Parallel>,
+    /// Whether the ids were read as whole numbers, however they were spelt.
+    pub has_whole_ids: bool,
+    pub column_order: ColumnOrder,
     pub seconds: f64,
 }
 

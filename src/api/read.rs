@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::graph::{Graph, Origin};
-use crate::io::{self, Input, Loaded, ReadOptions, Share};
+use crate::io::{self, ChangeReader, Input, Loaded, ReadOptions, Share};
 use crate::{Error, Label};
 
 impl Graph<Label> {
@@ -33,14 +33,25 @@ impl Graph<Label> {
 
     /// The graph that was read from the `files` of these names, in the time since `started`.
     pub(crate) fn from_loaded(loaded: Loaded, files: Vec<String>, options: &ReadOptions, started: Instant) -> Self {
+        let column_order = loaded.column_order();
         let Loaded { ids: labels, blocks, tally } = loaded;
         let origin = Origin {
             files,
             notes: tally.notes(),
             declared_vertices: tally.declared_vertices.unwrap_or(0),
             parallel: Some(options.parallel),
+            has_whole_ids: tally.has_whole_ids,
+            column_order,
             seconds: started.elapsed().as_secs_f64(),
         };
         Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin }
+    }
+}
+
+impl ChangeReader {
+    /// Reads ids as those of `graph` were read: if they are all whole numbers, then `2.0` in a change means `2`.
+    #[must_use]
+    pub fn for_graph(self, graph: &Graph<Label>) -> Self {
+        self.with_whole_ids(io::are_whole(&graph.ids))
     }
 }

@@ -12,7 +12,8 @@ use crate::solve::{Bound, Outcome, Round};
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Solution<A, B = A> {
-    /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first.
+    /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first,
+    /// unless the graph is a table with a header and no id is in both its columns: those then keep their order.
     pub pairs: Vec<(A, B, f64)>,
     /// The pairs' total weight.
     pub weight: f64,
@@ -37,9 +38,10 @@ pub struct Solution<A, B = A> {
 impl<Id: Clone> Solution<Id> {
     /// Names the vertices of `outcome` by their `ids`.
     pub(super) fn new(outcome: Outcome, mut ids: Vec<Id>, first_column: Option<usize>, origin: Origin) -> Self {
+        let pairs = origin.column_order.arrange(outcome.matching.pairs(), |v| v);
         let report = Box::new(origin.complete(Report::of(&outcome)));
         let id = |v: u32| ids[v as usize].clone();
-        let pairs = outcome.matching.pairs().map(|pair| (id(pair.u), id(pair.v), pair.weight)).collect();
+        let pairs = pairs.into_iter().map(|pair| (id(pair.u), id(pair.v), pair.weight)).collect();
         let columns = first_column.map_or_else(Vec::new, |first| ids.split_off(first));
         let Outcome { weight, upper_bound, proven, stopped, rounds, bound, .. } = outcome;
         let gap = gap(weight, upper_bound);

@@ -28,7 +28,9 @@ impl Claim {
         check_distinct(rows)?;
         check_distinct(columns)?;
         let name = graph.origin.files.first().map_or("the graph", String::as_str);
-        self.check_held(&HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel)?)
+        let mut held = HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel)?;
+        held.whole_ids = graph.origin.has_whole_ids;
+        self.check_held(&held)
     }
 }
 

@@ -37,6 +37,7 @@ settings! {
     Weights: "weights",
     Parallel: "parallel",
     Columns: "columns",
+    Ids: "ids",
     Separator: "separator",
     Decimal: "decimal",
     Header: "header",

@@ -3,7 +3,9 @@
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
 
 use super::errors::{cannot_read, unreadable};
 use crate::graph::hash::mix;
@@ -16,6 +18,8 @@ const SAMPLES: u64 = 64;
 const SAMPLE_BYTES: u64 = 4096;
 /// Folders nested deeper than this are taken for a loop of links.
 const MAX_DEPTH: usize = 16;
+/// What stands for a missing value in the name of a partition.
+const MISSING_PARTITION: &str = "__HIVE_DEFAULT_PARTITION__";
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -43,8 +47,34 @@ pub fn expand(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// Whether a folder's entry is no part of the graph, as Spark's `_SUCCESS` and `.crc` files are not.
+/// A partition such as `_day=1` is.
 pub fn is_left_out(name: &OsStr) -> bool {
-    matches!(name.as_encoded_bytes(), [b'.' | b'_', ..])
+    let name = name.as_encoded_bytes();
+    name.starts_with(b".") || name.starts_with(b"_") && !name.contains(&b'=')
+}
+
+/// A column by which a table was partitioned, and that is now only in the name of a folder, such as `rating=5`.
+pub struct FolderColumn {
+    pub name: String,
+    /// The value in all rows below that folder, unless it is missing.
+    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
+    pub value: Option<String>,
+}
+
+/// How many leading components all `paths` share. Those lead to the input, and say nothing about its rows.
+pub fn shared_depth(paths: &[PathBuf]) -> usize {
+    let shared = |path: &PathBuf| path.components().zip(paths[0].components()).take_while(|(a, b)| a == b).count();
+    paths.iter().map(shared).min().unwrap_or(0)
+}
+
+/// The columns in the names of the folders that lead to `file`, from this `depth` on.
+pub fn folder_columns(file: &Path, depth: usize) -> Vec<FolderColumn> {
+    let column = |folder: Component<'_>| {
+        let (name, value) = folder.as_os_str().to_str()?.split_once('=')?;
+        let decoded = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
+        Some(FolderColumn { name: decoded(name), value: (value != MISSING_PARTITION).then(|| decoded(value)) })
+    };
+    file.parent().into_iter().flat_map(Path::components).skip(depth).filter_map(column).collect()
 }
 
 fn collect(path: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<(), Error> {

@@ -21,7 +21,7 @@ pub(crate) mod text;
 mod write;
 
 pub use input::Input;
-pub use options::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
+pub use options::{Columns, Decimal, Format, Ids, ReadOptions, Separator, Weights};
 pub use read::changes::{Change, ChangeBatch, ChangeReader};
 pub use read::scan::Scan;
 pub use text::{Weight, escaped};
@@ -31,11 +31,13 @@ pub use write::replace::StagedOutput;
 
 pub(crate) use errors::{cannot_read, inconsistent, malformed};
 pub(crate) use files::{fingerprint, is_repeatable};
+pub(crate) use format::are_whole;
 pub(crate) use options::Share;
 pub(crate) use read::interner::Interner;
 pub(crate) use read::load::{Loaded, read};
 pub(crate) use read::matching::{ListedPair, read_matching};
+pub(crate) use read::order::ColumnOrder;
 pub(crate) use read::relay::relay;
-pub(crate) use text::{CSV_HEADER, Source};
+pub(crate) use text::{CSV_HEADER, Source, mentioned, whole_number};
 pub(crate) use write::certificate;
 pub(crate) use write::matching::write_pairs_among;

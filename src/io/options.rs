@@ -28,6 +28,8 @@ pub struct ReadOptions {
     pub parallel: Parallel,
     /// Which columns of an edge list or a Parquet file hold the ids and the weight.
     pub columns: Option<Columns>,
+    /// Whether an edge list's ids are compared as text or as numbers.
+    pub ids: Option<Ids>,
     /// What stands between an edge list's fields.
     pub separator: Option<Separator>,
     /// The decimal mark in an edge list's weights.
@@ -60,6 +62,7 @@ impl ReadOptions {
             (Setting::Weights, word(Some(self.weights))),
             (Setting::Parallel, word(Some(self.parallel))),
             (Setting::Columns, quoted(columns)),
+            (Setting::Ids, word(self.ids)),
             (Setting::Separator, word(self.separator)),
             (Setting::Decimal, word(self.decimal)),
             (Setting::Header, word(self.header)),
@@ -113,6 +116,17 @@ impl Weights {
             Self::Unit => 1.0,
         }
     }
+}
+
+/// How the ids of an edge list are compared. Unless it is given, they are numbers if all of them are whole numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Ids {
+    /// Exactly as spelt: 2 and 2.0 differ, and NA is a name.
+    Text,
+    /// 2, 2.0 and 2e+00 are one id, and NA is a missing one. Other ids, such as 007, stay as spelt.
+    Numbers,
 }
 
 /// What stands between the fields of an edge list.

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::exact::{Balance, ExactBound};
+use super::named::NamedVertices;
 use super::pairs::{ClaimedPairs, PairSource};
 use super::prices::ClaimedPrices;
 use super::verdict::{Finding, NoFinding};
-use crate::Error;
 use crate::graph::{Edge, Label, Parallel, Vertex, check_finite, check_pair_total, is_exact_integer};
-use crate::io::{Input, Interner, Scan, Weight, inconsistent};
+use crate::io::{Input, Scan, Weight, inconsistent, mentioned};
+use crate::{Error, Message};
 
 /// Unless all weights are integers, a gap this small counts as none.
 pub const TOLERANCE: f64 = 1e-12;
@@ -23,6 +24,8 @@ pub struct HeldGraph<'a> {
     /// If there are two sides, the first vertex of the second.
     first_column: Option<usize>,
     blocks: Cow<'a, [Vec<Edge>]>,
+    /// Whether the ids were read as whole numbers, however they were spelt.
+    pub whole_ids: bool,
 }
 
 impl<'a> HeldGraph<'a> {
@@ -37,7 +40,7 @@ impl<'a> HeldGraph<'a> {
             Parallel::Max => blocks,
             Parallel::Sum => vec![pair_totals(blocks.into_owned())?].into(),
         };
-        Ok(Self { name, ids, first_column, blocks })
+        Ok(Self { name, ids, first_column, blocks, whole_ids: false })
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -77,8 +80,7 @@ fn pair_totals(blocks: Vec<Vec<Edge>>) -> Result<Vec<Edge>, Error> {
 
 /// The matching and the certificate, and what the edges so far have shown.
 pub struct Audit {
-    /// Numbers the vertices that the matching or the certificate names. All others are free and have no price.
-    named: Interner,
+    named: NamedVertices,
     pairs: ClaimedPairs,
     prices: Option<ClaimedPrices>,
     /// Whether every weight so far is an integer of at most 2⁵³.
@@ -86,15 +88,14 @@ pub struct Audit {
 }
 
 impl Audit {
-    pub fn new(matching: PairSource, certificate: Option<Input>, two_sided: bool) -> Result<Self, NoFinding> {
-        let mut named = Interner::new(two_sided);
-        let pairs = ClaimedPairs::read(matching, &mut named)?;
-        let prices = certificate.map(|input| ClaimedPrices::read(input, &mut named)).transpose()?;
-        Ok(Self { named, pairs, prices, integral: true })
+    pub fn new(matching: PairSource, certificate: Option<Input>, mut named: NamedVertices) -> Result<Self, NoFinding> {
+        let pairs = ClaimedPairs::read(matching, &mut named).map_err(|why| why.explained(&named))?;
+        let prices = certificate.map(|input| ClaimedPrices::read(input, &mut named)).transpose();
+        Ok(Self { prices: prices.map_err(|why| why.explained(&named))?, named, pairs, integral: true })
     }
 
-    /// Takes in all the edges of a graph as they are read.
-    pub fn scan(&mut self, scan: Scan<'_>) -> Result<(), NoFinding> {
+    /// Takes in all the edges of a graph as they are read. If it gets to the end, `notes` become the reader's.
+    pub fn scan(&mut self, scan: Scan<'_>, notes: &mut Vec<Message>) -> Result<(), NoFinding> {
         // The scan adds the file's name to either kind of error, so this tells which kind it was.
         let mut is_refuted = false;
         let scanned = scan.run(|u, v, weight, line| {
@@ -103,8 +104,9 @@ impl Audit {
             is_refuted = true;
             Err(uncovered(u, v, weight, cover).with_line(line))
         });
-        scanned.map_err(if is_refuted { NoFinding::Refuted } else { NoFinding::Unchecked })?;
-        self.pairs.check_weights()
+        let why_not = if is_refuted { NoFinding::Refuted } else { NoFinding::Unchecked };
+        *notes = scanned.map_err(|error| why_not(error).explained(&self.named))?.notes();
+        self.pairs.check_weights().map_err(|why| why.explained(&self.named))
     }
 
     /// Takes in all the edges of a graph in memory.
@@ -116,10 +118,10 @@ impl Audit {
             let [u, v] = [edge.u as usize, edge.v as usize];
             if let Some(cover) = self.take_edge([numbers[u], numbers[v]], edge.weight) {
                 let error = uncovered(&graph.ids[u], &graph.ids[v], edge.weight, cover);
-                return Err(NoFinding::Refuted(error.with_file(&graph.name)));
+                return Err(NoFinding::Refuted(error.with_file(&graph.name)).explained(&self.named));
             }
         }
-        self.pairs.check_weights()
+        self.pairs.check_weights().map_err(|why| why.explained(&self.named))
     }
 
     /// Takes in an edge of positive weight. If the certificate does not cover it, gives how much it does cover.
@@ -137,7 +139,7 @@ impl Audit {
     /// How the matching compares with `bound`, once all the edges have been taken in.
     pub fn finding(&self, bound: ExactBound, epsilon: Option<f64>) -> Result<Finding, NoFinding> {
         let weights = self.pairs.weights();
-        let balance = Balance::new(weights, bound, self.integral);
+        let balance = Balance::new(&weights, bound, self.integral);
         let (weight, upper_bound) = balance.shown();
         check_finite(upper_bound, "the bound is over 1.8e308, which cannot be shown; scale the weights down")?;
         let least_gap = if self.integral { 0.0 } else { TOLERANCE };
@@ -149,5 +151,6 @@ impl Audit {
 
 fn uncovered(u: impl Display, v: impl Display, weight: f64, cover: f64) -> Error {
     let [weight, cover] = [weight, cover].map(Weight);
+    let [u, v] = [mentioned(u), mentioned(v)];
     inconsistent(format!("the edge between {u} and {v} weighs {weight}, but the certificate covers only {cover}"))
 }

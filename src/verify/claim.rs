@@ -4,11 +4,12 @@ use std::fmt::{self, Display};
 
 use super::audit::{Audit, HeldGraph, TOLERANCE};
 use super::exact::ExactBound;
+use super::named::NamedVertices;
 use super::pairs::PairSource;
 use super::verdict::{Finding, NoFinding, Verdict};
-use crate::error::{Error, ErrorKind, Setting, message};
+use crate::error::{Error, ErrorKind, Message, Setting, message};
 use crate::graph::{Label, Parallel};
-use crate::io::{self, Input, ListedPair, ReadOptions, Scan, Share};
+use crate::io::{self, Input, ListedPair, Loaded, ReadOptions, Scan, Share};
 use crate::runtime::WorkerPool;
 use crate::solve::{Settings, solve};
 
@@ -43,6 +44,7 @@ impl Claim {
             v: Label::printed(v),
             weight: (*weight).into(),
             line,
+            may_be_header: false,
         });
         Self::new(PairSource::Listed(listed.collect()))
     }
@@ -92,18 +94,36 @@ impl Claim {
     /// # Errors
     /// If the check cannot be made, as when a file is missing or the graph is malformed.
     pub fn check(self, graph: impl Into<Input>, options: &ReadOptions) -> Result<Verdict, Error> {
+        self.check_with_notes(graph, options).map(|(verdict, _)| verdict)
+    }
+
+    /// Like [`check`](Self::check), and also gives the reader's notes on the graph. A verdict is only as sure as the
+    /// reading, so show those that are [doubts](Message::is_doubt).
+    ///
+    /// # Errors
+    /// As for [`check`](Self::check).
+    pub fn check_with_notes(
+        self,
+        graph: impl Into<Input>,
+        options: &ReadOptions,
+    ) -> Result<(Verdict, Vec<Message>), Error> {
         self.check_input(graph.into(), options)
     }
 
-    fn check_input(self, graph: Input, options: &ReadOptions) -> Result<Verdict, Error> {
+    fn check_input(self, graph: Input, options: &ReadOptions) -> Result<(Verdict, Vec<Message>), Error> {
         let parallel = self.rule_for(Some(options.parallel))?;
         if self.certificate.is_some() && parallel == Parallel::Max {
-            return self.in_one_pass(Scan::open(graph, options)?).map(Verdict::Valid).or_else(NoFinding::into_verdict);
+            let scan = Scan::open(graph, options)?;
+            let mut notes = scan.first_notes();
+            let verdict = self.in_one_pass(scan, &mut notes).map(Verdict::Valid).or_else(NoFinding::into_verdict)?;
+            return Ok((verdict, notes));
         }
         let name = graph.names().into_iter().next().unwrap_or_default();
-        let loaded = io::read(graph, options, Share::WHOLE, self.workers)?;
-        let first_column = loaded.ids.first_column();
-        self.check_held(&HeldGraph::new(name, loaded.ids.into_list(), first_column, loaded.blocks.into(), parallel)?)
+        let Loaded { ids, blocks, tally } = io::read(graph, options, Share::WHOLE, self.workers)?;
+        let first_column = ids.first_column();
+        let mut graph = HeldGraph::new(name, ids.into_list(), first_column, blocks.into(), parallel)?;
+        graph.whole_ids = tally.has_whole_ids;
+        Ok((self.check_held(&graph)?, tally.notes()))
     }
 
     /// Refuses settings that make no sense, and gives the rule for repeated pairs. `read_under` is the reader's rule.
@@ -120,14 +140,16 @@ impl Claim {
         self.in_memory(graph).map(Verdict::Valid).or_else(NoFinding::into_verdict)
     }
 
-    fn in_one_pass(self, scan: Scan<'_>) -> Result<Finding, NoFinding> {
-        let mut audit = Audit::new(self.matching, self.certificate, scan.is_two_sided())?;
-        audit.scan(scan)?;
+    fn in_one_pass(self, scan: Scan<'_>, notes: &mut Vec<Message>) -> Result<Finding, NoFinding> {
+        let named = NamedVertices::new(scan.is_two_sided(), scan.has_whole_ids());
+        let mut audit = Audit::new(self.matching, self.certificate, named)?;
+        audit.scan(scan, notes)?;
         audit.finding(audit.certified_bound().expect("the claim has a certificate"), self.epsilon)
     }
 
     fn in_memory(self, graph: &HeldGraph<'_>) -> Result<Finding, NoFinding> {
-        let mut audit = Audit::new(self.matching, self.certificate, graph.is_two_sided())?;
+        let named = NamedVertices::new(graph.is_two_sided(), graph.whole_ids);
+        let mut audit = Audit::new(self.matching, self.certificate, named)?;
         audit.sweep(graph)?;
         if let Some(bound) = audit.certified_bound() {
             return audit.finding(bound, self.epsilon);

@@ -20,6 +20,7 @@
 mod audit;
 mod claim;
 mod exact;
+mod named;
 mod pairs;
 mod prices;
 mod verdict;

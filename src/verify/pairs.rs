@@ -1,9 +1,10 @@
 //! Checks that a list of pairs is a matching of the graph.
 
+use super::named::NamedVertices;
 use super::verdict::NoFinding;
 use crate::Error;
 use crate::graph::Vertex;
-use crate::io::{Input, Interner, ListedPair, Weight, read_matching};
+use crate::io::{Input, ListedPair, Weight, mentioned, read_matching};
 
 /// Where the pairs come from.
 pub enum PairSource {
@@ -17,28 +18,35 @@ pub struct ClaimedPairs {
     listed: Vec<ListedPair>,
     /// The heaviest edge seen so far between each pair, or 0.
     found: Vec<f64>,
+    /// The pairs from this one on may be headers. Each is a pair only if the graph has one of its ids.
+    first_doubtful: usize,
+    is_in_graph: Vec<bool>,
 }
 
 impl ClaimedPairs {
     /// Reads a matching and refuses a vertex that comes twice. `named` must be empty.
-    pub fn read(source: PairSource, named: &mut Interner) -> Result<Self, NoFinding> {
-        let (file, listed) = match source {
+    pub fn read(source: PairSource, named: &mut NamedVertices) -> Result<Self, NoFinding> {
+        let (file, mut listed) = match source {
             PairSource::Listed(listed) => ("the matching".into(), listed),
             PairSource::Input(input) => {
                 let part = input.into_single()?;
                 (part.name(), read_matching(part).map_err(refuted_if_at_a_line)?)
             }
         };
+        listed.sort_by_key(|pair| pair.may_be_header);
+        let first_doubtful = listed.partition_point(|pair| !pair.may_be_header);
         for (index, pair) in listed.iter().enumerate() {
             for (id, second) in [(&pair.u, false), (&pair.v, true)] {
-                let vertex = named.intern(id.borrowed(), second)? as usize;
+                let vertex = named.add(id.borrowed(), second)? as usize;
                 if vertex != 2 * index + usize::from(second) {
-                    let cause = format!("{id} is matched twice, here and on line {}", listed[vertex / 2].line);
+                    let cause =
+                        format!("{} is matched twice, here and on line {}", mentioned(id), listed[vertex / 2].line);
                     return Err(NoFinding::at_line(&file, pair.line, cause));
                 }
             }
         }
-        Ok(Self { file, found: vec![0.0; listed.len()], listed })
+        let is_in_graph = vec![false; listed.len() - first_doubtful];
+        Ok(Self { file, found: vec![0.0; listed.len()], listed, first_doubtful, is_in_graph })
     }
 
     /// Takes note of an edge of the graph.
@@ -49,15 +57,24 @@ impl ClaimedPairs {
         {
             *found = found.max(weight);
         }
+        if !self.is_in_graph.is_empty() {
+            let doubtful = ends.into_iter().filter_map(|end| (end? as usize / 2).checked_sub(self.first_doubtful));
+            for index in doubtful {
+                if let Some(is_in_graph) = self.is_in_graph.get_mut(index) {
+                    *is_in_graph = true;
+                }
+            }
+        }
     }
 
     /// Checks, once all the graph's edges have been seen, that each pair is one of them and has the weight listed.
     pub fn check_weights(&self) -> Result<(), NoFinding> {
-        for (ListedPair { u, v, weight, line }, &found) in self.listed.iter().zip(&self.found) {
+        for (ListedPair { u, v, weight, line, .. }, found) in self.pairs() {
+            let between = || format!("between {} and {}", mentioned(u), mentioned(v));
             let cause = match *weight {
-                _ if found == 0.0 => format!("the graph has no edge of positive weight between {u} and {v}"),
+                _ if found == 0.0 => format!("the graph has no edge of positive weight {}", between()),
                 Some(listed) if listed != found => {
-                    format!("the edge between {u} and {v} weighs {}, not {}", Weight(found), Weight(listed))
+                    format!("the edge {} weighs {}, not {}", between(), Weight(found), Weight(listed))
                 }
                 _ => continue,
             };
@@ -67,8 +84,14 @@ impl ClaimedPairs {
     }
 
     /// The pairs' weights in the graph.
-    pub fn weights(&self) -> &[f64] {
-        &self.found
+    pub fn weights(&self) -> Vec<f64> {
+        self.pairs().map(|(_, found)| found).collect()
+    }
+
+    /// The lines that have turned out to be pairs, with their weights in the graph.
+    fn pairs(&self) -> impl Iterator<Item = (&ListedPair, f64)> {
+        let is_pair = |&index: &usize| index < self.first_doubtful || self.is_in_graph[index - self.first_doubtful];
+        (0..self.listed.len()).filter(is_pair).map(|index| (&self.listed[index], self.found[index]))
     }
 }
 

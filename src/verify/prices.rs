@@ -3,11 +3,12 @@
 use std::io::{self, BufRead, BufReader};
 
 use super::exact::{self, ExactBound};
+use super::named::NamedVertices;
 use super::verdict::NoFinding;
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::{LabelRef, Vertex};
 use crate::io::certificate::CertificateLine;
-use crate::io::{Input, Interner, Source, cannot_read, inconsistent, malformed};
+use crate::io::{Input, Source, cannot_read, inconsistent, malformed, mentioned};
 
 /// A set names one parent and a vertex one set, so the sets cannot overlap without nesting.
 #[derive(Clone, Copy, Default)]
@@ -36,7 +37,7 @@ pub struct ClaimedPrices {
     bound: ExactBound,
     /// Set 0 has no price, and holds everything.
     sets: Vec<ClaimedSet>,
-    /// By the numbers that the interner gave them.
+    /// By the numbers that they were given when they were named.
     vertices: Vec<ClaimedVertex>,
 }
 
@@ -45,7 +46,7 @@ impl ClaimedPrices {
         Self { bound: ExactBound::default(), sets: vec![ClaimedSet::default()], vertices: Vec::new() }
     }
 
-    pub fn read(input: Input, named: &mut Interner) -> Result<Self, NoFinding> {
+    pub fn read(input: Input, named: &mut NamedVertices) -> Result<Self, NoFinding> {
         let mut source = Source::open(input.into_single()?, Some("utf-8"))?;
         let lines = BufReader::new(source.take_from(0)).lines();
         let refuted = |error: Error| NoFinding::Refuted(error.with_file(&source.name));
@@ -74,7 +75,7 @@ impl ClaimedPrices {
     }
 
     /// Takes in a line, and tells whether it is the last.
-    fn take_line(&mut self, text: &str, line: u64, named: &mut Interner) -> Result<bool, Error> {
+    fn take_line(&mut self, text: &str, line: u64, named: &mut NamedVertices) -> Result<bool, Error> {
         match (line, CertificateLine::parse(text)?) {
             (1, CertificateLine::Header) => {}
             (2, CertificateLine::Unit(exponent)) => self.bound.exponent = exponent.into(),
@@ -97,7 +98,7 @@ impl ClaimedPrices {
                     return Err(inconsistent(message![cause, Setting::Bipartite.remedy()]));
                 }
                 let claimed = ClaimedVertex { line, price: not_negative(price)?, set: self.known_set(set)? };
-                self.take_vertex(&id, named.intern(LabelRef::parse(&id), is_column)? as usize, claimed)?;
+                self.take_vertex(&id, named.add(LabelRef::parse(&id), is_column)? as usize, claimed)?;
             }
         }
         Ok(false)
@@ -126,7 +127,8 @@ impl ClaimedPrices {
         let earlier = self.vertices[vertex].line;
         if earlier != 0 {
             return Err(inconsistent(format!(
-                "{id} is also on line {earlier}; it has one price, and sets may not overlap"
+                "{} is also on line {earlier}; it has one price, and sets may not overlap",
+                mentioned(id)
             )));
         }
         self.vertices[vertex] = claimed;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::named::NamedVertices;
 use crate::io::inconsistent;
 use crate::{Error, Message, Report};
 
@@ -48,6 +49,11 @@ pub enum NoFinding {
 impl NoFinding {
     pub fn at_line(file: &str, line: u64, cause: impl Into<Message>) -> Self {
         Self::Refuted(inconsistent(cause).with_file(file).with_line(line))
+    }
+
+    /// The same, with what the spelling of the `named` vertices may have to do with a refutation.
+    pub fn explained(self, named: &NamedVertices) -> Self {
+        if let Self::Refuted(error) = self { Self::Refuted(named.explain(error)) } else { self }
     }
 
     pub fn into_verdict(self) -> Result<Verdict, Error> {

@@ -141,3 +141,28 @@ fn every_command_has_an_example_a_manual_page_and_completions() {
     }
     scratch.run("man unheard-of").exits(2).says("there is no command");
 }
+
+#[test]
+fn every_command_keeps_the_order_of_columns_that_share_no_id() {
+    let scratch = Scratch::new();
+    scratch.write("tasks.csv", "who,task,fit\nzoe,audit,5\nal,taxes,4\n");
+    for command in ["solve", "stream", "stream --algorithm multi-pass"] {
+        scratch.run(&format!("{command} tasks.csv -o pairs --certificate proof")).exits(0);
+        assert_eq!(scratch.read("pairs"), "al\ttaxes\t4\nzoe\taudit\t5\n");
+        scratch.run("verify tasks.csv pairs --certificate proof").exits(0);
+    }
+    scratch.pipe("update tasks.csv - -o pairs", "+ yan books 3\n+ audit will 9\n").exits(0);
+    assert_eq!(scratch.read("pairs"), "al\ttaxes\t4\nwill\taudit\t9\nyan\tbooks\t3\n");
+}
+
+#[test]
+fn parts_that_differ_in_their_columns_are_aligned_or_remarked_on() {
+    let scratch = Scratch::new();
+    scratch.write("a.csv", "user,item,score\n1,7,5\n");
+    scratch.write("b.csv", "item,user,score\n8,2,4\n");
+    scratch.write("c.csv", "user,item,cost\n3,9,4\n");
+    assert_eq!(scratch.run("solve a.csv b.csv --bipartite").exits(0).stdout, "1\t7\t5\n2\t8\t4\n");
+    scratch.run("solve a.csv c.csv --bipartite -q").exits(0).says("disagree on their columns");
+    scratch.write("parts/rating=5/part.csv", "user,item\n1,7\n");
+    scratch.run("solve parts --bipartite -q").exits(0).says("ignored \"rating\"");
+}

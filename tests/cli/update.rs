@@ -64,7 +64,7 @@ fn an_interrupt_while_waiting_writes_the_last_state() {
 fn a_bad_line_rejects_its_whole_batch() {
     let scratch = scratch();
     for (line, cause) in
-        [("+ d e", "not a change"), ("+ d e inf", "not finite"), ("+ d e 1.7e308\n+ f g 1.7e308", "add up")]
+        [("+ d e", "not a change"), ("+ d e inf", "infinite"), ("+ d e 1.7e308\n+ f g 1.7e308", "add up")]
     {
         scratch.write("changes", format!("\n- b c\n{line}\n"));
         let run = scratch.run("update graph changes --epsilon 0 -o pairs").exits(2).says(cause);

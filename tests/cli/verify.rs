@@ -164,3 +164,76 @@ fn a_first_line_that_is_not_a_header_is_never_passed_over() {
         dir.run("verify graph.txt pairs.txt").exits(code);
     }
 }
+
+#[test]
+fn a_pair_is_not_taken_for_a_header() {
+    let dir = Scratch::new();
+    dir.write("graph.txt", "user1 item1 5\nuser2 item2 4\nuser_a item_b 3\n");
+    for (pairs, verdict) in [
+        ("user1 item9\n", None),
+        ("user8 item9\n", None),
+        ("user_a item_z\nuser2 item2\n", None),
+        ("user1 item1\n", Some("1 pair, weight 5")),
+        ("user_a item_b\nuser1 item1\n", Some("2 pairs, weight 8")),
+        ("node1,node2\nuser1,item1\n", Some("1 pair, weight 5")),
+        ("0,1\nuser1,item1\n", Some("1 pair, weight 5")),
+        ("user1,item1,-inf\n", None),
+    ] {
+        let run = dir.pipe("verify graph.txt -", pairs).exits(verdict.is_none().into());
+        assert!(run.stdout.contains(verdict.unwrap_or_default()), "{pairs}: {}", run.stdout);
+    }
+}
+
+#[test]
+fn control_characters_in_an_id_never_reach_the_terminal() {
+    let id = "\u{1b}[2J\u{9b}";
+    let twice = format!("augmatch-certificate\t1\nunit\t0\nvertex\t{id}\t1\t0\nvertex\t{id}\t1\t0\nend\n");
+    for run in [
+        exactly(GRAPH, &format!("a {id}\n"), CERTIFICATE),
+        exactly(GRAPH, &format!("a {id}\nb {id}\n"), CERTIFICATE),
+        exactly(&format!("{GRAPH}{id} z 1\n"), MATCHING, CERTIFICATE),
+        exactly(GRAPH, MATCHING, &twice),
+    ] {
+        assert!(!run.exits(1).says("\\u{1b}[2J").stderr.contains(['\u{1b}', '\u{9b}']));
+    }
+}
+
+#[test]
+fn a_matching_reads_back_whatever_its_first_id_starts_like() {
+    let dir = Scratch::new();
+    for id in ["BZh91A", "BZh91AY&SY", "PAR1", "PK", "<?xml", "graph", "%%MatrixMarket"] {
+        dir.write("graph.csv", format!("from,to,weight\n\"{id}\",~,2\n"));
+        dir.run("solve graph.csv -o pairs").exits(0);
+        assert!(dir.run("verify graph.csv pairs").exits(0).stdout.contains("1 pair"), "{id}");
+        if !id.starts_with('%') {
+            assert!(dir.pipe("verify graph.csv -", format!("{id} ~\n")).exits(0).stdout.contains("1 pair"), "{id}");
+        }
+    }
+}
+
+#[test]
+fn ids_that_were_written_as_floats_are_read_as_the_graph_reads_them() {
+    let certificate = |ids: &[&str]| {
+        let prices: String = ids.iter().map(|id| format!("vertex\t{id}\t6\t0\n")).collect();
+        format!("augmatch-certificate\t1\nunit\t0\n{prices}end\n")
+    };
+    exactly("1.0 2.0 5\n2.0 3.0 6\n", "2.0\t3.0\t6\n", &certificate(&["2.0"])).exits(0);
+    let dir = Scratch::new();
+    dir.write("graph", "1,2.0,6\n2,3.0,6\n");
+    dir.write("pairs", "1\t2.0\t6\n2\t3.0\t6\n");
+    dir.write("proof", certificate(&["2.0", "2"]));
+    dir.run("verify graph pairs --certificate proof").exits(1).says("--ids text");
+    dir.run("verify graph pairs --certificate proof --ids text --epsilon 0").exits(0);
+}
+
+#[test]
+fn doubts_about_the_graph_are_shown_and_no_flag_is_advised_for_the_matching() {
+    let dir = Scratch::new();
+    dir.write("graph.csv", "p,q,talk_time\nx,y,90\n");
+    dir.run("solve graph.csv -o pairs --certificate proof").exits(0);
+    for flags in ["", "--certificate proof"] {
+        dir.run(&format!("verify graph.csv pairs {flags}")).exits(0).says("--columns 1,2,3");
+    }
+    let run = dir.pipe("verify graph.csv - --columns 1,2,3", "x;y;1.500\n").exits(1).says("may be 1.5 or 1500");
+    assert!(!run.stderr.contains("--"), "{}", run.stderr);
+}

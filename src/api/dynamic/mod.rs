@@ -61,6 +61,8 @@ pub struct Dynamic<Id> {
     numbering: Numbering<SideAndId<Id>>,
     /// The id that has each number.
     ids: Vec<Option<SideAndId<Id>>>,
+    /// Whether each vertex belongs in the second column, if those of the first graph kept to one column each.
+    in_second_column: Option<Vec<bool>>,
     batch: Vec<EdgeChange>,
     /// How many changes the batch was given, and how many of its removals named a loop or an unknown vertex.
     given: usize,
@@ -108,11 +110,13 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         settings.parallel = options.parallel_for(&graph)?;
         let Graph { ids, first_column, blocks, origin } = graph;
         let (engine, outcome) = UpdateEngine::new(ids.len(), blocks, workers, &settings)?;
+        let in_second_column: Option<_> = (0..ids.len() as Vertex).map(|v| origin.column_order.is_second(v)).collect();
         let mut dynamic = Self {
             engine,
             two_sided: first_column.is_some(),
             numbering: Numbering::default(),
             ids: Vec::with_capacity(ids.len()),
+            in_second_column: in_second_column.filter(|_| !ids.is_empty()),
             batch: Vec::new(),
             given: 0,
             unknown: 0,
@@ -138,7 +142,7 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         check_weight(weight, "the edge")?;
         let ends = self.ends(u, v);
         let edge = match ends {
-            [u, v] if u != v && weight > 0.0 => Some(Edge::new(self.number(u)?, self.number(v)?, weight)),
+            [u, v] if u != v && weight > 0.0 => Some(self.numbered_edge([u, v], weight)?),
             _ => self.weightless_edge(&ends),
         };
         self.batch.extend(edge.map(|edge| EdgeChange { edge, is_removal: false }));
@@ -189,7 +193,8 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         Ok(changes)
     }
 
-    /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first.
+    /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first,
+    /// unless the first graph was a table with a header and no id in both its columns: those then keep their order.
     pub fn pairs(&self) -> Vec<(Id, Id, f64)> {
         self.named(self.engine.matching().pairs())
     }
@@ -258,6 +263,22 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         (edge.u != edge.v).then_some(edge)
     }
 
+    /// The edge between these ends. A new one joins the column opposite the other end, or else the one that it is in.
+    fn numbered_edge(&mut self, [u, v]: [SideAndId<Id>; 2], weight: f64) -> Result<Edge, Error> {
+        let known = self
+            .in_second_column
+            .as_ref()
+            .map(|second| [&u, &v].map(|id| Some(*second.get(self.numbering.find(id)? as usize)?)));
+        let edge = Edge::new(self.number(u)?, self.number(v)?, weight);
+        if let Some((second, [u, v])) = self.in_second_column.as_mut().zip(known) {
+            let u = u.unwrap_or(v == Some(false));
+            second.resize(self.ids.len(), false);
+            second[edge.u as usize] = u;
+            second[edge.v as usize] = v.unwrap_or(!u);
+        }
+        Ok(edge)
+    }
+
     fn number(&mut self, id: SideAndId<Id>) -> Result<Vertex, Error> {
         if let Some(v) = self.numbering.find(&id) {
             return Ok(v);
@@ -289,10 +310,11 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
 
     fn named(&self, pairs: impl IntoIterator<Item = Edge>) -> Vec<(Id, Id, f64)> {
         let id = |v: Vertex| self.ids[v as usize].as_ref().expect("a matched vertex has an id");
+        let ranked = |v: Vertex| (self.in_second_column.as_ref().and_then(|second| second.get(v as usize)), id(v));
         let mut named = Vec::new();
         for pair in pairs {
-            let (_, first) = id(pair.u).min(id(pair.v));
-            let (_, second) = id(pair.u).max(id(pair.v));
+            let (_, (_, first)) = ranked(pair.u).min(ranked(pair.v));
+            let (_, (_, second)) = ranked(pair.u).max(ranked(pair.v));
             named.push((first.clone(), second.clone(), pair.weight));
         }
         named.sort_unstable_by(|a, b| a.0.cmp(&b.0));

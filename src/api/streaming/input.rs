@@ -10,7 +10,7 @@ use crate::api::graph::Origin;
 use crate::certificate::Proof;
 use crate::error::message;
 use crate::graph::Vertex;
-use crate::io::{Input, Interner, PairFormat, ReadOptions, Scan, is_repeatable, relay, write_pairs_among};
+use crate::io::{ColumnOrder, Input, Interner, PairFormat, ReadOptions, Scan, is_repeatable, relay, write_pairs_among};
 use crate::report::{Report, counted};
 use crate::stream::{Algorithm, Options, StreamDriver, StreamOutcome};
 use crate::{Cancel, Error, ErrorKind, Label, Parallel, Round, Setting};
@@ -78,8 +78,9 @@ impl InputMatcher {
             let message = message![algorithm.name(), cause, "save it to a file, or use random-order"];
             return Err(Error::new(ErrorKind::InvalidOption, message));
         }
-        let origin = Origin { files: input.names(), ..Origin::default() };
+        let mut origin = Origin { files: input.names(), ..Origin::default() };
         let scan = Scan::open(input, read)?;
+        origin.column_order = ColumnOrder::new(scan.has_header(), scan.is_two_sided());
         let mut options = options.clone();
         options.edges = options.edges.or(scan.declared_edges());
         let mut matcher = Self {
@@ -124,9 +125,13 @@ impl InputMatcher {
             if self.cancelled {
                 return Err(Error::new(ErrorKind::Failed, "the pass was cut short"));
             }
+            if self.driver.rounds().is_empty() {
+                self.origin.column_order.add(edges);
+            }
             self.driver.feed(edges).map_err(name_input)
         })?;
         self.driver.end_pass().map_err(name_input)?;
+        self.origin.column_order.add_loops(&tally);
         self.origin.notes = tally.notes();
         self.origin.declared_vertices = tally.declared_vertices.unwrap_or(0);
         Ok(())
@@ -150,13 +155,9 @@ impl InputMatcher {
         let first_column = labels.first_column();
         let ids = labels.into_list();
 
-        let mut pairs: Vec<_> = outcome.matching.pairs().collect();
-        for pair in &mut pairs {
-            pair.renumber(&places);
-        }
-        pairs.sort_unstable_by_key(|pair| pair.u.min(pair.v));
+        let pairs = self.origin.column_order.arrange(outcome.matching.pairs(), |v| places[v as usize]);
         let id = |place: Vertex| ids[place as usize].clone();
-        let pairs = pairs.iter().map(|pair| (id(pair.u.min(pair.v)), id(pair.u.max(pair.v)), pair.weight)).collect();
+        let pairs = pairs.iter().map(|pair| (id(pair.u), id(pair.v), pair.weight)).collect();
 
         let mut report = self.origin.complete(report(&outcome, self.algorithm));
         report.epsilon = self.epsilon;
@@ -197,7 +198,8 @@ fn report(outcome: &StreamOutcome, algorithm: Algorithm) -> Report {
 /// What an [`InputMatcher`] found.
 #[derive(Clone, Debug)]
 pub struct Streamed {
-    /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first.
+    /// The matched edges with their weights, in order of their first ids. In a one-sided graph the lesser id is first,
+    /// unless the graph is a table with a header and no id is in both its columns: those then keep their order.
     pub pairs: Vec<(Label, Label, f64)>,
     /// All ids in order, those of a second side from `first_column` on.
     ids: Vec<Label>,

@@ -1,7 +1,7 @@
 //! The flags of every command that reads a graph.
 
 use augmatch::Parallel;
-use augmatch::io::{Columns, Decimal, Format, ReadOptions, Separator, Weights};
+use augmatch::io::{Columns, Decimal, Format, Ids, ReadOptions, Separator, Weights};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Input", about = None, long_about = None)]
@@ -24,6 +24,9 @@ pub struct InputArgs {
     /// An edge list's columns, by name or by number from 1
     #[arg(long, value_name = "A,B[,W]")]
     columns: Option<Columns>,
+    /// How an edge list's ids are compared [default: numbers if all are whole numbers]
+    #[arg(long, value_enum)]
+    ids: Option<Ids>,
     /// What stands between an edge list's fields [default: detected]
     #[arg(long, value_enum)]
     separator: Option<Separator>,
@@ -53,6 +56,7 @@ impl InputArgs {
         options.parallel = self.parallel;
         options.skip_missing = self.skip_missing;
         options.columns = self.columns.clone();
+        options.ids = self.ids;
         options.separator = self.separator;
         options.decimal = self.decimal;
         options.header = self.header;

@@ -38,8 +38,24 @@ pub struct Counts {
     pub legacy_ids: u64,
     /// Ids with white space that is easily overlooked.
     pub padded_ids: u64,
-    /// Ids like `12.0`.
+    /// Ids like `12.0` that were kept as spelt, and those that were read as whole numbers.
     pub pointed_ids: u64,
+    pub respelt_ids: u64,
+    /// Ids that are not numbers, where the first rows had only whole numbers.
+    pub unforeseen_names: u64,
+    /// Ids that were floats, and too large for those to hold every whole number.
+    pub rounded_ids: u64,
+    /// Ids that were floats with a fraction.
+    pub fractional_ids: u64,
+    /// Ids `NA` that were taken for a name.
+    pub na_ids: u64,
+    /// Weights in per cent, and a bit for each unit that a weight had.
+    pub per_cents: u64,
+    pub units: u32,
+    /// Edges that weigh 1 because their attributes have no weight.
+    pub default_weights: u64,
+    /// Rows with a field or an attribute that the first rows did not have, and that was ignored.
+    pub longer_rows: u64,
     /// Comments that would have been valid edges.
     pub edge_comments: u64,
     /// Rows with a line break inside quotes.
@@ -59,6 +75,15 @@ impl Counts {
         self.legacy_ids += other.legacy_ids;
         self.padded_ids += other.padded_ids;
         self.pointed_ids += other.pointed_ids;
+        self.respelt_ids += other.respelt_ids;
+        self.unforeseen_names += other.unforeseen_names;
+        self.rounded_ids += other.rounded_ids;
+        self.fractional_ids += other.fractional_ids;
+        self.na_ids += other.na_ids;
+        self.per_cents += other.per_cents;
+        self.units |= other.units;
+        self.default_weights += other.default_weights;
+        self.longer_rows += other.longer_rows;
         self.edge_comments += other.edge_comments;
         self.broken_rows += other.broken_rows;
     }
@@ -70,21 +95,22 @@ pub struct Rules {
     weights: Weights,
     two_sided: bool,
     keep_negative: bool,
-    keep_zero: bool,
+    /// Whether entries are kept that can never count: those of weight zero, and those marked as absent.
+    keep_void: bool,
     skip_missing: bool,
 }
 
 impl Rules {
     /// Every entry as it is written.
     pub const VERBATIM: Self =
-        Self { weights: Weights::Value, two_sided: true, keep_negative: true, keep_zero: true, skip_missing: false };
+        Self { weights: Weights::Value, two_sided: true, keep_negative: true, keep_void: true, skip_missing: true };
 
     pub fn new(options: &ReadOptions, two_sided: bool) -> Self {
         Self {
             weights: options.weights,
             two_sided,
             keep_negative: options.parallel == Parallel::Sum,
-            keep_zero: false,
+            keep_void: false,
             skip_missing: options.skip_missing,
         }
     }
@@ -120,7 +146,7 @@ impl<'a, S: Sink> Entries<'a, S> {
     /// Like [`push`](Self::push), for a `value` that may be infinite, or NaN if it is missing. See [`Rules::is_absent`].
     #[inline]
     pub fn push_any(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, value: f64, line: u64) -> Result<(), Error> {
-        if !self.rules.is_absent(value).map_err(|error| error.with_line(line))? {
+        if !self.rules.is_absent(value).map_err(|error| error.with_line(line))? || self.rules.keep_void {
             return self.push(u, v, value, line);
         }
         let count = if value.is_nan() { &mut self.counts.missing } else { &mut self.counts.forbidden };
@@ -135,7 +161,7 @@ impl<'a, S: Sink> Entries<'a, S> {
         let (count, keep) = match weight {
             _ if u == v && !self.rules.two_sided => (&mut self.counts.loops, false),
             _ if weight > 0.0 => (&mut self.counts.positive, true),
-            0.0 => (&mut self.counts.zero, self.rules.keep_zero),
+            0.0 => (&mut self.counts.zero, self.rules.keep_void),
             _ => (&mut self.counts.negative, self.rules.keep_negative),
         };
         *count += 1;

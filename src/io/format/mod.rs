@@ -17,6 +17,7 @@ mod metis;
 #[cfg(feature = "parquet")]
 mod parquet;
 
+pub use edge_list::{DecimalMarks, IdReader, WeightReader, are_whole, check_ids};
 pub use entries::{Counts, Entries, Rules, Sink};
 pub use layout::{Chunk, Declared, Framing, Layout};
 
@@ -53,6 +54,31 @@ impl BodyParser {
         }
     }
 
+    /// Its columns, if it is a table with an edge a row.
+    pub fn table(&self) -> Option<&columns::Table> {
+        #[cfg(feature = "parquet")]
+        if let Self::Parquet(file) = self {
+            return Some(&file.table);
+        }
+        self.as_edge_list().map(|list| &list.table)
+    }
+
+    /// Whether it is a table with a header.
+    pub fn has_header(&self) -> bool {
+        let has_keys = self.as_edge_list().is_some_and(edge_list::EdgeList::has_dictionaries);
+        self.table().is_some_and(|table| table.names.is_some()) && !has_keys
+    }
+
+    /// Whether its ids are whole numbers, so that `2.0` in a matching of it means `2`.
+    pub fn has_whole_ids(&self) -> bool {
+        match self {
+            Self::Edges(list) => list.ids.judged().is_some_and(IdReader::are_whole),
+            #[cfg(feature = "parquet")]
+            Self::Parquet(file) => file.has_numeric_ids,
+            other => matches!(other, Self::Mtx(_) | Self::Dimacs(_) | Self::Metis(_)),
+        }
+    }
+
     pub fn as_edge_list(&self) -> Option<&edge_list::EdgeList> {
         if let Self::Edges(list) = self { Some(list) } else { None }
     }
@@ -65,8 +91,11 @@ pub fn open(
     previous: Option<&BodyParser>,
 ) -> Result<(Layout, BodyParser), Error> {
     let is_parquet = options.format.map_or(source.is_parquet(), |format| format == Format::Parquet);
-    let (mut layout, body) =
-        if is_parquet { open_parquet(source, options)? } else { open_text(Head::of(source)?, options, previous)? };
+    let (mut layout, body) = if is_parquet {
+        open_parquet(source, options, previous)?
+    } else {
+        open_text(Head::of(source)?, options, previous)?
+    };
     layout.two_sided |= options.bipartite;
     if let Some((line, declared)) = layout.declared
         && declared.entries() > MAX_ENTRIES
@@ -110,12 +139,16 @@ fn open_text(
 }
 
 #[cfg(feature = "parquet")]
-fn open_parquet(source: &mut Source, options: &ReadOptions) -> Result<(Layout, BodyParser), Error> {
-    listed(BodyParser::Parquet, parquet::open(source, options))
+fn open_parquet(
+    source: &mut Source,
+    options: &ReadOptions,
+    previous: Option<&BodyParser>,
+) -> Result<(Layout, BodyParser), Error> {
+    listed(BodyParser::Parquet, parquet::open(source, options, previous.and_then(BodyParser::table)))
 }
 
 #[cfg(not(feature = "parquet"))]
-fn open_parquet(_: &mut Source, _: &ReadOptions) -> Result<(Layout, BodyParser), Error> {
+fn open_parquet(_: &mut Source, _: &ReadOptions, _: Option<&BodyParser>) -> Result<(Layout, BodyParser), Error> {
     Err(super::errors::unreadable("this build cannot read Parquet; build augmatch with its parquet feature"))
 }
 

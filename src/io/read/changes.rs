@@ -1,18 +1,21 @@
 //! Changes to a graph: `+ u v weight` and `- u v` lines, in batches that empty lines end.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
-use std::path::PathBuf;
+use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader};
+use std::{iter, mem};
 
+use memchr::memchr2;
+
+use super::raw;
 use crate::io::errors::{cannot_read, malformed, unreadable};
-use crate::io::files::{STANDARD_INPUT, cannot_open, is_stdin};
-use crate::io::input::{Input, InputPart, Reader};
-use crate::io::options::Weights;
-use crate::io::text::{shown, strict_weight, unescape};
+use crate::io::format::{Counts, DecimalMarks, IdReader, Rules, WeightReader, check_ids};
+use crate::io::input::{Input, Reader};
+use crate::io::options::{ReadOptions, Separator, Weights};
+use crate::io::text::{Dialect, decode, shown};
 use crate::{Error, ErrorKind, Label};
 
 /// No line is longer. A file that is not a list of changes may have no line ends at all.
-const MAX_LINE_BYTES: u64 = 1 << 20;
+const MAX_LINE_BYTES: usize = 1 << 20;
 
 /// A change to one edge.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +23,7 @@ const MAX_LINE_BYTES: u64 = 1 << 20;
 pub struct Change {
     /// The ids of its ends.
     pub ends: [Label; 2],
-    /// Its new weight, or `None` if it is to be removed.
+    /// Its new weight, or `None` if it is to be removed. A weight that marks the edge as absent is given as 0.
     pub weight: Option<f64>,
 }
 
@@ -49,8 +52,13 @@ pub struct ChangeBatch {
 pub struct ChangeReader {
     name: String,
     input: BufReader<Reader>,
-    weights: Weights,
+    options: ReadOptions,
+    ids: IdReader,
+    weights: WeightReader,
+    counts: Counts,
     line: u64,
+    /// Whether the last line ended in CR, so that an LF may still belong to it.
+    after_return: bool,
 }
 
 impl ChangeReader {
@@ -59,12 +67,29 @@ impl ChangeReader {
     /// # Errors
     /// If it cannot be opened, or is a folder.
     pub fn open(input: impl Into<Input>, weights: Weights) -> Result<Self, Error> {
-        let (name, reader) = match input.into().into_single()? {
-            InputPart::Reader { name, reader } => (name, reader),
-            InputPart::Path(path) if is_stdin(&path) => (STANDARD_INPUT.into(), Box::new(io::stdin()) as Reader),
-            InputPart::Path(path) => (path.display().to_string(), open_file(path)?),
-        };
-        Ok(Self { name, input: BufReader::new(reader), weights, line: 0 })
+        Self::with_options(input, &ReadOptions { weights, ..ReadOptions::default() })
+    }
+
+    /// Like [`open`](Self::open), and follows the `weights`, `decimal`, `skip_missing` and `ids` of `options`.
+    ///
+    /// # Errors
+    /// If it cannot be opened, or is a folder.
+    pub fn with_options(input: impl Into<Input>, options: &ReadOptions) -> Result<Self, Error> {
+        let (name, reader) = raw::open(input.into().into_single()?)?;
+        Ok(Self {
+            name,
+            input: BufReader::new(reader),
+            options: options.clone(),
+            ids: IdReader::new(options.ids, false),
+            weights: WeightReader::new(options, DecimalMarks::LikelyPoint),
+            counts: Counts::default(),
+            line: 0,
+            after_return: false,
+        })
+    }
+
+    pub(crate) fn with_whole_ids(self, are_whole: bool) -> Self {
+        Self { ids: IdReader::new(self.options.ids, are_whole), ..self }
     }
 
     /// What messages call the input.
@@ -79,27 +104,86 @@ impl ChangeReader {
             let Ok(text) = str::from_utf8(&bytes) else {
                 return Err(unreadable("this is not UTF-8 text; convert or decompress the changes"));
             };
-            match text.trim_start_matches('\u{feff}').trim_ascii() {
+            // A tab at the end of a line may stand before an empty field.
+            let text = text.trim_start_matches('\u{feff}').trim_ascii_start();
+            match text {
                 "" => return Ok(Some(ChangeBatch { changes, line: self.line })),
                 comment if comment.starts_with(['#', '%']) => {}
-                text => changes.push(parse(text, self.weights)?),
+                text => changes.push(self.parse(text)?),
             }
         }
         Ok((!changes.is_empty()).then_some(ChangeBatch { changes, line: self.line }))
     }
 
-    /// Replaces `bytes` with the next line, or returns false.
+    /// Replaces `bytes` with the next line, or returns false. It never waits to see whether an LF follows a CR.
     fn read_line(&mut self, bytes: &mut Vec<u8>) -> Result<bool, Error> {
         bytes.clear();
-        let read = (&mut self.input).take(MAX_LINE_BYTES).read_until(b'\n', bytes);
-        if matches!(read, Ok(0)) {
-            return Ok(false);
-        }
         self.line += 1;
-        if read.map_err(cannot_read)? as u64 == MAX_LINE_BYTES {
-            return Err(Error::new(ErrorKind::OverLimit, "the line is over 1 MiB long"));
+        while bytes.len() < MAX_LINE_BYTES {
+            let buffer = match self.input.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                read => read.map_err(cannot_read)?,
+            };
+            if buffer.is_empty() {
+                self.line -= u64::from(bytes.is_empty());
+                return Ok(!bytes.is_empty());
+            }
+            if mem::take(&mut self.after_return) && buffer[0] == b'\n' {
+                self.input.consume(1);
+                continue;
+            }
+            let end = memchr2(b'\n', b'\r', buffer);
+            bytes.extend_from_slice(&buffer[..end.unwrap_or(buffer.len())]);
+            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.input.consume(used);
+            if end.is_some() {
+                return Ok(true);
+            }
         }
-        Ok(true)
+        Err(Error::new(ErrorKind::OverLimit, "the line is over 1 MiB long"))
+    }
+
+    fn parse(&mut self, text: &str) -> Result<Change, Error> {
+        let (sign, rest) = text.split_once([' ', '\t']).unwrap_or((text, ""));
+        let expected = if sign == "+" { 3 } else { 2 };
+        let mut fields = split(rest, expected)?;
+        // Several tabs are one separator, unless the empty field between them is needed.
+        if fields.len() != expected {
+            fields.retain(|field| field.is_quoted || !field.text.is_empty());
+        }
+        let (u, v, weight) = match (sign, &fields[..]) {
+            ("-", [u, v]) => (u, v, None),
+            ("+", [u, v]) if self.options.weights == Weights::Unit => (u, v, Some(1.0)),
+            ("+", [u, v, value]) => (u, v, Some(self.weight(&value.text)?)),
+            _ => {
+                let cause = "is not a change; write \"+ u v weight\" or \"- u v\"";
+                return Err(malformed(format!("{} {cause}", shown(text.trim_end()))));
+            }
+        };
+        Ok(Change { ends: [self.id(u)?, self.id(v)?], weight })
+    }
+
+    fn id(&mut self, field: &ChangeField<'_>) -> Result<Label, Error> {
+        if field.text.is_empty() {
+            return Err(malformed("an id is empty; fill it in or remove the line"));
+        }
+        let id = self.ids.read(&field.text, || field.is_quoted, &mut self.counts)?;
+        check_ids(&self.counts)?;
+        Ok(Label::from(&*id))
+    }
+
+    fn weight(&mut self, field: &str) -> Result<f64, Error> {
+        // As in a graph, the first weight that shows a decimal mark decides it for the rest.
+        if self.weights.marks == DecimalMarks::LikelyPoint {
+            self.weights.marks = DecimalMarks::detect(iter::once(field), Separator::Space);
+            if self.weights.marks == DecimalMarks::LikelyPoint && field.contains('.') {
+                self.weights = self.weights.with_points();
+            }
+        }
+        let value = self.weights.read(field.as_bytes(), &mut self.counts)?;
+        let is_absent = Rules::new(&self.options, false).is_absent(value)?;
+        Ok(if is_absent { 0.0 } else { self.options.weights.of(value) })
     }
 }
 
@@ -111,47 +195,49 @@ impl Iterator for ChangeReader {
     }
 }
 
-fn open_file(path: PathBuf) -> Result<Reader, Error> {
-    let found = path.metadata().map_err(|error| cannot_open(&path, error))?;
-    if found.is_dir() {
-        let cause = "it is a folder; name a file of changes, or - for standard input";
-        return Err(unreadable(cause).with_file(path.display().to_string()));
-    }
-    if found.is_file() {
-        return Ok(Box::new(File::open(&path).map_err(|error| cannot_open(&path, error))?));
-    }
-    Ok(Box::new(NamedPipe { path, file: None }))
+struct ChangeField<'a> {
+    text: Cow<'a, str>,
+    is_quoted: bool,
 }
 
-/// It is opened only when it is first read, since opening waits for its writer.
-struct NamedPipe {
-    path: PathBuf,
-    file: Option<File>,
-}
-
-impl Read for NamedPipe {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match &mut self.file {
-            Some(file) => file.read(buffer),
-            None => self.file.insert(File::open(&self.path)?).read(buffer),
+/// The fields after a change's sign. A comment may follow the `expected` ones.
+fn split(text: &str, expected: usize) -> Result<Vec<ChangeField<'_>>, Error> {
+    // Tabs alone separate the fields of a line that has any between them, so that ids may hold spaces.
+    let is_tabbed = text.trim_ascii_end().contains('\t');
+    let (separator, text) = if is_tabbed { ('\t', text) } else { (' ', text.trim_ascii_end()) };
+    let mut fields = Vec::new();
+    let mut next = Some(text);
+    while let Some(rest) = next.map(|rest| rest.trim_start_matches(' ')) {
+        if fields.len() >= expected && rest.starts_with('#') {
+            break;
+        }
+        let is_quoted = rest.starts_with('"');
+        let (text, after) = if is_quoted {
+            unquote(rest).ok_or_else(|| malformed(format!("the quotes of {} are broken", shown(rest))))?
+        } else {
+            let (bare, after) = rest.split_at(rest.find(separator).unwrap_or(rest.len()));
+            (bare.trim_ascii_end().into(), after)
+        };
+        fields.push(ChangeField { text, is_quoted });
+        let after = if is_tabbed { after.trim_start_matches(' ') } else { after };
+        next = after.strip_prefix(separator);
+        if next.is_none() && !after.is_empty() {
+            return Err(malformed(format!("{} follows a closing quote; separate all fields alike", shown(after))));
         }
     }
+    Ok(fields)
 }
 
-fn parse(text: &str, weights: Weights) -> Result<Change, Error> {
-    // After the sign, tabs alone separate the fields of a line that has any, so that ids may hold spaces.
-    let (sign, rest) = text.split_once([' ', '\t']).unwrap_or((text, ""));
-    let separator = if rest.contains('\t') { '\t' } else { ' ' };
-    let fields: Vec<&str> = rest.split(separator).map(str::trim_ascii).filter(|field| !field.is_empty()).collect();
-    let (u, v, weight) = match (sign, &fields[..]) {
-        ("-", [u, v]) => (u, v, None),
-        ("+", [u, v]) if weights == Weights::Unit => (u, v, Some(1.0)),
-        ("+", [u, v, value]) => (u, v, Some(weights.of(strict_weight(value.as_bytes())?))),
-        _ => return Err(malformed(format!("{} is not a change; write \"+ u v weight\" or \"- u v\"", shown(text)))),
-    };
-    let id = |field| match unescape(field) {
-        Some(id) => Ok(Label::from(&*id)),
-        None => Err(malformed(format!("the quotes of {} are broken", shown(field)))),
-    };
-    Ok(Change { ends: [id(u)?, id(v)?], weight })
+/// The quoted field that `text` starts with, and what follows it. It is a JSON string, as in the answers, or else it is
+/// quoted as in an edge list.
+fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+    if let Some(Ok(field)) = strings.next()
+        && !text[strings.byte_offset()..].starts_with('"')
+    {
+        return Some((field.into(), &text[strings.byte_offset()..]));
+    }
+    let dialect = Dialect { separator: Separator::Space, quotes: true, comments: Vec::new() };
+    let (field, rest) = dialect.quoted(text.as_bytes()).ok()??;
+    Some((decode::text(&field).into_owned().into(), &text[text.len() - rest.len()..]))
 }

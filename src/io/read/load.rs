@@ -4,6 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::chunks::Chunks;
 use super::collector::{Collector, number_vertices};
+use super::order::ColumnOrder;
 use super::scan::Scan;
 use super::tally::Tally;
 use super::threads::in_parallel;
@@ -26,6 +27,18 @@ pub struct Loaded {
     /// Weights are positive, except that negative ones are kept to be summed.
     pub blocks: Vec<Vec<Edge>>,
     pub tally: Tally,
+}
+
+impl Loaded {
+    /// The columns in which these edges have their vertices.
+    pub fn column_order(&self) -> ColumnOrder {
+        let mut order = ColumnOrder::new(self.tally.has_header, self.ids.columns.is_some());
+        order.add_loops(&self.tally);
+        for block in &self.blocks {
+            order.add(block);
+        }
+        order
+    }
 }
 
 /// Reads a share of the one graph that `input` holds.

@@ -6,6 +6,8 @@ mod collector;
 pub mod interner;
 pub mod load;
 pub mod matching;
+pub mod order;
+mod raw;
 pub mod relay;
 pub mod scan;
 pub mod tally;

@@ -7,11 +7,13 @@ use super::tally::Tally;
 use crate::error::{Error, Message, Setting, message};
 use crate::graph::{Label, LabelRef};
 use crate::io::errors::inconsistent;
+use crate::io::files::{folder_columns, shared_depth};
+use crate::io::format::columns::{names_end, names_weight};
 use crate::io::format::{self, BodyParser};
 use crate::io::format::{Chunk, Entries, Layout, Rules, Sink};
 use crate::io::input::{Input, InputPart};
 use crate::io::options::{ReadOptions, Share};
-use crate::io::text::Source;
+use crate::io::text::{Source, shown};
 
 /// One pass over a graph's edges, in the order of its files and in constant memory.
 ///
@@ -30,7 +32,14 @@ use crate::io::text::Source;
 pub struct Scan<'a> {
     options: &'a ReadOptions,
     file: OpenFile,
-    later: vec::IntoIter<InputPart>,
+    later: Parts,
+}
+
+/// The parts that are still to be opened.
+struct Parts {
+    parts: vec::IntoIter<InputPart>,
+    /// How many leading components of their paths are no partitions.
+    depth: usize,
 }
 
 /// A file whose format is known and whose header has been read.
@@ -42,8 +51,16 @@ struct OpenFile {
 
 impl OpenFile {
     fn new(mut source: Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Result<Self, Error> {
-        let (layout, body) =
+        let (mut layout, body) =
             format::open(&mut source, options, previous).map_err(|error| error.with_file(&source.name))?;
+        for folder in &source.folder_columns {
+            let note = message![format!(
+                "ignored {} in the folders' names, which is read only for Parquet",
+                shown(&folder.name)
+            )];
+            let may_be_needed = names_end(&folder.name) || names_weight(&folder.name);
+            layout.notes.push(if may_be_needed { note.into_doubt() } else { note });
+        }
         Ok(Self { source, layout, body })
     }
 }
@@ -54,9 +71,11 @@ impl<'a> Scan<'a> {
     /// # Errors
     /// If it cannot be opened, or its first lines make no sense under `options`.
     pub fn open(input: impl Into<Input>, options: &'a ReadOptions) -> Result<Self, Error> {
-        let mut later = input.into().into_parts()?.into_iter();
-        let first = later.next().expect("an input has at least one part");
-        let file = OpenFile::new(Source::open(first, options.encoding.as_deref())?, options, None)?;
+        let input = input.into();
+        let depth = input.paths().map_or(0, |paths| shared_depth(&paths));
+        let mut later = Parts { parts: input.into_parts()?.into_iter(), depth };
+        let first = later.open_next(options)?.expect("an input has at least one part");
+        let file = OpenFile::new(first, options, None)?;
         Ok(Self { options, file, later })
     }
 
@@ -68,7 +87,7 @@ impl<'a> Scan<'a> {
     /// How many edges the header declares, if there is one file and it has such a header.
     pub fn declared_edges(&self) -> Option<u64> {
         let (_, declared) = self.file.layout.declared?;
-        (self.later.len() == 0).then(|| declared.entries())
+        (self.later.parts.len() == 0).then(|| declared.entries())
     }
 
     /// Gives `each` the two ids and the weight of every edge, and returns notes on what was detected and skipped.
@@ -92,8 +111,30 @@ impl<'a> Scan<'a> {
         self.feed(rules, &mut each)
     }
 
-    pub(super) fn is_weighted_list(&self) -> bool {
-        self.file.body.as_edge_list().is_some_and(|list| list.is_weighted())
+    /// Whether the ids are whole numbers, so that `2.0` in a matching of this graph means `2`.
+    pub(crate) fn has_whole_ids(&self) -> bool {
+        self.file.body.has_whole_ids()
+    }
+
+    /// The notes that the first file's first lines give.
+    pub(crate) fn first_notes(&self) -> Vec<Message> {
+        let mut tally = Tally::default();
+        tally.open(&self.file.source, &self.file.layout, self.options);
+        tally.notes()
+    }
+
+    /// Whether the input is a table whose columns have names.
+    pub(crate) fn has_header(&self) -> bool {
+        self.file.body.has_header()
+    }
+
+    /// How many lines of the first file stand above its body.
+    pub(super) fn lines_above(&self) -> u64 {
+        self.file.layout.start.lines
+    }
+
+    pub(super) fn body(&self) -> &BodyParser {
+        &self.file.body
     }
 
     pub(super) fn rules(&self) -> Rules {
@@ -118,15 +159,17 @@ impl<'a> Scan<'a> {
         share: Share,
         mut parse: impl FnMut(&BodyParser, &mut Chunks<'_>, &mut Tally) -> Result<(), Error>,
     ) -> Result<Tally, Error> {
-        let Self { options, mut file, mut later } = self;
         let mut tally = Tally::default();
+        tally.has_header = self.has_header();
+        tally.has_whole_ids = self.has_whole_ids();
+        let Self { options, mut file, mut later } = self;
         loop {
             let OpenFile { source, layout, body } = file;
             tally.open(&source, &layout, options);
             let mut chunks = Chunks::new(source, &layout, share)?;
             parse(&body, &mut chunks, &mut tally).map_err(|error| chunks.locate(error))?;
 
-            let Some(source) = next_source(&mut later, options)? else { break };
+            let Some(source) = later.open_next_filled(options)? else { break };
             file = OpenFile::new(source, options, Some(&body))?;
             if file.layout.two_sided != layout.two_sided {
                 let cause = "some files are two-sided and others not; pass ";
@@ -141,13 +184,22 @@ impl<'a> Scan<'a> {
     }
 }
 
-/// Opens the next part that is not empty. An empty one would tell nothing of the layout to the part after it.
-fn next_source(parts: &mut vec::IntoIter<InputPart>, options: &ReadOptions) -> Result<Option<Source>, Error> {
-    for part in parts {
-        let source = Source::open(part, options.encoding.as_deref())?;
-        if !source.head.is_empty() {
-            return Ok(Some(source));
-        }
+impl Parts {
+    fn open_next(&mut self, options: &ReadOptions) -> Result<Option<Source>, Error> {
+        let Some(part) = self.parts.next() else { return Ok(None) };
+        let folders = if let InputPart::Path(path) = &part { folder_columns(path, self.depth) } else { Vec::new() };
+        let mut source = Source::open(part, options.encoding.as_deref())?;
+        source.folder_columns = folders;
+        Ok(Some(source))
     }
-    Ok(None)
+
+    /// Opens the next part that is not empty. An empty one would tell nothing of the layout to the part after it.
+    fn open_next_filled(&mut self, options: &ReadOptions) -> Result<Option<Source>, Error> {
+        while let Some(source) = self.open_next(options)? {
+            if !source.head.is_empty() {
+                return Ok(Some(source));
+            }
+        }
+        Ok(None)
+    }
 }

@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Message, Setting, message};
 use crate::graph::Parallel;
 use crate::io::errors::inconsistent;
-use crate::io::format::{Counts, Declared, Layout};
+use crate::io::format::{Counts, Declared, Layout, check_ids};
 use crate::io::options::ReadOptions;
 use crate::io::text::{Source, counted};
 
-/// The summary describes at most so many kinds of file.
+/// The summary describes at most so many kinds of file, and has as many doubts again.
 const MAX_NOTES: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,6 +54,10 @@ pub struct Tally {
     files: Vec<FileTally>,
     detected: Vec<Message>,
     negatives_kept: bool,
+    /// Whether the input is a table whose columns have names.
+    pub(super) has_header: bool,
+    /// Whether the first file's ids are whole numbers, however they are spelt.
+    pub has_whole_ids: bool,
 }
 
 impl Tally {
@@ -67,7 +71,8 @@ impl Tally {
         let sides = if layout.two_sided { ", two-sided" } else { "" };
         let description = format!("read as {}{sides}{wrappers}", layout.description);
         for note in [description.into()].iter().chain(&layout.notes) {
-            if self.detected.len() < MAX_NOTES && !self.detected.contains(note) {
+            let limit = if note.is_doubt() { 2 * MAX_NOTES } else { MAX_NOTES };
+            if self.detected.len() < limit && !self.detected.contains(note) {
                 self.detected.push(note.clone());
             }
         }
@@ -91,9 +96,12 @@ impl Tally {
         }
     }
 
-    /// Checks that each file held what its header declares. The tally must cover every share.
+    /// Checks that each file held what its header declares, and that the ids agree. The tally must cover every share.
     pub fn check(&self) -> Result<(), Error> {
+        let mut total = Counts::default();
         for file in &self.files {
+            total.add(file.counts);
+            check_ids(&total).map_err(|error| error.with_file(&file.name))?;
             if let Some((line, declared)) = file.declared
                 && let Some(cause) = file.discrepancy(declared)
             {
@@ -104,13 +112,17 @@ impl Tally {
         Ok(())
     }
 
-    /// Lines for the summary: what was detected, what was skipped, and hints.
-    pub fn notes(&self) -> Vec<Message> {
+    pub(super) fn total(&self) -> Counts {
         let mut total = Counts::default();
         for file in &self.files {
             total.add(file.counts);
         }
-        let some = |count: u64, noun: &str| (count > 0).then(|| counted(count, noun, &format!("{noun}s")));
+        total
+    }
+
+    /// Lines for the summary: what was detected, what was skipped, and hints.
+    pub fn notes(&self) -> Vec<Message> {
+        let total = self.total();
         let mut notes = self.detected.clone();
 
         let negative = if self.negatives_kept { 0 } else { total.negative };
@@ -126,33 +138,78 @@ impl Tally {
             notes.push(format!("skipped {}", skipped.join(", ")).into());
         }
         if total.negative > total.positive {
-            notes.push(message![
-                "most weights are negative; ",
-                Setting::Weights.set_to("abs"),
-                " matches by magnitude"
-            ]);
+            notes.push(
+                message!["most weights are negative; ", Setting::Weights.set_to("abs"), " matches by magnitude"]
+                    .into_doubt(),
+            );
         }
-
-        let mut remark = |things: Option<String>, remark: Message| {
-            notes.extend(things.map(|things| message![format!("found {things} "), remark]));
-        };
-        remark(
-            some(total.legacy_ids, "id"),
-            message!["not in UTF-8, read as Windows-1252; ", Setting::Encoding.remedy(), " names another encoding"],
-        );
-        remark(
-            some(total.padded_ids, "id"),
-            "with padding in quotes or a hidden space, which is part of the id".into(),
-        );
-        remark(some(total.pointed_ids, "id"), "like 12.0, which is another vertex than 12".into());
-        remark(
-            some(total.edge_comments, "comment line"),
-            message!["in the shape of an edge; ", Setting::Comments.set_to(""), " reads such lines"],
-        );
-        remark(
-            some(total.broken_rows, "row"),
-            message!["with a line break inside quotes; ", Setting::NoQuotes.remedy(), " takes quotes literally"],
-        );
+        notes.extend(remarks(&total));
         notes
     }
+}
+
+fn some(count: u64, noun: &str) -> Option<String> {
+    (count > 0).then(|| counted(count, noun, &format!("{noun}s")))
+}
+
+/// A line for each kind of odd id, weight and row that was met.
+fn remarks(total: &Counts) -> Vec<Message> {
+    let found = |count, noun, remark: Message| Some(message![format!("found {} ", some(count, noun)?), remark]);
+    let as_text = || Setting::Ids.set_to("text");
+    let plain = [
+        found(
+            total.legacy_ids,
+            "id",
+            message!["not in UTF-8, read as Windows-1252; ", Setting::Encoding.remedy(), " names another encoding"],
+        ),
+        found(
+            total.respelt_ids,
+            "id",
+            message!["like 12.0 or 1.2e+01, read as 12; ", as_text(), " keeps them as spelt"],
+        ),
+        found(total.per_cents, "weight", "in per cent, read as hundredths".into()),
+        found(total.longer_rows, "row", "with more fields than the first rows; those fields were ignored".into()),
+    ];
+    let default_weights = if total.default_weights < total.records { total.default_weights } else { 0 };
+    let doubts = [
+        found(total.padded_ids, "id", "with padding in quotes or a hidden space, which is part of the id".into()),
+        found(
+            total.pointed_ids,
+            "id",
+            message!["like 12.0, which is another vertex than 12 unless you pass ", Setting::Ids.set_to("numbers")],
+        ),
+        found(
+            total.rounded_ids,
+            "id",
+            "saved as a float too large to be exact; save the ids as integers or as text".into(),
+        ),
+        found(
+            total.fractional_ids,
+            "id",
+            message!["with a fraction; if those are weights, pick the columns with ", Setting::Columns.remedy()],
+        ),
+        found(
+            total.na_ids,
+            "id",
+            message!["NA, read as a name; remove those rows if it is a missing value, or else pass ", as_text()],
+        ),
+        found(default_weights, "edge", "without a weight among others with one; each weighs 1, as in NetworkX".into()),
+        found(
+            total.edge_comments,
+            "comment line",
+            message!["in the shape of an edge; ", Setting::Comments.set_to(""), " reads such lines"],
+        ),
+        found(
+            total.broken_rows,
+            "row",
+            message!["with a line break inside quotes; ", Setting::NoQuotes.remedy(), " takes quotes literally"],
+        ),
+        has_mixed_units(total).then(|| "the weights are in different units, and were not converted".into()),
+    ];
+    plain.into_iter().flatten().chain(doubts.into_iter().flatten().map(Message::into_doubt)).collect()
+}
+
+/// Whether there are several currencies, or per cents among other numbers.
+fn has_mixed_units(total: &Counts) -> bool {
+    total.units.count_ones() > 1 || (1..total.positive + total.negative).contains(&total.per_cents)
 }

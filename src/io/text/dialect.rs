@@ -28,6 +28,13 @@ pub enum BadQuote {
     ClosedAstray,
 }
 
+/// Whether a `field` that was split from `row` stood in quotes there.
+pub fn is_quoted(field: &[u8], row: &[u8]) -> bool {
+    // A field lies outside the row only if it was copied to undo its doubled quotes.
+    let offset = field.as_ptr().addr().wrapping_sub(row.as_ptr().addr());
+    offset > row.len() || row[..offset].ends_with(b"\"")
+}
+
 impl Dialect {
     /// Whether the line that `text` starts with is a comment.
     #[inline]
@@ -90,7 +97,7 @@ impl Dialect {
     }
 
     /// The quoted field that `text` starts with, or `None` if its quote is an ordinary character, as in `"Bud" Smith`.
-    fn quoted<'a>(&self, text: &'a [u8]) -> Result<Option<(Field<'a>, &'a [u8])>, BadQuote> {
+    pub fn quoted<'a>(&self, text: &'a [u8]) -> Result<Option<(Field<'a>, &'a [u8])>, BadQuote> {
         let spaced = self.separator == Separator::Space;
         let limit = if spaced { memchr2(b'\n', b'\r', text).unwrap_or(text.len()) } else { text.len() };
         let mut end = 1;

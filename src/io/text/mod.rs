@@ -9,10 +9,12 @@ mod number;
 mod source;
 mod spelling;
 
-pub use dialect::{Dialect, Field};
+pub use dialect::{Dialect, Field, is_quoted};
 pub use figures::{Rounding, counted, grouped, rounded};
 pub use head::{Head, Position};
 pub use lines::{Lines, MAX_LINE_BYTES, count_line_ends, line_too_long, shown, whole_lines, words};
-pub use number::{CleanLine, any_weight, finite, is_numeric, non_finite, strict_weight, whole, with_mark};
+pub use number::{
+    CleanLine, any_weight, finite, is_numeric, non_finite, strict_weight, unit_of, whole, whole_number, with_mark,
+};
 pub use source::Source;
-pub use spelling::{CSV_HEADER, Escaped, Weight, escaped, needs_apostrophe, unescape};
+pub use spelling::{CSV_HEADER, Escaped, Weight, escaped, mentioned, needs_apostrophe, unescape};

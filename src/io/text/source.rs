@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 
 use super::decode::{Decoded, utf16};
 use crate::io::errors::damaged;
-use crate::io::files::{STANDARD_INPUT, cannot_open, is_stdin};
+use crate::io::files::{FolderColumn, STANDARD_INPUT, cannot_open, is_stdin};
 use crate::io::input::{InputPart, Reader};
 use crate::{Error, ErrorKind};
 
@@ -31,6 +31,8 @@ pub struct Source {
     pub plain: Option<(File, u64)>,
     /// The compression and encoding that are being undone.
     pub wrappers: Vec<&'static str>,
+    /// The columns in the names of its folders. A format that reads them takes them away.
+    pub folder_columns: Vec<FolderColumn>,
     rest: Reader,
 }
 
@@ -54,7 +56,15 @@ impl Source {
             }
         };
         let encoding = encoding.map(encoding_named).transpose()?;
-        let mut source = Self { name, head: Vec::new(), ended: false, plain, wrappers: Vec::new(), rest };
+        let mut source = Self {
+            name,
+            head: Vec::new(),
+            ended: false,
+            plain,
+            wrappers: Vec::new(),
+            folder_columns: Vec::new(),
+            rest,
+        };
         source.start_decoding(encoding).map_err(|error| damaged(error).with_file(&source.name))?;
         Ok(source)
     }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::lines::shown;
 use crate::graph::{Label, LabelRef, is_exact_integer};
 
 /// The first line of the CSV that we write.
@@ -38,6 +39,13 @@ fn needs_quotes(text: &str) -> bool {
         || text.starts_with(['"', ' ', '\u{feff}'])
         || text.ends_with(' ')
         || text.contains(char::is_control)
+}
+
+/// An id as a message names it: as it is, unless it is long or has characters that must not reach a terminal.
+pub fn mentioned(id: impl fmt::Display) -> String {
+    let id = id.to_string();
+    let quoted = shown(&id);
+    if needs_quotes(&id) || quoted[1..quoted.len() - 1] != id { quoted } else { id }
 }
 
 /// The id that [`Escaped`] showed as `field`, or `None` if its quotes are broken.

@@ -80,7 +80,7 @@ fn a_missing_weight_is_never_one() {
         ("1 2 3\n2 3\n3 4 5\n", "!line 2: the weight is missing"),
         ("from,to,weight\na,b,\n", "!line 2: the weight is missing"),
         ("from,to,closeness\na,b,\n", "!line 2: the weight is missing"),
-        ("from,to,share\na,b,5%\n", "!line 2: the weight \"5%\""),
+        ("from,to,share\na,b,5kg\n", "!line 2: the weight \"5kg\""),
         ("from to weight\na b\n", "!line 2: the weight is missing"),
         ("a b\nb c\nc d\nd e 5\n", "!line 4: \"5\" is beyond"),
         ("a,b,2\n,c,3\n", "!line 2: expected two ids"),
@@ -192,7 +192,7 @@ fn ids_that_look_like_others_are_remarked_on() {
     plain(&[
         ("\" Ann\",Bo,1\nAnn,Cy,2\n", "?1 id with padding"),
         ("Ann\u{a0}Lee,Bo,1\nAnn Lee,Cy,2\n", "?1 id with padding in quotes or a hidden space"),
-        ("1,2.0,5\n2,3.0,6\n", "?2 ids like 12.0"),
+        ("a,2.0,5\n2,3.0,6\n", "?2 ids like 12.0"),
     ]);
 }
 

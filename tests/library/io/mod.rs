@@ -1,6 +1,7 @@
 //! The readers, tried on small files of every kind.
 
 mod changes;
+mod data_frames;
 mod edge_lists;
 mod other_formats;
 mod output;

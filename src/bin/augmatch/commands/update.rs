@@ -51,8 +51,10 @@ pub fn run(args: UpdateArgs) -> Result<Exit, Error> {
     }
     let outputs = Outputs::new(&args.run, &inputs)?;
     outputs.check_stdout(&inputs)?;
-    let batches = ChangeReader::open(&args.changes, args.input.options().weights)?;
-    let mut dynamic = first_solve(&args)?;
+    let batches = ChangeReader::with_options(&args.changes, &args.input.options())?;
+    let graph = Graph::read(&args.graph, &args.input.options(), args.workers.count())?;
+    let batches = batches.for_graph(&graph);
+    let mut dynamic = first_solve(graph, &args)?;
     if args.run.report.is_some() {
         dynamic.record_batches();
     }
@@ -72,8 +74,7 @@ pub fn run(args: UpdateArgs) -> Result<Exit, Error> {
     outputs.finish(|out, format| write_pairs(out, &pairs, format), || feed.dynamic.certificate(), report)
 }
 
-fn first_solve(args: &UpdateArgs) -> Result<Dynamic<Label>, Error> {
-    let graph = Graph::read(&args.graph, &args.input.options(), args.workers.count())?;
+fn first_solve(graph: Graph<Label>, args: &UpdateArgs) -> Result<Dynamic<Label>, Error> {
     let options = args.run.options(&args.workers);
     let dynamic = Dynamic::from_graph(graph, &options);
     summary::clear_progress();

@@ -46,7 +46,9 @@ pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
     if let Some(epsilon) = args.epsilon {
         claim = claim.epsilon(epsilon);
     }
-    let complaint = match (claim.check(&args.graph, &args.input.options())?, args.epsilon) {
+    let (verdict, notes) = claim.check_with_notes(&args.graph, &args.input.options())?;
+    summary::print_doubts(&notes);
+    let complaint = match (verdict, args.epsilon) {
         (Verdict::Refuted(error), _) => wording::complaint(&error),
         (Verdict::Valid(finding), Some(epsilon)) if !finding.proven => {
             format!("augmatch: the matching is valid, but not proven within {epsilon} of the optimum: {finding}")

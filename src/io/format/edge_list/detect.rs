@@ -1,16 +1,18 @@
 //! Works out an edge list's layout from its first rows.
 
-use super::marks::DecimalMarks;
+use super::attributes::{self, AttributedEdge};
+use super::doubts;
+use super::ids::IdReader;
+use super::marks::{DecimalMarks, WeightReader};
 use super::parser::EdgeList;
 use super::preamble::Preamble;
-use super::sample::{self, SampleRow, kinds, values};
+use super::sample::{self, SampleRow, kinds, serial_columns};
 use super::separator::{MARKS, separator};
 use crate::error::{Error, ErrorKind, Message, Setting, message};
-use crate::io::errors::{ambiguous, inconsistent};
-use crate::io::format::columns::{self, ColumnKind, EdgeColumns, name_two_kinds, names_end, names_weight};
+use crate::io::format::columns::{ColumnKind, Table, names_end, names_weight};
 use crate::io::format::layout::{Declared, Framing, Layout};
 use crate::io::options::{Decimal, ReadOptions, Separator, Weights};
-use crate::io::text::{Dialect, Head, Lines, shown, whole, words};
+use crate::io::text::{Dialect, Head, Lines, decode, shown, whole, whole_number, words};
 
 const COMMENTS: &str = "#%";
 /// Edge lists seldom have so many columns of numbers and no header.
@@ -19,6 +21,9 @@ const MATRIX_COLUMNS: usize = 8;
 /// `previous` is the file before. A part file with no header of its own follows that one's.
 pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) -> Result<(Layout, EdgeList), Error> {
     let (dialect, top) = dialect(head, options)?;
+    if let Some(rows) = attributes::sample(top, &dialect, options)? {
+        return open_attributed(&rows, dialect, options, previous);
+    }
     let spaced = dialect.separator == Separator::Space;
     let rows = sample::rows(top, &dialect);
     let preamble = Preamble::find(&rows, spaced, options);
@@ -28,28 +33,46 @@ pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) 
     let names = header
         .and_then(|header| names(header, data, kinds.len(), spaced))
         .or_else(|| commented_names(top, data.first()?, &dialect))
-        .or_else(|| previous?.names.clone().filter(|names| names.len() == kinds.len()));
+        .or_else(|| {
+            previous
+                .filter(|list| !list.has_dictionaries())?
+                .table
+                .names
+                .clone()
+                .filter(|names| names.len() == kinds.len())
+        });
     let line = header.or(data.first()).map_or(1, |row| row.place.line);
-    let columns =
-        choose_columns(names.as_deref(), data, &kinds, options, previous).map_err(|error| error.with_line(line))?;
-    let marks = match options.decimal {
-        Some(mark) => DecimalMarks::Known(mark),
-        None => detect_marks(data, columns, dialect.separator, previous),
-    };
+    if names.is_none() && options.columns.is_none() && may_be_matrix(data, &kinds) {
+        let cause =
+            "this may be a matrix of weights, not an edge a row; save it as Matrix Market, or pick the columns with ";
+        return Err(crate::io::errors::ambiguous(message![cause, Setting::Columns.set_to("1,2,3")]).with_line(line));
+    }
+    // One row cannot show that a column numbers the rows, though a name above it can.
+    let serial = if data.len() > 1 || names.is_some() { serial_columns(data) } else { 0 };
+    let mut notes = skipped_notes(above, header.is_some() && names.is_some());
+    let mut table = Table::new(names, kinds, serial, options).map_err(|error| error.with_line(line))?;
+    if let Some(previous) = previous {
+        notes.extend(table.follow(&previous.table, options).map_err(|error| error.with_line(line))?);
+    }
+    let weights = WeightReader::new(options, detect_marks(data, &table, dialect.separator, previous));
+    let ids = IdReader::detect(header, data, table.columns.ends, weights.marks, options.ids, previous_ids(previous));
 
     // KONECT marks a two-sided graph so.
     let two_sided = head.lines().next().is_some_and(|(_, line)| words(line).take(2).eq([&b"%"[..], b"bip"]));
-    let mut notes = skipped_notes(above, header.is_some() && names.is_some());
+    notes.extend(table.ignored(options));
     if above.is_empty() && options.header.is_none() {
-        notes.extend(doubt_about_first(data, &kinds, head.complete));
+        notes.extend(doubts::first_row(data, &table.kinds, dialect.separator, head.complete));
     }
-    if let Some(names) = names.as_ref().filter(|_| !two_sided && !options.bipartite) {
-        notes.extend(hint_of_two_sides(names, data, columns));
+    if options.columns.is_none() {
+        notes.extend(doubts::columns(data, &table, dialect.separator));
+    }
+    if !two_sided && !options.bipartite {
+        notes.extend(doubts::two_sides(data, &table));
     }
     let separators = dialect.separator.plural();
-    let mark = if marks == DecimalMarks::Known(Decimal::Comma) { " with decimal commas" } else { "" };
+    let mark = if weights.marks == DecimalMarks::Known(Decimal::Comma) { " with decimal commas" } else { "" };
     let layout = Layout {
-        description: format!("an edge list separated by {separators}, {}{mark}", columns.describe(names.as_deref())),
+        description: format!("an edge list separated by {separators}, {}{mark}", table.describe()),
         start: head.position_of(above.last().map_or(top, |row| row.next)),
         framing: Framing::Rows(dialect.clone()),
         two_sided,
@@ -57,9 +80,40 @@ pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) 
         declared: preamble.counts.zip(above.last()).map(|((_, edges), row)| (row.place.line, Declared::Rows(edges))),
         notes,
     };
-    let width = known_width(names.as_deref(), data, columns, options);
+    let width = known_width(&table, data, options);
+    let first_line = data.first().map(|row| row.place.line);
     let sure_of_comments = options.comments.is_some();
-    Ok((layout, EdgeList { dialect, columns, marks, width, names, has_data: !data.is_empty(), sure_of_comments }))
+    Ok((layout, EdgeList { dialect, table, ids, weights, weight_key: None, width, first_line, sure_of_comments }))
+}
+
+/// Opens a list whose first `rows` end in NetworkX's dictionaries.
+fn open_attributed(
+    rows: &[AttributedEdge<'_>],
+    dialect: Dialect,
+    options: &ReadOptions,
+    previous: Option<&EdgeList>,
+) -> Result<(Layout, EdgeList), Error> {
+    let dialect = Dialect { separator: attributes::separator(rows), ..dialect };
+    let table = attributes::table(rows, options)?;
+    let chosen = table.columns.weight.zip(table.names.as_ref()).map(|(column, names)| names[column].clone());
+    // As in NetworkX, an edge without a weight weighs 1. One with a weight may come long after the first rows.
+    let default = if options.skip_missing && chosen.is_some() { f64::NAN } else { 1.0 };
+    let weight_key = Some((chosen.unwrap_or(if options.columns.is_some() { "" } else { "weight" }.into()), default));
+    let are_whole = || rows.iter().flat_map(|row| row.ids).all(|id| whole_number(&decode::text(id)).is_some());
+    let ids = IdReader::new(options.ids, previous_ids(previous).map_or_else(are_whole, IdReader::are_whole));
+    let weights = WeightReader::new(options, DecimalMarks::LikelyPoint).with_points();
+    let source = table.weights().map_or(String::new(), |column| format!(", weights in {}", table.label(column)));
+    let layout = Layout {
+        description: format!("an edge list with NetworkX's dictionaries{source}"),
+        notes: table.ignored(options).into_iter().collect(),
+        ..Layout::default()
+    };
+    let sure_of_comments = options.comments.is_some();
+    Ok((layout, EdgeList { dialect, table, ids, weights, weight_key, width: 2, first_line: Some(1), sure_of_comments }))
+}
+
+fn previous_ids(previous: Option<&EdgeList>) -> Option<IdReader> {
+    previous?.ids.judged()
 }
 
 /// The dialect, and the text after the line `sep=;` by which Excel may be told the separator.
@@ -85,49 +139,27 @@ fn dialect<'a>(head: Head<'a>, options: &ReadOptions) -> Result<(Dialect, Lines<
     Ok((dialect, top))
 }
 
-fn choose_columns(
-    names: Option<&[String]>,
-    data: &[SampleRow<'_>],
-    kinds: &[ColumnKind],
-    options: &ReadOptions,
-    previous: Option<&EdgeList>,
-) -> Result<EdgeColumns, Error> {
-    if data.is_empty() {
-        return Ok(EdgeColumns { ends: [0, 1], weight: None });
-    }
-    if names.is_none() && options.columns.is_none() && may_be_matrix(data, kinds) {
-        let cause =
-            "this may be a matrix of weights, not an edge a row; save it as Matrix Market, or pick the columns with ";
-        return Err(ambiguous(message![cause, Setting::Columns.set_to("1,2,3")]));
-    }
-    let columns = columns::choose(names, kinds, options)?;
-    if previous.is_some_and(|list| list.has_data && list.is_weighted() != columns.weight.is_some()) {
-        let cause = "some files have weights and others none; pass ";
-        return Err(inconsistent(message![cause, Setting::Weights.set_to("unit"), ", or read them apart"]));
-    }
-    Ok(columns)
-}
-
 /// The decimal mark that these rows show, or else the one that the previous file showed.
 fn detect_marks(
     data: &[SampleRow<'_>],
-    columns: EdgeColumns,
+    table: &Table,
     separator: Separator,
     previous: Option<&EdgeList>,
 ) -> DecimalMarks {
-    let weights = data.iter().filter_map(|row| Some(row.cell(columns.weight?)));
-    match (DecimalMarks::detect(weights, separator), previous.map(|list| list.marks)) {
+    let weights = data.iter().filter_map(|row| Some(row.cell(table.weights()?)));
+    match (DecimalMarks::detect(weights, separator), previous.map(|list| list.weights.marks)) {
         (DecimalMarks::LikelyPoint | DecimalMarks::Unknown, Some(known @ DecimalMarks::Known(_))) => known,
         (own, _) => own,
     }
 }
 
 /// How many fields a row may have without raising doubt.
-fn known_width(names: Option<&[String]>, data: &[SampleRow<'_>], columns: EdgeColumns, options: &ReadOptions) -> usize {
-    match names {
+fn known_width(table: &Table, data: &[SampleRow<'_>], options: &ReadOptions) -> usize {
+    let columns = table.columns;
+    match &table.names {
         _ if options.columns.is_some() || options.weights == Weights::Unit => usize::MAX,
         Some(names) => names.iter().rposition(|name| !name.is_empty()).max(columns.weight).map_or(2, |last| last + 1),
-        None if columns.weight.is_none() => 2,
+        None if columns.weight.is_none() => columns.ends[1] + 1,
         None => data.iter().map(|row| row.cells.len()).min().unwrap_or(0).max(3),
     }
 }
@@ -165,40 +197,4 @@ fn may_be_matrix(data: &[SampleRow<'_>], kinds: &[ColumnKind]) -> bool {
 fn skipped_notes(above: &[SampleRow<'_>], header_is_used: bool) -> Vec<Message> {
     let skipped = &above[..above.len() - usize::from(header_is_used)];
     skipped.iter().map(|row| format!("line {} is not an edge: {}", row.place.line, shown(row.text())).into()).collect()
-}
-
-/// A remark on a first row that is a valid edge and yet could well be a header, a title or a line of counts.
-fn doubt_about_first(data: &[SampleRow<'_>], kinds: &[ColumnKind], complete: bool) -> Option<Message> {
-    let (first, rest) = data.split_first().filter(|(_, rest)| !rest.is_empty())?;
-    let ids = &values(rest, 0) | &values(rest, 1);
-    let is_alone = first.cells.iter().take(2).all(|id| !ids.contains(id.as_str()));
-    let is_named = first.cells.iter().take(2).all(|id| names_end(id) && !id.contains(char::is_numeric));
-    let is_odd = (is_alone || is_named) && (first.set_apart || !kinds.contains(&ColumnKind::Numbers));
-
-    let lines = first.next.filter(|(_, line)| !line.is_empty()).count() as u64;
-    let greatest = ids.iter().filter_map(|id| whole(id.as_bytes())).max();
-    let [vertices, edges] = [0, 1].map(|column| whole(first.cell(column).as_bytes()));
-    let counts_edges = edges == Some(lines) || !complete && edges > Some(lines) && edges > vertices;
-    let counts_rest = first.filled() == 2 && vertices >= greatest && counts_edges;
-
-    let remark =
-        format!("line {} was read as an edge: {}; if it is not one, pass ", first.place.line, shown(first.text()));
-    (is_odd || counts_rest).then(|| message![remark, Setting::Header.set_to("yes")])
-}
-
-/// A hint for columns that are named for two kinds of thing and whose numbers overlap.
-fn hint_of_two_sides(names: &[String], data: &[SampleRow<'_>], columns: EdgeColumns) -> Option<Message> {
-    let [first, second] = columns.ends.map(|column| names.get(column).map_or("", String::as_str));
-    let range = |column| {
-        let numbers = || data.iter().filter_map(move |row| whole(row.cell(column).as_bytes()));
-        numbers().min().zip(numbers().max())
-    };
-    let (low, high) = range(columns.ends[0])?;
-    let (other_low, other_high) = range(columns.ends[1])?;
-    // A sample of a long sorted file shows only the start of the first column's range.
-    let is_all = data.last().is_some_and(|row| row.next.rest.trim_ascii().is_empty());
-    let may_overlap = low <= other_high && (other_low <= high || !is_all);
-    let remark = format!("a number in both {} and {} is one vertex", shown(first), shown(second));
-    (name_two_kinds(first, second) && may_overlap)
-        .then(|| message![remark, "; if they are different things, pass ", Setting::Bipartite.remedy()])
 }

@@ -3,7 +3,10 @@
 //! [`open`] takes a sample of the first rows, and works out from it the separator, the rows above the data, the columns
 //! and the decimal mark, in that order. The [`EdgeList`] that it gives then parses every row in that one way.
 
+mod attributes;
 mod detect;
+mod doubts;
+mod ids;
 mod marks;
 mod parser;
 mod preamble;
@@ -11,4 +14,6 @@ mod sample;
 mod separator;
 
 pub use detect::open;
+pub use ids::{IdReader, are_whole, check_ids};
+pub use marks::{DecimalMarks, WeightReader};
 pub use parser::EdgeList;

@@ -2,40 +2,54 @@
 
 use std::borrow::Cow;
 
-use super::marks::DecimalMarks;
-use crate::error::{Error, Setting, message};
+use super::attributes::AttributedEdge;
+use super::ids::IdReader;
+use super::marks::WeightReader;
+use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::LabelRef;
 use crate::io::errors::{ambiguous, inconsistent, malformed};
-use crate::io::format::columns::EdgeColumns;
+use crate::io::format::columns::{EdgeColumns, Table};
 use crate::io::format::entries::{Counts, Entries, Sink};
 use crate::io::options::Separator;
-use crate::io::text::{CleanLine, Dialect, Field, Lines, decode, is_numeric, shown, whole};
+use crate::io::text::{CleanLine, Dialect, Field, Lines, decode, is_numeric, is_quoted, shown};
 
 /// No-break spaces, and spaces without width.
 const HIDDEN_SPACES: [char; 4] = ['\u{a0}', '\u{202f}', '\u{200b}', '\u{feff}'];
 
 pub struct EdgeList {
     pub(super) dialect: Dialect,
-    pub(super) columns: EdgeColumns,
-    pub(super) marks: DecimalMarks,
+    pub(in crate::io::format) table: Table,
+    pub(in crate::io::format) ids: IdReader,
+    pub(super) weights: WeightReader,
+    /// If the rows end in NetworkX's dictionaries, the key of the weight and what an edge without it weighs.
+    pub(super) weight_key: Option<(String, f64)>,
     /// The fields that a row is known to have. One beyond them may be the rest of a weight or of an id.
     pub(super) width: usize,
-    pub(super) names: Option<Vec<String>>,
-    /// Whether the head has any row that is an edge.
-    pub(super) has_data: bool,
+    /// The line of the first row that is an edge, if the head has one.
+    pub(super) first_line: Option<u64>,
     /// Whether the user has said what starts a comment.
     pub(super) sure_of_comments: bool,
 }
 
 impl EdgeList {
     pub fn is_weighted(&self) -> bool {
-        self.columns.weight.is_some()
+        self.table.weights().is_some()
+    }
+
+    pub fn has_dictionaries(&self) -> bool {
+        self.weight_key.is_some()
+    }
+
+    /// The fields of one line, or none if its quotes are broken.
+    pub fn fields<'a>(&self, line: &'a [u8]) -> Vec<Field<'a>> {
+        let mut fields = Vec::new();
+        self.dialect.split(&mut Lines::new(line), &mut fields).map_or(Vec::new(), |()| fields)
     }
 
     /// The shape of a line that needs no splitting, if the columns are in the usual order.
     fn clean_line(&self) -> Option<CleanLine> {
-        let EdgeColumns { ends: [0, 1], weight: weight @ (None | Some(2)) } = self.columns else { return None };
-        let spaced = CleanLine { points: self.marks.trusts_points(), ..CleanLine::spaced(weight.is_some()) };
+        let EdgeColumns { ends: [0, 1], weight: weight @ (None | Some(2)) } = self.table.columns else { return None };
+        let spaced = CleanLine { points: self.weights.marks.trusts_points(), ..CleanLine::spaced(weight.is_some()) };
         Some(match self.dialect.separator {
             Separator::Space => spaced,
             other => CleanLine { separators: [other.byte(); 2], ..spaced },
@@ -43,6 +57,9 @@ impl EdgeList {
     }
 
     pub fn parse(&self, mut lines: Lines<'_>, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
+        if let Some((key, default)) = &self.weight_key {
+            return self.parse_attributed(lines, key, *default, entries);
+        }
         let clean = self.clean_line();
         let mut fields = Vec::new();
         while !lines.rest.is_empty() {
@@ -60,6 +77,7 @@ impl EdgeList {
                 self.check_comment(comment, &mut entries.counts).map_err(|error| error.with_line(line))?;
                 continue;
             }
+            let row = lines.rest;
             if self.dialect.split(&mut lines, &mut fields).is_err() {
                 let cause = "a quote opens here and is not closed at the end of a field; close it, or pass ";
                 return Err(malformed(message![cause, Setting::NoQuotes.remedy()]).with_line(line));
@@ -67,65 +85,124 @@ impl EdgeList {
             if fields.iter().all(|field| field.is_empty()) {
                 continue;
             }
-            let ([u, v], weight) = self.edge(&fields).map_err(|error| error.with_line(line))?;
-            entries.counts.records += 1;
+            let (ids, weight) = self.edge(&fields, line, &mut entries.counts).map_err(|error| error.with_line(line))?;
             entries.counts.broken_rows += u64::from(lines.line > line + 1);
-            for id in [&u, &v] {
-                entries.counts.legacy_ids += u64::from(matches!(id, Cow::Owned(_)));
-                entries.counts.padded_ids += u64::from(is_padded(id));
-                entries.counts.pointed_ids += u64::from(is_pointed(id));
-            }
-            entries.push_any(LabelRef::parse(&u), LabelRef::parse(&v), weight, line)?;
+            self.push(ids, weight, row, line, entries)?;
         }
         Ok(())
     }
 
-    /// The two ids and the weight in a row's `fields`.
-    #[inline]
-    fn edge<'f>(&self, fields: &'f [Field<'_>]) -> Result<([Cow<'f, str>; 2], f64), Error> {
-        let field = |column: usize| fields.get(column).map_or(&[][..], |field| field);
-        let ids = self.columns.ends.map(field);
-        if ids.iter().any(|id| id.is_empty() || id.contains(&0)) {
-            return Err(self.missing_id(ids));
+    /// Parses rows that end in a dictionary. An edge without the `key` weighs `default`.
+    fn parse_attributed(
+        &self,
+        lines: Lines<'_>,
+        key: &str,
+        default: f64,
+        entries: &mut Entries<'_, impl Sink>,
+    ) -> Result<(), Error> {
+        let known_keys = self.table.names.as_deref().unwrap_or_default();
+        let is_new = |own: &[u8]| own != key.as_bytes() && !known_keys.iter().any(|known| known.as_bytes() == own);
+        for (line, text) in lines.filter(|(_, text)| !text.is_empty()) {
+            let edge = AttributedEdge::parse(text, Some(self.dialect.separator));
+            if self.dialect.is_comment(text) {
+                // NetworkX writes an id that starts with # as it is.
+                entries.counts.edge_comments += u64::from(edge.is_ok() && !self.sure_of_comments);
+                continue;
+            }
+            let edge =
+                edge.and_then(|edge| self.check_ids(edge.ids).map(|()| edge)).map_err(|error| error.with_line(line))?;
+            let value = edge.value(key);
+            let weight = value.map_or(Ok(default), |value| self.weights.read(value, &mut entries.counts));
+            entries.counts.default_weights += u64::from(value.is_none() && !default.is_nan());
+            entries.counts.longer_rows += u64::from(edge.attributes.iter().any(|(own, _)| is_new(own)));
+            self.push(edge.ids, weight.map_err(|error| error.with_line(line))?, text, line, entries)?;
         }
-        let weight = match self.columns.weight {
-            Some(column) => self.marks.weight(field(column)).map_err(|error| self.hint_at_header(error))?,
+        Ok(())
+    }
+
+    /// Passes on the edge between two fields of `row`.
+    #[inline]
+    fn push(
+        &self,
+        ids: [&[u8]; 2],
+        weight: f64,
+        row: &[u8],
+        line: u64,
+        entries: &mut Entries<'_, impl Sink>,
+    ) -> Result<(), Error> {
+        let texts = ids.map(decode::text);
+        let counts = &mut entries.counts;
+        counts.records += 1;
+        let mut id = |end: usize| {
+            counts.legacy_ids += u64::from(matches!(texts[end], Cow::Owned(_)));
+            counts.padded_ids += u64::from(is_padded(&texts[end]));
+            self.ids.read(&texts[end], || is_quoted(ids[end], row), counts).map_err(|error| error.with_line(line))
+        };
+        let [u, v] = [id(0)?, id(1)?];
+        entries.push_any(LabelRef::parse(&u), LabelRef::parse(&v), weight, line)
+    }
+
+    /// The two ids and the weight in the `fields` of the row at `line`.
+    #[inline]
+    fn edge<'f>(&self, fields: &'f [Field<'_>], line: u64, counts: &mut Counts) -> Result<([&'f [u8]; 2], f64), Error> {
+        let field = |column: usize| fields.get(column).map_or(&[][..], |field| field);
+        let ids = self.table.columns.ends.map(field);
+        self.check_ids(ids).map_err(|error| self.hint_at_separator(error, fields))?;
+        let weight = match self.table.columns.weight {
+            Some(column) => {
+                self.weights.read(field(column), counts).map_err(|error| self.hint_at_header(error, line))?
+            }
             None => 1.0,
         };
         if let Some(extra) = fields.iter().skip(self.width).find(|extra| !self.may_ignore(extra)) {
             return Err(self.extra_field(extra));
         }
-        Ok((ids.map(decode::text), weight))
+        counts.longer_rows +=
+            u64::from(fields.iter().skip(self.table.kinds.len().max(2)).any(|extra| !extra.is_empty()));
+        Ok((ids, weight))
     }
 
     /// Whether a field beyond the known ones is empty or a remark, and so cannot be part of the edge.
     fn may_ignore(&self, extra: &[u8]) -> bool {
-        let has_its_numbers = self.is_weighted() || self.names.is_some();
+        let has_its_numbers = self.is_weighted() || self.table.names.is_some();
         extra.is_empty()
             || has_its_numbers && self.dialect.separator != Separator::Space && !is_numeric(&decode::text(extra))
     }
 
-    #[cold]
-    fn missing_id(&self, ids: [&[u8]; 2]) -> Error {
+    #[inline]
+    fn check_ids(&self, ids: [&[u8]; 2]) -> Result<(), Error> {
+        if ids.iter().all(|id| !id.is_empty() && !id.contains(&0)) {
+            return Ok(());
+        }
         let [u, v] = ids.map(shown);
-        let cause = format!("expected two ids separated by {}, but found {u} and {v}", self.dialect.separator.plural());
-        malformed(message![cause, "; correct or remove the line, or pass ", Setting::Separator.remedy()])
+        let separators = self.dialect.separator.plural();
+        Err(malformed(format!(
+            "expected two ids separated by {separators}, but found {u} and {v}; correct or remove the line"
+        )))
     }
 
-    /// In a file without a known header, a bad weight may be a header that was missed, or the wrong column.
+    /// A row that was not split at all may have another separator.
     #[cold]
-    fn hint_at_header(&self, error: Error) -> Error {
-        if self.names.is_some() {
+    fn hint_at_separator(&self, error: Error, fields: &[Field<'_>]) -> Error {
+        let has_mark = |field: &[u8]| field.iter().any(|byte| b" \t,;|".contains(byte));
+        match fields {
+            [only] if has_mark(only) => error.with_remark(message![", or pass ", Setting::Separator.remedy()]),
+            _ => error,
+        }
+    }
+
+    /// In a file without a known header, a weight that is no number may be a header that was missed, or the wrong column.
+    #[cold]
+    fn hint_at_header(&self, error: Error, line: u64) -> Error {
+        if self.table.names.is_some() || error.kind() != ErrorKind::Malformed {
             return error;
         }
-        let header = Setting::Header.set_to("yes");
-        error.with_remark(message![
-            " (",
-            header,
-            " skips a header, and ",
-            Setting::Columns.remedy(),
-            " picks the columns)"
-        ])
+        let header = if self.first_line == Some(line) {
+            message![Setting::Header.set_to("yes"), " skips a header, and "]
+        } else {
+            "".into()
+        };
+        error.with_remark(message![" (", header, Setting::Columns.remedy(), " picks the columns)"])
     }
 
     #[cold]
@@ -139,16 +216,14 @@ impl EdgeList {
 
     /// An id may start with a comment's character, as a hashtag does. Such a line must not vanish unnoticed.
     fn check_comment(&self, comment: &[u8], counts: &mut Counts) -> Result<(), Error> {
-        let mut fields = Vec::new();
         let is_attached = comment.get(1).is_some_and(|next| next.is_ascii_alphanumeric() || !next.is_ascii());
-        let is_edge = is_attached
-            && self.dialect.split(&mut Lines::new(comment), &mut fields).is_ok()
-            && self.edge(&fields).is_ok_and(|(_, weight)| weight.is_finite());
+        let fields = if is_attached { self.fields(comment) } else { return Ok(()) };
+        let is_edge = self.edge(&fields, 0, &mut Counts::default()).is_ok_and(|(_, weight)| weight.is_finite());
         if !is_edge || self.sure_of_comments {
             return Ok(());
         }
         // `#2 3 4` is likely an edge that was commented out, and two words among edges are likely prose.
-        if self.is_weighted() && !comment[1].is_ascii_digit() || !self.has_data && fields.len() == 2 {
+        if self.is_weighted() && !comment[1].is_ascii_digit() || self.first_line.is_none() && fields.len() == 2 {
             return Err(ambiguous(message![
                 format!("{} may be a comment or an edge; pass ", shown(comment)),
                 Setting::Comments.set_to(""),
@@ -160,12 +235,6 @@ impl EdgeList {
         counts.edge_comments += 1;
         Ok(())
     }
-}
-
-/// Whether an id is like `12.0`, which is what becomes of integers in a column of floats.
-#[inline]
-fn is_pointed(id: &str) -> bool {
-    id.strip_suffix(".0").is_some_and(|digits| whole(digits.as_bytes()).is_some())
 }
 
 /// Whether an id has white space that a reader of the file would overlook.

@@ -3,15 +3,12 @@
 //! A row in doubt is left as data. If it is not, reading it fails at its line, which is better than losing an edge.
 
 use super::sample::{SampleRow, kinds, recurs, typical};
-use crate::io::format::columns::{ColumnKind, names_end, names_weight};
+use crate::io::format::columns::{ColumnKind, names_end, names_old_index, names_weight};
 use crate::io::options::ReadOptions;
-use crate::io::text::{is_numeric, whole};
+use crate::io::text::{is_numeric, non_finite, whole};
 
 /// Titles and a header take at most so many rows.
 const MAX_ROWS: usize = 20;
-/// What programs write for a number that they lack.
-const MISSING: [&str; 12] =
-    ["", "nan", "na", "n/a", "null", "none", "nil", "inf", "infinity", "true", "false", "missing"];
 
 #[derive(Debug, Default)]
 pub struct Preamble {
@@ -139,7 +136,8 @@ impl<'a> TopRows<'a> {
         // Without numbers below to set it off, "u v" or "w" is as likely to be an edge.
         let names = || row.cells.iter().filter(|cell| cell.len() > 1 || !self.numeric.is_empty());
         let has_weight = row.filled() > 2 && names().any(|cell| names_weight(cell));
-        (has_weight || names().filter(|cell| names_end(cell)).count() >= 2) && !row.has_number()
+        let has_value = row.has_number() || row.has_value(2);
+        (has_weight || names().filter(|cell| names_end(cell)).count() >= 2) && !has_value
     }
 
     /// Whether it has something like a name above every column of numbers.
@@ -166,11 +164,22 @@ impl<'a> TopRows<'a> {
 fn is_usual_header(row: &SampleRow<'_>, below: &[SampleRow<'_>]) -> bool {
     const ENDS: [[&str; 2]; 3] = [["source", "target"], ["from", "to"], ["src", "dst"]];
     let names_ends = ENDS.iter().any(|ends| (0..2).all(|column| row.cell(column).eq_ignore_ascii_case(ends[column])));
-    // pandas numbers columns that have no names, and leaves the cell above its index empty.
-    let counts_columns = (0..).zip(&row.cells[1..]).all(|(number, cell)| whole(cell.as_bytes()) == Some(number));
-    let is_as_wide = below.first().is_some_and(|next| next.cells.len() == row.cells.len());
-    is_as_wide && names_ends && !row.has_number()
-        || is_as_wide && row.cell(0).is_empty() && row.cells.len() > 2 && counts_columns
+    let Some(next) = below.first().filter(|next| next.cells.len() == row.cells.len()) else {
+        return row.lacks_cell_for_row_numbers(below);
+    };
+    // A data frame leaves the cell above its index empty, and makes up a name for it when it reads that back.
+    let heads_index = row.cell(0).is_empty()
+        && row.cells.len() > 2
+        && (row.counts_columns(1)
+            || row.filled() + 1 == row.cells.len() && !row.has_number() && whole(next.cell(0).as_bytes()).is_some());
+    let has_old_index = row.cells.iter().take(2).any(|cell| names_old_index(cell));
+    // Numbers for names are surely a header above a column without any, or if they alone are quoted.
+    let has_no_numbers = |column| !below.iter().any(|row| is_numeric(row.cell(column)));
+    let is_numbered = row.counts_columns(0) && ((0..2).any(has_no_numbers) || row.is_quoted(0) && !next.is_quoted(0));
+    names_ends && !row.has_number()
+        || heads_index
+        || has_old_index
+        || is_numbered
         || row.lacks_cell_for_row_numbers(below)
 }
 
@@ -179,5 +188,6 @@ fn could_be_name(cell: &str) -> bool {
     let stem = cell.trim_end_matches(char::is_numeric);
     let is_word = cell.starts_with(|first: char| first.is_alphabetic() || first == '_') && !stem.ends_with(' ');
     (is_word && !stem.contains(char::is_numeric) || names_weight(cell) || names_end(cell))
-        && !MISSING.contains(&&*cell.to_lowercase())
+        && non_finite(cell.as_bytes()).is_none()
+        && !["true", "false"].contains(&&*cell.to_lowercase())
 }

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use crate::io::format::columns::ColumnKind;
-use crate::io::text::{Dialect, Lines, decode, is_numeric, whole};
+use crate::io::format::columns::{ColumnKind, is_serial};
+use crate::io::text::{Dialect, Lines, decode, is_numeric, is_quoted, non_finite, whole};
 
 /// An edge list is judged by so many rows.
-const SAMPLE_ROWS: usize = 1000;
+pub const SAMPLE_ROWS: usize = 1000;
 /// Columns beyond these are never chosen unasked.
 const SAMPLE_COLUMNS: usize = 256;
+/// A data frame gains an index each time that it is saved, and at most so many are looked for.
+const MAX_INDEXES: usize = 8;
 
 /// A row that is neither empty nor a comment.
 pub struct SampleRow<'a> {
@@ -17,6 +19,8 @@ pub struct SampleRow<'a> {
     /// The text after it.
     pub next: Lines<'a>,
     pub cells: Vec<String>,
+    /// Which cells stood in quotes.
+    quoted: Vec<bool>,
     /// Whether an empty row follows.
     pub set_apart: bool,
 }
@@ -24,6 +28,22 @@ pub struct SampleRow<'a> {
 impl SampleRow<'_> {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub fn is_quoted(&self, column: usize) -> bool {
+        self.quoted.get(column) == Some(&true)
+    }
+
+    /// Whether a cell is a number, or stands for one as `NaN` and `-inf` do.
+    pub fn has_value(&self, column: usize) -> bool {
+        let cell = self.cell(column);
+        is_numeric(cell) || !cell.is_empty() && non_finite(cell.as_bytes()).is_some()
+    }
+
+    /// Whether the cells from this column on are 0, 1, 2 and so on, as pandas calls columns that have no names.
+    pub fn counts_columns(&self, first: usize) -> bool {
+        let mut cells = (0_u64..).zip(self.cells.iter().skip(first));
+        self.cells.len() >= first + 2 && cells.all(|(number, cell)| *cell == number.to_string())
     }
 
     /// How many cells are not empty.
@@ -72,7 +92,8 @@ pub fn first_rows<'a>(mut lines: Lines<'a>, dialect: &Dialect, limit: usize) -> 
             break;
         } else if fields.iter().any(|field| !field.is_empty()) {
             let cells = fields.iter().take(u16::MAX.into()).map(|field| decode::text(field).into_owned()).collect();
-            rows.push(SampleRow { place, next: lines, cells, set_apart: false });
+            let quoted = fields.iter().map(|field| is_quoted(field, place.rest)).collect();
+            rows.push(SampleRow { place, next: lines, cells, quoted, set_apart: false });
         } else if let Some(last) = rows.last_mut() {
             last.set_apart = true;
         }
@@ -96,14 +117,19 @@ pub fn kinds(rows: &[SampleRow<'_>]) -> Vec<ColumnKind> {
     widths.sort_unstable();
     let kind = |column| match column {
         SAMPLE_COLUMNS.. => ColumnKind::Words,
-        _ if mostly(rows, |row| is_numeric(row.cell(column))) => ColumnKind::Numbers,
-        _ if rows.iter().all(|row| row.cell(column).is_empty()) => ColumnKind::Empty,
-        _ if rows.iter().any(|row| is_numeric(row.cell(column))) => ColumnKind::Mixed,
-        _ if mostly(rows, |row| row.cell(column).contains(char::is_numeric)) => ColumnKind::Mixed,
-        _ => ColumnKind::Words,
+        _ => ColumnKind::of(&cells(rows, column)),
     };
     let median_width = widths.get(widths.len() / 2).copied().unwrap_or(0);
     (0..median_width).map(kind).collect()
+}
+
+/// How many leading columns could be the numbers of these rows.
+pub fn serial_columns(rows: &[SampleRow<'_>]) -> usize {
+    (0..MAX_INDEXES).take_while(|&column| is_serial(&cells(rows, column))).count()
+}
+
+fn cells<'r>(rows: &'r [SampleRow<'_>], column: usize) -> Vec<&'r str> {
+    rows.iter().map(|row| row.cell(column)).collect()
 }
 
 /// Whether either of `row`'s first two cells is among the first two of any row `below`, as the ids of an edge may be.

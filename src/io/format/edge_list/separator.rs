@@ -40,11 +40,11 @@ pub fn separator(lines: Lines<'_>, dialect: &Dialect) -> Result<Separator, Error
 }
 
 fn has_weight(row: &SampleRow<'_>) -> bool {
-    is_numeric(row.cell(2))
+    row.has_value(2)
 }
 
 fn has_number_after_ids(row: &SampleRow<'_>) -> bool {
-    row.cells.iter().skip(2).any(|cell| is_numeric(cell))
+    (2..row.cells.len()).any(|column| row.has_value(column))
 }
 
 /// Whether the separator stands in the row outside the quoted fields that any other separator would see.
@@ -100,7 +100,9 @@ fn yields_to_spaces(own: &[SampleRow<'_>], separator: Separator, spaced: &[Sampl
 fn tabs_or_spaces(tabbed: &[SampleRow<'_>], spaced: &[SampleRow<'_>]) -> Result<Separator, Error> {
     let width = spaced.last().map_or(0, |row| row.cells.len());
     let is_even = |words: &SampleRow<'_>| words.cells.len() == width;
-    if !typical(spaced).iter().all(is_even) {
+    // Among spaced fields, the sign in "10 %" would start a comment.
+    let has_per_cent = |row: &SampleRow<'_>| row.cells.iter().any(|cell| cell.ends_with(" %") && is_numeric(cell));
+    if !typical(spaced).iter().all(is_even) || tabbed.iter().any(has_per_cent) {
         return Ok(Separator::Tab);
     }
     // Rows that are alike as words, and that tabs alone would split otherwise.

@@ -1,96 +1,46 @@
 //! Which columns of a table hold the ids and the weight.
 
+use super::kind::ColumnKind;
+use super::names::{INDEX_NAMES, LABEL_WORDS, SOURCE_WORDS, TARGET_WORDS, TIME_WORDS, WEIGHT_WORDS};
+use super::names::{has_word, names_end, names_old_index, words};
 use crate::error::{Error, Setting, message};
 use crate::io::errors::{ambiguous, inconsistent, malformed};
 use crate::io::options::{Columns, ReadOptions, Weights};
 use crate::io::text::shown;
 
-/// Words that mark the weight's column, the surest first.
-const WEIGHT_WORDS: [&[&str]; 4] = [
-    &["weight", "weights", "wt", "gewicht", "poids", "peso"],
-    &["score", "value", "val", "rating", "similarity", "strength", "affinity", "wert", "valeur", "valor"],
-    &["w", "count", "frequency", "freq", "amount", "profit", "benefit", "utility", "gain"],
-    &["cost", "distance", "length", "capacity", "price"],
-];
-const SOURCE_WORDS: [&str; 10] = ["source", "src", "from", "origin", "u", "left", "row", "start", "von", "quelle"];
-const TARGET_WORDS: [&str; 14] =
-    ["target", "tgt", "dst", "dest", "to", "destination", "v", "right", "col", "column", "end", "nach", "ziel", "sink"];
-/// Words that name an end of an edge without saying which.
-const END_WORDS: [&str; 14] = [
-    "id", "node", "vertex", "name", "user", "item", "person", "worker", "job", "task", "head", "tail", "gene",
-    "protein",
-];
-/// Words for when an edge arose.
-const TIME_WORDS: [&str; 5] = ["time", "timestamp", "ts", "date", "year"];
-/// Words for other numbers that are not weights.
-const LABEL_WORDS: [&str; 4] = ["id", "index", "key", "type"];
-/// The names of a first column that only counts the rows.
-const INDEX_NAMES: [&str; 6] = ["", "id", "index", "unnamed", "edge id", "no"];
 /// A message lists at most so many columns.
-const MAX_LISTED: usize = 12;
-
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum ColumnKind {
-    Numbers,
-    Words,
-    Empty,
-    /// Text with digits in it, which may be spoilt numbers.
-    Mixed,
-}
+pub const MAX_LISTED: usize = 12;
 
 /// The columns of an edge, from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EdgeColumns {
     pub ends: [usize; 2],
+    /// It is chosen even if every edge is to weigh 1, since it may mark an edge as absent.
     pub weight: Option<usize>,
 }
 
-/// The words of a name in lower case: `FromNode_2` has `from` and `node`.
-fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (previous, letter) in " ".chars().chain(name.chars()).zip(name.chars()) {
-        if previous.is_lowercase() && letter.is_uppercase() {
-            spaced.push(' ');
-        }
-        spaced.push(if letter.is_alphabetic() { letter } else { ' ' });
+/// Chooses among columns of these `kinds`, which have `names` if there is a header. The first `serial` of them hold
+/// whole numbers that never repeat, as the numbers of rows would.
+pub fn choose(
+    names: Option<&[String]>,
+    kinds: &[ColumnKind],
+    serial: usize,
+    options: &ReadOptions,
+) -> Result<EdgeColumns, Error> {
+    let needs_weight = options.weights != Weights::Unit || options.skip_missing;
+    match (&options.columns, names) {
+        (Some(columns), _) => as_given(columns, names.unwrap_or_default(), kinds.len()),
+        (None, Some(names)) => NamedColumns { names, kinds, serial }.choose(needs_weight),
+        (None, None) => Ok(by_position(kinds, serial)),
     }
-    spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-fn has_word(name: &str, list: &[&str]) -> bool {
-    words(name).iter().any(|word| list.contains(&word.as_str()))
-}
-
-pub fn names_weight(name: &str) -> bool {
-    WEIGHT_WORDS.iter().any(|list| has_word(name, list))
-}
-
-pub fn names_end(name: &str) -> bool {
-    [&SOURCE_WORDS[..], &TARGET_WORDS, &END_WORDS].iter().any(|list| has_word(name, list))
-}
-
-/// Whether two columns' names suggest two kinds of thing, as `userId` and `movieId` do and `node1` and `node2` do not.
-pub fn name_two_kinds(first: &str, second: &str) -> bool {
-    let is_noun =
-        |word: &str| word.len() > 1 && word != "id" && !SOURCE_WORDS.contains(&word) && !TARGET_WORDS.contains(&word);
-    let [first, second] =
-        [first, second].map(|name| words(name).into_iter().filter(|word| is_noun(word)).collect::<Vec<_>>());
-    !first.is_empty() && !second.is_empty() && !first.iter().any(|word| second.contains(word))
-}
-
-/// Chooses among columns of these `kinds`, which have `names` if there is a header.
-pub fn choose(names: Option<&[String]>, kinds: &[ColumnKind], options: &ReadOptions) -> Result<EdgeColumns, Error> {
-    let weighted = options.weights != Weights::Unit;
-    let chosen = match (&options.columns, names) {
-        (Some(columns), _) => as_given(columns, names.unwrap_or_default(), kinds.len())?,
-        (None, Some(names)) => NamedColumns { names, kinds }.choose(weighted)?,
-        (None, None) => {
-            let has_third = kinds.iter().skip(2).any(|&kind| kind != ColumnKind::Empty);
-            EdgeColumns { ends: [0, 1], weight: has_third.then_some(2) }
-        }
-    };
-    Ok(EdgeColumns { weight: chosen.weight.filter(|_| weighted), ..chosen })
+/// Two ids and a weight. They follow the numbers of the rows if names stand where the weight would otherwise be.
+fn by_position(kinds: &[ColumnKind], serial: usize) -> EdgeColumns {
+    let has_names = |column: usize| matches!(kinds.get(column), Some(ColumnKind::Words | ColumnKind::Codes));
+    let first = (1..=serial).rfind(|&first| has_names(first + 1)).unwrap_or(0);
+    let has_third = kinds.iter().skip(first + 2).any(|&kind| kind != ColumnKind::Empty);
+    EdgeColumns { ends: [first, first + 1], weight: has_third.then_some(first + 2) }
 }
 
 fn as_given(columns: &Columns, names: &[String], width: usize) -> Result<EdgeColumns, Error> {
@@ -124,23 +74,63 @@ fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
 struct NamedColumns<'a> {
     names: &'a [String],
     kinds: &'a [ColumnKind],
+    serial: usize,
 }
 
 impl NamedColumns<'_> {
     /// Sets aside the columns that are named for a weight, and takes the ids from the rest.
-    fn choose(&self, weighted: bool) -> Result<EdgeColumns, Error> {
+    fn choose(&self, needs_weight: bool) -> Result<EdgeColumns, Error> {
         let is_in_use = |&column: &usize| !self.names[column].is_empty() || self.kind(column) != ColumnKind::Empty;
         let mut rest: Vec<_> = (0..self.names.len()).filter(is_in_use).collect();
         let mut weights = self.named_weights(&rest)?;
         rest.retain(|column| !weights.contains(column));
+        self.drop_old_indexes(&mut rest, weights.len());
         let ends = self.ends(&rest, &weights)?;
         if weights.is_empty() {
             weights = rest.into_iter().filter(|column| !ends.contains(column) && self.could_weigh(*column)).collect();
         }
-        if weighted && weights.len() > 1 {
+        if needs_weight && weights.len() > 1 {
             return Err(self.unclear("which is the weight", &weights));
         }
-        Ok(EdgeColumns { ends, weight: weights.first().copied() })
+        Ok(EdgeColumns { ends, weight: weights.first().copied().filter(|_| weights.len() == 1) })
+    }
+
+    /// Takes out of `columns` the indexes that data frames have saved, as far as that leaves two for the ids.
+    /// `weights` more columns are named for a weight.
+    fn drop_old_indexes(&self, columns: &mut Vec<usize>, weights: usize) {
+        while let [first, u, v, ..] = columns[..]
+            && self.is_old_index(first, [u, v], columns.len() - 1 + weights)
+        {
+            columns.remove(0);
+        }
+        // In a Parquet file, pandas puts the index last.
+        while let [_, _, .., last] = columns[..]
+            && self.names[last].starts_with("__index_level_")
+        {
+            columns.pop();
+        }
+    }
+
+    /// Whether a leading column is an index. `u` and `v` come next, and there are so many `others` in all.
+    fn is_old_index(&self, column: usize, [u, v]: [usize; 2], others: usize) -> bool {
+        let name = &self.names[column];
+        // Otherwise it could be the first id, with the second id and a weight after it.
+        let leaves_edge = others > 2 || self.kind(v) != ColumnKind::Numbers || self.are_alike(u, v);
+        if name.is_empty() || names_old_index(name) {
+            return leaves_edge || self.kind(column) == ColumnKind::Numbers;
+        }
+        column < self.serial
+            && match words(name).join(" ").as_str() {
+                // R calls a column without a name so, and a second one X.1.
+                "x" => (name == "X" || name.starts_with("X.")) && !self.names.iter().any(|name| name == "Y"),
+                "index" | "level" | "row nr" | "rowid" | "rowname" | "rn" => leaves_edge && !self.are_alike(column, u),
+                _ => false,
+            }
+    }
+
+    /// As `node1` and `node2` are.
+    fn are_alike(&self, a: usize, b: usize) -> bool {
+        words(&self.names[a]) == words(&self.names[b])
     }
 
     /// Those of `columns` that have the surest word for a weight, as far as that leaves two for the ids.
@@ -176,8 +166,10 @@ impl NamedColumns<'_> {
                 let cause = "an edge needs two columns of ids; check the separator, or give it with ";
                 return Err(malformed(message![cause, Setting::Separator.remedy()]));
             }
-            // The first column only counts the rows. Or, if it is called `id`, it may be an end.
-            [0, u, v, ..] if self.names[0].is_empty() => Some([u, v]),
+            // What follows an index without a name starts with the ids.
+            [1, v, ..] if self.names[0].is_empty() && !self.is_index(1) => Some([1, v]),
+            [0, v, _] if self.names[0].is_empty() => Some([0, v]),
+            // A first column that is called `id` may only count the rows, or be an end.
             [0, u, v, ..] if self.is_index(0) && !weights.is_empty() => names_end(&self.names[v]).then_some([u, v]),
             _ => self.likely_ends(columns).filter(|&ends| !self.has_rival(ends, columns, weights)),
         };
@@ -204,15 +196,14 @@ impl NamedColumns<'_> {
 
     /// Whether a later column could as well hold ids, as in `city,rider,driver,score` and `game,player1,player2`.
     fn has_rival(&self, [u, v]: [usize; 2], columns: &[usize], weights: &[usize]) -> bool {
-        let are_alike = |a: usize, b: usize| words(&self.names[a]) == words(&self.names[b]);
         let is_numbers = |column| self.kind(column) == ColumnKind::Numbers;
         let are_named = names_end(&self.names[u]) && names_end(&self.names[v]);
         let is_rival = |column: usize| {
             let is_measure = is_numbers(column) && !is_numbers(u) && !is_numbers(v);
             let precedes_weight = weights.iter().any(|&weight| column < weight);
-            are_alike(column, v) || !are_named && !is_measure && !self.is_label(column) && precedes_weight
+            self.are_alike(column, v) || !are_named && !is_measure && !self.is_label(column) && precedes_weight
         };
-        !are_alike(u, v) && columns.iter().any(|&column| column > v && is_rival(column))
+        !self.are_alike(u, v) && columns.iter().any(|&column| column > v && is_rival(column))
     }
 
     /// As `userId` and `userName` do.
@@ -255,18 +246,5 @@ impl NamedColumns<'_> {
         let names = listed(columns.iter().map(|&column| &self.names[column]));
         let cause = format!("it is not clear {what} among {names}; say so with ");
         ambiguous(message![cause, Setting::Columns.remedy(), " A,B[,W]"])
-    }
-}
-
-impl EdgeColumns {
-    /// For the summary, as in `ids in "from" and "to", weights in "score"`.
-    pub fn describe(self, names: Option<&[String]>) -> String {
-        let name =
-            |column: usize| names.and_then(|names| names.get(column)).map_or(format!("column {}", column + 1), shown);
-        let weights = self.weight.map_or("every weight 1".into(), |column| format!("weights in {}", name(column)));
-        match (names, self.ends) {
-            (None, [0, 1]) => weights,
-            (_, [u, v]) => format!("ids in {} and {}, {weights}", name(u), name(v)),
-        }
     }
 }

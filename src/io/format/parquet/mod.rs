@@ -1,0 +1,215 @@
+//! Parquet tables with an edge a row. A group of rows stands for a chunk, and a row for a line.
+
+mod cells;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::sync::{Mutex, PoisonError};
+use std::{fmt, io, mem};
+
+use parquet::basic::Compression;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::record::{Field, Row};
+use parquet::schema::types::{Type, TypePtr};
+
+use super::columns::{ColumnKind, Table, is_serial, names_weight};
+use super::edge_list::{DecimalMarks, WeightReader};
+use super::entries::{Counts, Entries, Sink};
+use super::layout::{Framing, Layout};
+use crate::error::{Error, ErrorKind, Setting, message};
+use crate::graph::LabelRef;
+use crate::io::errors::{damaged, malformed, unreadable};
+use crate::io::files::FolderColumn;
+use crate::io::guard::guarded;
+use crate::io::options::{ReadOptions, Separator};
+use crate::io::text::{Source, shown};
+use cells::CellType;
+
+/// A column of text is judged by so many rows, unless it lies beyond so many columns.
+const SAMPLE_ROWS: usize = 1000;
+const SAMPLE_COLUMNS: usize = 64;
+
+type TableFile = SerializedFileReader<File>;
+
+pub struct ParquetTable {
+    /// Its readers share one position in the file, so one group is read at a time.
+    file: Mutex<TableFile>,
+    /// The file's columns, and after them those in the names of its folders.
+    pub(super) table: Table,
+    pub(super) has_numeric_ids: bool,
+    /// For the two ids and then any weight: the value that a folder gives to all rows, or none if each row has its own.
+    constants: Vec<Option<Field>>,
+    /// The schema of those that each row has.
+    projection: Type,
+    weights: WeightReader,
+    /// The number of each group's first row, from 1.
+    first_rows: Vec<u64>,
+}
+
+fn broken(error: impl fmt::Display) -> Error {
+    unreadable(format!("cannot read it as Parquet ({error}); it may be truncated or damaged"))
+}
+
+/// The parquet crate panics on some damaged files.
+fn carefully<T>(read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    guarded(read).unwrap_or_else(|| Err(broken("its parts do not fit together")))
+}
+
+/// The index of a table is at its end, so a pipe has to be saved first.
+fn seekable(source: &mut Source) -> Result<File, Error> {
+    if let Some((file, _)) = source.plain.take() {
+        return Ok(file);
+    }
+    let mut file =
+        tempfile::tempfile().map_err(|error| Error::new(ErrorKind::Failed, format!("no temporary file: {error}")))?;
+    io::copy(&mut source.take_from(0), &mut file).map_err(damaged)?;
+    Ok(file)
+}
+
+/// `previous` is the table of the part file before.
+pub fn open(
+    source: &mut Source,
+    options: &ReadOptions,
+    previous: Option<&Table>,
+) -> Result<(Layout, ParquetTable), Error> {
+    let file = seekable(source)?;
+    let file = carefully(|| SerializedFileReader::new(file).map_err(broken))?;
+    let groups = file.metadata().row_groups();
+    if groups.iter().flat_map(|group| group.columns()).any(|part| part.compression() == Compression::LZO) {
+        return Err(unreadable("Parquet with LZO compression is not read; save it with Snappy or zstd"));
+    }
+
+    let fields = file.metadata().file_metadata().schema().get_fields();
+    let mut folders = mem::take(&mut source.folder_columns);
+    folders.retain(|folder| fields.iter().all(|field| field.name() != folder.name));
+    let mut table = choose(&file, fields, &folders, options)?;
+    let mut notes = Vec::new();
+    if let Some(previous) = previous {
+        notes.extend(table.follow(previous, options)?);
+    }
+    notes.extend(table.ignored(options));
+
+    let cell_type = |column: usize| fields.get(column).map_or(CellType::Text, |field| CellType::of(field));
+    let mut used: Vec<_> = table.columns.ends.into_iter().chain(table.weights()).collect();
+    if let Some(&column) = used.iter().find(|&&column| cell_type(column) == CellType::Unreadable) {
+        let cause =
+            format!("the column {} holds neither numbers nor text; pick others with ", shown(fields[column].name()));
+        return Err(malformed(message![cause, Setting::Columns.remedy()]));
+    }
+    // Even if every edge is to weigh 1, a weight may mark one as absent.
+    used.truncate(2);
+    used.extend(table.columns.weight.filter(|&column| cell_type(column) != CellType::Unreadable));
+    let constant = |&column: &usize| {
+        Some(folders[column.checked_sub(fields.len())?].value.clone().map_or(Field::Null, Field::Str))
+    };
+    let constants = used.iter().map(constant).collect();
+    let projection = projection(&file, used.iter().filter_map(|&column| fields.get(column).cloned()).collect())?;
+    let text_weights =
+        table.weights().and_then(|column| fields.get(column)).filter(|field| CellType::of(field) == CellType::Text);
+    let text_weights = text_weights.map_or(Vec::new(), |field| sample(&file, field));
+    let weights =
+        WeightReader::new(options, DecimalMarks::detect(text_weights.iter().map(String::as_str), Separator::Tab));
+
+    let mut first_rows = Vec::new();
+    let mut next_row = 1_u64;
+    for group in groups {
+        first_rows.push(next_row);
+        next_row = next_row.saturating_add(group.num_rows().unsigned_abs());
+    }
+    let layout = Layout {
+        description: format!("Parquet, {}", table.describe()),
+        framing: Framing::Groups(groups.len()),
+        notes,
+        ..Layout::default()
+    };
+    let has_numeric_ids = table.columns.ends.iter().all(|&end| cell_type(end) == CellType::Number);
+    Ok((
+        layout,
+        ParquetTable { file: Mutex::new(file), table, has_numeric_ids, constants, projection, weights, first_rows },
+    ))
+}
+
+/// Chooses the edge's columns among the file's own `fields` and those in the names of its `folders`.
+fn choose(
+    file: &TableFile,
+    fields: &[TypePtr],
+    folders: &[FolderColumn],
+    options: &ReadOptions,
+) -> Result<Table, Error> {
+    let kind = |(column, field): (usize, &TypePtr)| match CellType::of(field) {
+        CellType::Number => ColumnKind::Numbers,
+        CellType::Text if column < SAMPLE_COLUMNS && ColumnKind::of(&sample(file, field)) == ColumnKind::Numbers => {
+            ColumnKind::Numbers
+        }
+        _ => ColumnKind::Words,
+    };
+    let mut kinds: Vec<_> = fields.iter().enumerate().map(kind).collect();
+    let mut names: Vec<_> = fields.iter().map(|field| field.name().to_owned()).collect();
+    let may_number_rows = |field: &&TypePtr| CellType::of(field) == CellType::Number && is_serial(&sample(file, field));
+    let serial = fields.iter().take(2).take_while(may_number_rows).count();
+    let own = Table::new(Some(names.clone()), kinds.clone(), serial, options);
+    if folders.is_empty() {
+        return own;
+    }
+
+    // Folders often hold a day or a batch, so they are passed off as words: only its name makes one the weight.
+    names.extend(folders.iter().map(|folder| folder.name.clone()));
+    kinds.resize(names.len(), ColumnKind::Words);
+    let all = Table::new(Some(names.clone()), kinds.clone(), serial, options);
+    let mut table = match own {
+        Ok(own) if !folders.iter().any(|folder| names_weight(&folder.name)) => own,
+        _ => all?,
+    };
+    // The summary must list them all the same, and as what they are.
+    kinds.truncate(fields.len());
+    kinds.extend(folders.iter().map(|folder| ColumnKind::of(&[folder.value.as_deref().unwrap_or_default()])));
+    table.names = Some(names);
+    table.kinds = kinds;
+    Ok(table)
+}
+
+fn projection(file: &TableFile, fields: Vec<TypePtr>) -> Result<Type, Error> {
+    Type::group_type_builder(file.metadata().file_metadata().schema().name())
+        .with_fields(fields)
+        .build()
+        .map_err(broken)
+}
+
+/// The first cells of a column, as text. Damage is left for reading proper to find, if the column is used.
+fn sample(file: &TableFile, field: &TypePtr) -> Vec<String> {
+    let text = |row: Row| row.get_column_iter().filter_map(|(_, cell)| cells::text(cell)).collect();
+    let read = || {
+        let rows = file.get_row_iter(Some(projection(file, vec![field.clone()])?)).map_err(broken)?;
+        rows.take(SAMPLE_ROWS).map(|row| row.map(text).map_err(broken)).collect()
+    };
+    carefully(read).unwrap_or_default()
+}
+
+impl ParquetTable {
+    /// Only the decoding is done [`carefully`], so that a panic of the sink is not blamed on the file.
+    pub fn parse(&self, group: usize, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let reader = carefully(|| file.get_row_group(group).map_err(broken))?;
+        let mut rows = carefully(|| reader.get_row_iter(Some(self.projection.clone())).map_err(broken))?;
+        for line in self.first_rows[group]..u64::MAX {
+            let Some(row) = carefully(|| rows.next().transpose().map_err(broken))? else { break };
+            let (u, v, weight) =
+                carefully(|| self.edge(&row, &mut entries.counts).map_err(|error| error.with_line(line)))?;
+            entries.counts.records += 1;
+            entries.push_any(LabelRef::parse(&u), LabelRef::parse(&v), weight, line)?;
+        }
+        Ok(())
+    }
+
+    fn edge<'a>(&'a self, row: &'a Row, counts: &mut Counts) -> Result<(Cow<'a, str>, Cow<'a, str>, f64), Error> {
+        let mut own = row.get_column_iter().map(|(_, cell)| cell);
+        let mut used = self.constants.iter().filter_map(|constant| constant.as_ref().or_else(|| own.next()));
+        let mut next_id = || {
+            used.next()
+                .and_then(|cell| cells::id(cell, counts))
+                .ok_or_else(|| malformed("this row lacks an id; fill it in or remove the row"))
+        };
+        let [u, v] = [next_id()?, next_id()?];
+        Ok((u, v, used.next().map_or(Ok(1.0), |cell| cells::weight(cell, self.weights, counts))?))
+    }
+}
