@@ -52,6 +52,6 @@ impl ChangeReader {
     /// Reads ids as those of `graph` were read: if they are all whole numbers, then `2.0` in a change means `2`.
     #[must_use]
     pub fn for_graph(self, graph: &Graph<Label>) -> Self {
-        self.with_whole_ids(io::are_whole(&graph.ids))
+        self.with_whole_ids((!graph.ids.is_empty()).then(|| io::are_whole(&graph.ids)))
     }
 }

@@ -175,6 +175,8 @@ fn a_pair_is_not_taken_for_a_header() {
         ("user_a item_z\nuser2 item2\n", None),
         ("user1 item1\n", Some("1 pair, weight 5")),
         ("user_a item_b\nuser1 item1\n", Some("2 pairs, weight 8")),
+        ("user item\nuser1 item1\n", Some("1 pair, weight 5")),
+        ("user_x item_y\n", None),
         ("node1,node2\nuser1,item1\n", Some("1 pair, weight 5")),
         ("0,1\nuser1,item1\n", Some("1 pair, weight 5")),
         ("user1,item1,-inf\n", None),

@@ -1,9 +1,10 @@
 //! Claims about graphs in memory.
 
 use std::fmt;
+use std::io::Cursor;
 
 use augmatch::generate::{Family, Recipe};
-use augmatch::io::{Input, ReadOptions};
+use augmatch::io::{Input, PairFormat, ReadOptions, write_pairs};
 use augmatch::verify::{Claim, Finding, Verdict};
 use augmatch::{ErrorKind, Graph, Options, Parallel};
 
@@ -88,4 +89,12 @@ fn a_claim_that_cannot_be_checked_is_an_error() {
     for epsilon in [-0.1, 1.0, f64::NAN] {
         assert_eq!(claim().epsilon(epsilon).check_graph(&graph).unwrap_err().kind(), ErrorKind::InvalidOption);
     }
+}
+
+#[test]
+fn a_table_with_a_nul_in_an_id_reads_back() {
+    let graph = Graph::from_edges([("a\0b", "=c\0", 2.0)]).unwrap();
+    let mut table = Vec::new();
+    write_pairs(&mut table, &[("a\0b".into(), "=c\0".into(), 2.0)], PairFormat::Csv).unwrap();
+    assert_eq!(valid(Claim::from_input(Input::from_reader("pairs", Cursor::new(table))), &graph).pairs, 1);
 }

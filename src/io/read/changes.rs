@@ -11,7 +11,7 @@ use crate::io::errors::{cannot_read, malformed, unreadable};
 use crate::io::format::{Counts, DecimalMarks, IdReader, Rules, WeightReader, check_ids};
 use crate::io::input::{Input, Reader};
 use crate::io::options::{ReadOptions, Separator, Weights};
-use crate::io::text::{Dialect, decode, shown};
+use crate::io::text::{Dialect, decode, shown, whole_number};
 use crate::{Error, ErrorKind, Label};
 
 /// No line is longer. A file that is not a list of changes may have no line ends at all.
@@ -53,7 +53,8 @@ pub struct ChangeReader {
     name: String,
     input: BufReader<Reader>,
     options: ReadOptions,
-    ids: IdReader,
+    /// If the graph has no ids to judge by, the first change decides.
+    ids: Option<IdReader>,
     weights: WeightReader,
     counts: Counts,
     line: u64,
@@ -80,7 +81,7 @@ impl ChangeReader {
             name,
             input: BufReader::new(reader),
             options: options.clone(),
-            ids: IdReader::new(options.ids, false),
+            ids: Some(IdReader::new(options.ids, false)),
             weights: WeightReader::new(options, DecimalMarks::LikelyPoint),
             counts: Counts::default(),
             line: 0,
@@ -88,8 +89,8 @@ impl ChangeReader {
         })
     }
 
-    pub(crate) fn with_whole_ids(self, are_whole: bool) -> Self {
-        Self { ids: IdReader::new(self.options.ids, are_whole), ..self }
+    pub(crate) fn with_whole_ids(self, are_whole: Option<bool>) -> Self {
+        Self { ids: are_whole.map(|are_whole| IdReader::new(self.options.ids, are_whole)), ..self }
     }
 
     /// What messages call the input.
@@ -161,14 +162,16 @@ impl ChangeReader {
                 return Err(malformed(format!("{} {cause}", shown(text.trim_end()))));
             }
         };
-        Ok(Change { ends: [self.id(u)?, self.id(v)?], weight })
+        let are_whole = || [u, v].iter().all(|id| whole_number(&id.text).is_some());
+        let ids = *self.ids.get_or_insert_with(|| IdReader::new(self.options.ids, are_whole()));
+        Ok(Change { ends: [self.id(u, ids)?, self.id(v, ids)?], weight })
     }
 
-    fn id(&mut self, field: &ChangeField<'_>) -> Result<Label, Error> {
+    fn id(&mut self, field: &ChangeField<'_>, ids: IdReader) -> Result<Label, Error> {
         if field.text.is_empty() {
             return Err(malformed("an id is empty; fill it in or remove the line"));
         }
-        let id = self.ids.read(&field.text, || field.is_quoted, &mut self.counts)?;
+        let id = ids.read(&field.text, || field.is_quoted, &mut self.counts)?;
         check_ids(&self.counts)?;
         Ok(Label::from(&*id))
     }

@@ -8,10 +8,10 @@ use crate::Error;
 use crate::graph::{Label, LabelRef};
 use crate::io::errors::{damaged, malformed};
 use crate::io::format::Rules;
-use crate::io::format::columns::{names_end, names_old_index, names_weight};
+use crate::io::format::columns::{names_end, names_old_index, names_only_an_end, names_weight};
 use crate::io::input::{Input, InputPart};
 use crate::io::options::{Format, Ids, ReadOptions, Separator};
-use crate::io::text::{CSV_HEADER, Lines, Source, decode, needs_apostrophe, shown, strict_weight, unescape};
+use crate::io::text::{CSV_HEADER, Lines, Source, decode, needs_apostrophe, shown, strict_weight, unescape, whole};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -119,6 +119,13 @@ fn edge_list_pairs(name: &str, text: &[u8]) -> Result<Vec<ListedPair>, Error> {
         pairs.push(ListedPair { u: id(u), v: id(v), weight: weighted.then_some(weight), line, may_be_header: false });
         Ok(())
     })?;
+    // Pairs like `user1 item1` hide a header above them, and a line alone has no pairs to be told from.
+    let is_alone = pairs.len() == 1;
+    if let Some(first) = pairs.first_mut().filter(|first| first.weight.is_none() && (is_alone || !first.may_be_header))
+    {
+        let cells = [&first.u, &first.v].map(Label::to_string);
+        first.may_be_header = cells.iter().all(|cell| names_only_an_end(cell)) && counts_columns(&cells);
+    }
     Ok(pairs)
 }
 
@@ -132,27 +139,28 @@ fn is_remark(line: &[u8]) -> bool {
 /// matching, so it is given as one if it has two cells, and refused unless it is plainly a header.
 fn line_above_pairs(line: u64, text: &[u8], cells: &[String]) -> Result<Option<ListedPair>, Error> {
     let filled: Vec<&str> = cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
-    // Columns are numbered as in `node1 node2` or `0,1,2`, and ids as in `user1 item9`.
-    let is_numbered = |cell: &&&str| cell.ends_with(char::is_numeric) && !names_old_index(cell);
-    let numbered: Vec<&str> = filled.iter().filter(is_numbered).copied().collect();
-    let stem = numbered.first().map_or("", |cell| cell.trim_end_matches(char::is_numeric));
-    let counts_from = |first: usize| (first..).zip(&numbered).all(|(count, cell)| *cell == format!("{stem}{count}"));
-    let counts_columns = numbered.len() != 1 && (counts_from(0) || counts_from(1));
-    let has_names =
-        counts_columns && filled.iter().any(|cell| names_end(cell)) || filled.iter().any(|cell| names_weight(cell));
-    let is_from_pandas = counts_columns && numbered == filled && filled.first() == Some(&"0");
+    let names_ends = filled.iter().any(|cell| names_end(cell));
+    let is_from_pandas = filled.first() == Some(&"0") && filled.iter().all(|cell| whole(cell.as_bytes()).is_some());
+    let may_be_header =
+        (names_ends || is_from_pandas) && counts_columns(cells) || filled.iter().any(|cell| names_weight(cell));
     match filled[..] {
         ["source", "target"] => Ok(None),
-        [u, v] if cells[0] == u => {
-            let may_be_header = has_names || is_from_pandas;
-            Ok(Some(ListedPair { u: u.into(), v: v.into(), weight: None, line, may_be_header }))
-        }
-        _ if has_names || is_from_pandas => Ok(None),
+        [u, v] if cells[0] == u => Ok(Some(ListedPair { u: u.into(), v: v.into(), weight: None, line, may_be_header })),
+        _ if may_be_header => Ok(None),
         _ => {
             let cause = format!("{} is not a pair like those below, nor a header; correct or remove it", shown(text));
             Err(malformed(cause).with_line(line))
         }
     }
+}
+
+/// Whether any numbers in these cells count columns, as in `node1 node2` and `0,1,2`, and unlike those in `user1 item9`.
+fn counts_columns(cells: &[String]) -> bool {
+    let numbered: Vec<_> =
+        cells.iter().filter(|cell| cell.ends_with(char::is_numeric) && !names_old_index(cell)).collect();
+    let stem = numbered.first().map_or("", |cell| cell.trim_end_matches(char::is_numeric));
+    let counts_from = |first: usize| (first..).zip(&numbered).all(|(count, cell)| **cell == format!("{stem}{count}"));
+    numbered.len() != 1 && (counts_from(0) || counts_from(1))
 }
 
 /// The settings of a reader apply to the graph, so advice to change them would not help with a matching.

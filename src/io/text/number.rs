@@ -178,12 +178,20 @@ pub fn with_mark(field: &[u8], mark: Decimal) -> Option<f64> {
 /// The unit of a weight that is a number, by its place in a fixed list of under 32. That of per cents is 0.
 #[inline]
 pub fn unit_of(weight: &[u8]) -> Option<usize> {
-    let is_plain = weight.first().is_some_and(u8::is_ascii_digit) && weight.last().is_some_and(u8::is_ascii_digit);
-    if is_plain { None } else { find_unit(&decode::text(weight)).map(|(unit, _)| unit) }
+    if is_bare(weight) { None } else { find_unit(&decode::text(weight)).map(|(unit, _)| unit) }
+}
+
+/// Whether a field starts and ends as a number without a unit does, which is far quicker to tell than what unit it has.
+#[inline]
+fn is_bare(field: &[u8]) -> bool {
+    matches!(field, [b'0'..=b'9'] | [b'0'..=b'9', .., b'0'..=b'9'])
 }
 
 /// Which unit stands before or after the digits of `text`, and the text without it.
 fn find_unit(text: &str) -> Option<(usize, String)> {
+    if is_bare(text.as_bytes()) {
+        return None;
+    }
     let has_digit = |part: &str| part.contains(|c: char| c.is_ascii_digit());
     let mut units = UNITS.iter().enumerate();
     let (unit, (before, after)) = units.find_map(|(place, unit)| Some((place, text.split_once(unit)?)))?;

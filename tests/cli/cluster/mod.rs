@@ -57,6 +57,16 @@ fn two_and_four_processes_write_the_same_bytes_as_one() {
 }
 
 #[test]
+fn all_shares_together_decide_the_order_within_a_pair() {
+    let dir = Scratch::new();
+    let rows: String = (0..40).map(|number| format!("worker{number},audit{number},2\n")).collect();
+    for last in ["", "audit0,zoe,1\n"] {
+        dir.write("tasks.csv", format!("who,task,fit\n{rows}{last}"));
+        assert_same_as_alone(&dir, "tasks.csv --epsilon 0", &[2]);
+    }
+}
+
+#[test]
 fn compressed_files_and_folders_of_parts_are_shared_out_too() {
     let dir = Scratch::new();
     let rows = with_names(&dir, "netscience.mtx");

@@ -55,6 +55,8 @@ fn changes_are_spelt_as_graphs_are() {
         ("a b", "+ a b NA\n+\ta\tc\t\n", &with(|o| o.skip_missing = true), "a~b~0 a~c~0"),
         ("a b", "+ a b -inf\n+ a c -2\n", &with(|o| o.weights = Weights::Unit), "a~b~0 a~c~1"),
         ("1 2.0", "- 1.0 2e+00\n", &plain, "1~2~-1"),
+        ("", "+ NA ZA 2\n", &plain, "NA~ZA~2"),
+        ("", "+ 1.0 2 2\n", &plain, "1~2~2"),
         ("1.1 2.0", "- 1.1 2.0\n", &plain, "1.1~2.0~-1"),
     ] {
         assert_eq!(changes(graph, text, options).as_deref(), Ok(expected));

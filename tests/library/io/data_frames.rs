@@ -45,6 +45,12 @@ fn indexes_are_passed_over_however_often_they_were_saved() {
         ("0,0,a,b,1.5\n1,1,b,c,2\n", TWO),
         ("0,10,11,5.5\n1,11,12,6.5\n", "?--columns 2,3,4"),
         ("0,10,11\n1,12,13\n", "?--columns 2,3"),
+        ("row,source,target,weight\n0,a,b,1.5\n1,b,c,2\n", TWO),
+        ("index,0,1,2\n4,a,b,1.5\n1,b,c,2\n", TWO),
+        ("p\tq\tfit\n2\ta\tb\t1.5\n1\tb\tc\t2\n", TWO),
+        (" 0 1 2\n0 a b 1.5\n1 b c 2\n", TWO),
+        ("edge,p,q,fit\n0,a,b,1.5\n1,b,c,2\n", "?if \"edge\" only numbers the rows, pass --columns 2,3,4"),
+        ("1,5,friend,0.5\n2,6,foe,0.25\n", "!--columns"),
         // These first columns are ids.
         ("X,Y,Z\n1,5,3\n2,6,4\n", "1~5~3 2~6~4"),
         ("X,partner,weight\n1,5,3\n2,6,4\n", "1~5~3 2~6~4"),

@@ -5,6 +5,8 @@ mod data_frames;
 mod edge_lists;
 mod other_formats;
 mod output;
+#[cfg(feature = "parquet")]
+mod parquet_files;
 
 use std::io::Cursor;
 

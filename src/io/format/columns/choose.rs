@@ -35,10 +35,10 @@ pub fn choose(
     }
 }
 
-/// Two ids and a weight. They follow the numbers of the rows if names stand where the weight would otherwise be.
+/// Two ids and a weight. They follow the numbers of the rows if they are names, which leaves no number third.
 fn by_position(kinds: &[ColumnKind], serial: usize) -> EdgeColumns {
     let has_names = |column: usize| matches!(kinds.get(column), Some(ColumnKind::Words | ColumnKind::Codes));
-    let first = (1..=serial).rfind(|&first| has_names(first + 1)).unwrap_or(0);
+    let first = (1..=serial).rfind(|&first| has_names(first) && has_names(first + 1)).unwrap_or(0);
     let has_third = kinds.iter().skip(first + 2).any(|&kind| kind != ColumnKind::Empty);
     EdgeColumns { ends: [first, first + 1], weight: has_third.then_some(first + 2) }
 }
@@ -152,8 +152,14 @@ impl NamedColumns<'_> {
 
     /// The two of `columns` that hold the ids.
     fn ends(&self, columns: &[usize], weights: &[usize]) -> Result<[usize; 2], Error> {
-        let source = self.with_word(columns, &SOURCE_WORDS).first().copied();
-        let target = self.with_word(columns, &TARGET_WORDS).first().copied();
+        // `row` may be a count of the rows, and `column` anything, so other words go first.
+        let first_with = |list| {
+            self.with_word(columns, list)
+                .into_iter()
+                .min_by_key(|&column| has_word(&self.names[column], &["row", "col", "column"]))
+        };
+        let source = first_with(&SOURCE_WORDS);
+        let target = first_with(&TARGET_WORDS);
         // Names like start_date and end_date describe the edge.
         if let (Some(u), Some(v)) = (source, target)
             && u != v

@@ -46,6 +46,11 @@ pub fn names_end(name: &str) -> bool {
     [&SOURCE_WORDS[..], &TARGET_WORDS, &END_WORDS].iter().any(|list| has_word(name, list))
 }
 
+/// Whether it has no word but those for ends, as `user_id` has and `user_bob` has not.
+pub fn names_only_an_end(name: &str) -> bool {
+    names_end(name) && words(name).iter().all(|word| names_end(word))
+}
+
 /// Whether two columns' names suggest two kinds of thing, as `userId` and `movieId` do and `node1` and `node2` do not.
 pub fn name_two_kinds(first: &str, second: &str) -> bool {
     let is_noun =

@@ -2,7 +2,7 @@
 
 use super::choose::{EdgeColumns, MAX_LISTED, choose};
 use super::kind::ColumnKind;
-use super::names::{LABEL_WORDS, has_word, names_old_index};
+use super::names::{LABEL_WORDS, has_word, names_end, names_old_index};
 use crate::error::{Error, Message, Setting, message};
 use crate::io::errors::inconsistent;
 use crate::io::options::{ReadOptions, Weights};
@@ -96,25 +96,35 @@ impl Table {
             1..=MAX_LISTED => format!("ignored {}", labels.join(", ")),
             count => format!("ignored {} and {} more", labels.join(", "), count - MAX_LISTED),
         };
-        let [u, v] = self.columns.ends.map(|end| end + 1);
-        let (doubt, columns) = match ignored.iter().find(|&&column| self.may_weigh(column)) {
-            _ if options.columns.is_some() => return Some(note.into()),
-            _ if self.names.is_none()
-                && u == 1
-                && self.serial > 0
-                && self.kinds.get(3) == Some(&ColumnKind::Numbers) =>
-            {
-                ("if column 1 only numbers the rows".to_owned(), "2,3,4".to_owned())
-            }
-            _ if self.names.is_none() && u > 1 && self.columns.weight.is_none() => {
-                ("if it holds ids".into(), "1,2".into())
-            }
-            Some(&column) if self.columns.weight.is_none() && !self.unit => {
-                (format!("to take the weights from {}", self.label(column)), format!("{u},{v},{}", column + 1))
-            }
-            _ => return Some(note.into()),
+        let Some((condition, columns)) = self.other_reading(&ignored).filter(|_| options.columns.is_none()) else {
+            return Some(note.into());
         };
-        Some(message![format!("{note}; {doubt}, pass "), Setting::Columns.set_to(columns)].into_doubt())
+        let numbers: Vec<_> = columns.iter().map(|column| (column + 1).to_string()).collect();
+        Some(message![format!("{note}; {condition}, pass "), Setting::Columns.set_to(numbers.join(","))].into_doubt())
+    }
+
+    /// When some of the `ignored` columns should have been used, and which columns then make an edge.
+    fn other_reading(&self, ignored: &[usize]) -> Option<(String, Vec<usize>)> {
+        let EdgeColumns { ends: [u, v], weight } = self.columns;
+        let has_named_ends = [u, v].iter().all(|&end| self.name(end).is_some_and(names_end));
+        if [u, v] == [0, 1] && self.serial > 0 && !has_named_ends {
+            // The column that would be the second id has been ignored, or has been taken for the weight.
+            let later_weight = match self.names {
+                Some(_) => weight.filter(|_| ignored.contains(&2)),
+                None => (self.kinds.get(3) == Some(&ColumnKind::Numbers)).then_some(3),
+            };
+            if let Some(weight) = later_weight {
+                return Some((format!("if {} only numbers the rows", self.label(0)), vec![1, 2, weight]));
+            }
+        }
+        if weight.is_some() {
+            return None;
+        }
+        if self.names.is_none() && u > 0 {
+            return Some(("if column 1 holds ids".into(), vec![0, 1]));
+        }
+        let column = *ignored.iter().find(|&&column| self.may_weigh(column) && !self.unit)?;
+        Some((format!("to take the weights from {}", self.label(column)), vec![u, v, column]))
     }
 
     fn may_weigh(&self, column: usize) -> bool {

@@ -147,7 +147,7 @@ impl EdgeList {
     fn edge<'f>(&self, fields: &'f [Field<'_>], line: u64, counts: &mut Counts) -> Result<([&'f [u8]; 2], f64), Error> {
         let field = |column: usize| fields.get(column).map_or(&[][..], |field| field);
         let ids = self.table.columns.ends.map(field);
-        self.check_ids(ids).map_err(|error| self.hint_at_separator(error, fields))?;
+        self.check_ids(ids).map_err(|error| self.hint_at_layout(error, fields, line))?;
         let weight = match self.table.columns.weight {
             Some(column) => {
                 self.weights.read(field(column), counts).map_err(|error| self.hint_at_header(error, line))?
@@ -181,12 +181,15 @@ impl EdgeList {
         )))
     }
 
-    /// A row that was not split at all may have another separator.
+    /// A row without two ids may have another separator if it was not split at all, or be a header that was missed.
     #[cold]
-    fn hint_at_separator(&self, error: Error, fields: &[Field<'_>]) -> Error {
+    fn hint_at_layout(&self, error: Error, fields: &[Field<'_>], line: u64) -> Error {
         let has_mark = |field: &[u8]| field.iter().any(|byte| b" \t,;|".contains(byte));
         match fields {
             [only] if has_mark(only) => error.with_remark(message![", or pass ", Setting::Separator.remedy()]),
+            _ if self.first_line == Some(line) && self.table.names.is_none() => {
+                error.with_remark(message![", or if it is a header, pass ", Setting::Header.set_to("yes")])
+            }
             _ => error,
         }
     }

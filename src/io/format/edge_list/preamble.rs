@@ -172,12 +172,20 @@ fn is_usual_header(row: &SampleRow<'_>, below: &[SampleRow<'_>]) -> bool {
         && row.cells.len() > 2
         && (row.counts_columns(1)
             || row.filled() + 1 == row.cells.len() && !row.has_number() && whole(next.cell(0).as_bytes()).is_some());
+    // As in `index,0,1,2`.
+    let heads_numbered = (1..=2).any(|first| {
+        row.cells.len() > first + 2
+            && row.counts_columns(first)
+            && !is_numeric(row.cell(first - 1))
+            && whole(next.cell(first - 1).as_bytes()).is_some()
+    });
     let has_old_index = row.cells.iter().take(2).any(|cell| names_old_index(cell));
     // Numbers for names are surely a header above a column without any, or if they alone are quoted.
     let has_no_numbers = |column| !below.iter().any(|row| is_numeric(row.cell(column)));
     let is_numbered = row.counts_columns(0) && ((0..2).any(has_no_numbers) || row.is_quoted(0) && !next.is_quoted(0));
     names_ends && !row.has_number()
         || heads_index
+        || heads_numbered
         || has_old_index
         || is_numbered
         || row.lacks_cell_for_row_numbers(below)

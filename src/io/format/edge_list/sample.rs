@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::io::format::columns::{ColumnKind, is_serial};
+use crate::io::format::columns::{ColumnKind, is_serial, names_weight};
 use crate::io::text::{Dialect, Lines, decode, is_numeric, is_quoted, non_finite, whole};
 
 /// An edge list is judged by so many rows.
@@ -57,6 +57,31 @@ impl SampleRow<'_> {
 
     /// Whether this is a header as R writes it, which has no cell for the column of row numbers in the rows `below`.
     pub fn lacks_cell_for_row_numbers(&self, below: &[SampleRow<'_>]) -> bool {
+        self.heads_quoted_row_numbers(below) || self.heads_bare_row_numbers(below)
+    }
+
+    /// Without quotes, more must set it apart from a title, and from a header that lacks its last cell.
+    fn heads_bare_row_numbers(&self, below: &[SampleRow<'_>]) -> bool {
+        let width = self.cells.len();
+        // Between spaces, the empty cell that pandas puts above its index is lost.
+        let is_indented =
+            self.place.rest.starts_with(b" ") && below.iter().all(|row| !row.place.rest.starts_with(b" "));
+        let has_names = self.cells.iter().any(|name| names_weight(name))
+            || self.cells.iter().all(|name| name.ends_with(char::is_numeric));
+        let is_header = if self.has_number() {
+            is_indented && self.counts_columns(0)
+        } else {
+            is_indented || has_names || self.text().contains(&b'\t')
+        };
+        width > 2
+            && is_header
+            && !self.text().iter().any(|byte| b",;".contains(byte))
+            && below.iter().all(|row| row.cells.len() == width + 1)
+            && mostly(below, |row| row.has_value(width))
+            && serial_columns(below) > 0
+    }
+
+    fn heads_quoted_row_numbers(&self, below: &[SampleRow<'_>]) -> bool {
         let is_numbered = |row: &SampleRow<'_>| {
             row.cells.len() == self.cells.len() + 1
                 && row.text().starts_with(b"\"")

@@ -1,6 +1,7 @@
 //! Parquet tables with an edge a row. A group of rows stands for a chunk, and a row for a line.
 
 mod cells;
+mod choice;
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -12,22 +13,20 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::{Field, Row};
 use parquet::schema::types::{Type, TypePtr};
 
-use super::columns::{ColumnKind, Table, is_serial, names_weight};
+use super::columns::Table;
 use super::edge_list::{DecimalMarks, WeightReader};
 use super::entries::{Counts, Entries, Sink};
 use super::layout::{Framing, Layout};
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::LabelRef;
 use crate::io::errors::{damaged, malformed, unreadable};
-use crate::io::files::FolderColumn;
 use crate::io::guard::guarded;
 use crate::io::options::{ReadOptions, Separator};
 use crate::io::text::{Source, shown};
 use cells::CellType;
 
-/// A column of text is judged by so many rows, unless it lies beyond so many columns.
+/// A column's values are judged by so many rows.
 const SAMPLE_ROWS: usize = 1000;
-const SAMPLE_COLUMNS: usize = 64;
 
 type TableFile = SerializedFileReader<File>;
 
@@ -82,8 +81,8 @@ pub fn open(
     let fields = file.metadata().file_metadata().schema().get_fields();
     let mut folders = mem::take(&mut source.folder_columns);
     folders.retain(|folder| fields.iter().all(|field| field.name() != folder.name));
-    let mut table = choose(&file, fields, &folders, options)?;
-    let mut notes = Vec::new();
+    let mut table = choice::table(&file, &folders, options)?;
+    let mut notes = Vec::from_iter(choice::doubt_about_folder(&table, fields.len(), options));
     if let Some(previous) = previous {
         notes.extend(table.follow(previous, options)?);
     }
@@ -127,45 +126,6 @@ pub fn open(
         layout,
         ParquetTable { file: Mutex::new(file), table, has_numeric_ids, constants, projection, weights, first_rows },
     ))
-}
-
-/// Chooses the edge's columns among the file's own `fields` and those in the names of its `folders`.
-fn choose(
-    file: &TableFile,
-    fields: &[TypePtr],
-    folders: &[FolderColumn],
-    options: &ReadOptions,
-) -> Result<Table, Error> {
-    let kind = |(column, field): (usize, &TypePtr)| match CellType::of(field) {
-        CellType::Number => ColumnKind::Numbers,
-        CellType::Text if column < SAMPLE_COLUMNS && ColumnKind::of(&sample(file, field)) == ColumnKind::Numbers => {
-            ColumnKind::Numbers
-        }
-        _ => ColumnKind::Words,
-    };
-    let mut kinds: Vec<_> = fields.iter().enumerate().map(kind).collect();
-    let mut names: Vec<_> = fields.iter().map(|field| field.name().to_owned()).collect();
-    let may_number_rows = |field: &&TypePtr| CellType::of(field) == CellType::Number && is_serial(&sample(file, field));
-    let serial = fields.iter().take(2).take_while(may_number_rows).count();
-    let own = Table::new(Some(names.clone()), kinds.clone(), serial, options);
-    if folders.is_empty() {
-        return own;
-    }
-
-    // Folders often hold a day or a batch, so they are passed off as words: only its name makes one the weight.
-    names.extend(folders.iter().map(|folder| folder.name.clone()));
-    kinds.resize(names.len(), ColumnKind::Words);
-    let all = Table::new(Some(names.clone()), kinds.clone(), serial, options);
-    let mut table = match own {
-        Ok(own) if !folders.iter().any(|folder| names_weight(&folder.name)) => own,
-        _ => all?,
-    };
-    // The summary must list them all the same, and as what they are.
-    kinds.truncate(fields.len());
-    kinds.extend(folders.iter().map(|folder| ColumnKind::of(&[folder.value.as_deref().unwrap_or_default()])));
-    table.names = Some(names);
-    table.kinds = kinds;
-    Ok(table)
 }
 
 fn projection(file: &TableFile, fields: Vec<TypePtr>) -> Result<Type, Error> {
