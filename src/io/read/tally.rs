@@ -197,7 +197,11 @@ fn remarks(total: &Counts) -> Vec<Message> {
         found(
             total.edge_comments,
             "comment line",
-            message!["in the shape of an edge; ", Setting::Comments.set_to(""), " reads such lines"],
+            message![
+                "in the shape of an edge; ",
+                Setting::Comments.set_to(""),
+                " reads such lines, if there are no true comments"
+            ],
         ),
         found(
             total.broken_rows,

@@ -14,10 +14,10 @@ const EACH_BYTE: u64 = u64::MAX / 0xff;
 /// What locales put between thousands, besides points and commas.
 const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
 /// The signs that a spreadsheet puts before or after a number. One that holds another comes before it.
-const UNITS: [&str; 28] = [
+const UNITS: [&str; 29] = [
     "%", "US$", "CA$", "NZ$", "HK$", "R$", "A$", "C$", "$", "\u{20ac}", "\u{a3}", "\u{a5}", "\u{ffe5}", "\u{20b9}",
     "\u{20a9}", "\u{20bd}", "\u{20ba}", "\u{20aa}", "\u{20ab}", "\u{20b1}", "\u{20b4}", "\u{20a6}", "\u{e3f}",
-    "z\u{142}", "K\u{10d}", "CHF", "EUR", "USD",
+    "z\u{142}", "K\u{10d}", "kr", "CHF", "EUR", "USD",
 ];
 /// An id with a greater exponent is a name.
 const MAX_ID_EXPONENT: usize = 40;
@@ -196,7 +196,7 @@ fn find_unit(text: &str) -> Option<(usize, String)> {
     let mut units = UNITS.iter().enumerate();
     let (unit, (before, after)) = units.find_map(|(place, unit)| Some((place, text.split_once(unit)?)))?;
     // An id such as EUR7 is no amount.
-    let is_code = UNITS[unit].bytes().all(|byte| byte.is_ascii_uppercase()) && after.starts_with(char::is_numeric);
+    let is_code = UNITS[unit].bytes().all(|byte| byte.is_ascii_alphabetic()) && after.starts_with(char::is_numeric);
     let is_inside = has_digit(before) && has_digit(after);
     (!is_code && !is_inside).then(|| (unit, [before.trim(), after.trim()].concat()))
 }

@@ -167,8 +167,14 @@ fn every_ignored_column_is_named() {
 #[test]
 fn only_a_note_that_may_change_the_result_is_a_doubt() {
     let has_doubt = |text: &&str| read(text).notes().iter().any(|note| note.is_doubt());
-    let doubtful =
-        ["0,1,2\n0,5,3\n", "p,q,talk_time\nx,y,1\n", "user,film,rating\n1,1,5\n", "a b -1\n", "1 2 3\n#2 3 4\n"];
+    let doubtful = [
+        "0,1,2\n0,5,3\n",
+        "p,q,talk_time\nx,y,1\n",
+        "p,q,match_index\nx,y,1\n",
+        "user,film,rating\n1,1,5\n",
+        "a b -1\n",
+        "1 2 3\n#2 3 4\n",
+    ];
     let sure = [
         "0 1 2\n1 2 3\n",
         "0 1\n0 2\n",

@@ -2,14 +2,15 @@
 
 use super::choose::{EdgeColumns, MAX_LISTED, choose};
 use super::kind::ColumnKind;
-use super::names::{LABEL_WORDS, has_word, names_end, names_old_index};
+use super::names::{names_end, names_old_index, words};
 use crate::error::{Error, Message, Setting, message};
 use crate::io::errors::inconsistent;
 use crate::io::options::{ReadOptions, Weights};
 use crate::io::text::shown;
 
-/// Words for a point in time. `time` itself may be a duration, and so a weight.
-const DATE_WORDS: [&str; 4] = ["timestamp", "ts", "date", "year"];
+/// A column whose name ends in one of these holds no weights. `time`, `index` and `year` are not among them, for the sake
+/// of `talk_time`, `match_index` and `hours_per_year`.
+const LABEL_ENDINGS: [&str; 6] = ["id", "key", "type", "timestamp", "ts", "date"];
 
 pub struct Table {
     /// The header, if there is one.
@@ -128,7 +129,11 @@ impl Table {
     }
 
     fn may_weigh(&self, column: usize) -> bool {
-        let is_label = |name| has_word(name, &LABEL_WORDS) || has_word(name, &DATE_WORDS) || names_old_index(name);
+        let is_label = |name| match &words(name)[..] {
+            [only] if only == "index" || only == "year" => true,
+            [.., last] if LABEL_ENDINGS.contains(&last.as_str()) => true,
+            _ => names_old_index(name),
+        };
         let is_index = column < self.serial && column < self.columns.ends[0];
         self.kinds[column] == ColumnKind::Numbers && !is_index && self.name(column).is_some_and(|name| !is_label(name))
     }

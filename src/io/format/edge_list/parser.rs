@@ -230,7 +230,7 @@ impl EdgeList {
             return Err(ambiguous(message![
                 format!("{} may be a comment or an edge; pass ", shown(comment)),
                 Setting::Comments.set_to(""),
-                " to read such lines, or ",
+                " to read such lines if there are no true comments, or ",
                 Setting::Comments.set_to(char::from(comment[0])),
                 " to skip them",
             ]));
