@@ -30,11 +30,11 @@ impl Facts {
     }
 
     /// A weight and a bound as they are shown: the nearest number to the one, and none below the optimum for the other.
-    /// Rounding never hides a gap between them.
+    /// Rounding never hides a gap of 1 or more between them.
     pub fn printed(&self, weight: i128, bound: i128) -> (f64, f64) {
         let whole = if self.integral { bound - bound % self.scale.ceil(1.0) } else { bound };
         let shown = self.scale.nearest(weight);
-        let least_bound = if whole > weight { shown.next_up() } else { shown };
+        let least_bound = if whole - weight >= self.scale.ceil(1.0) { shown.next_up() } else { shown };
         (shown, self.scale.at_least(whole).max(least_bound))
     }
 

@@ -80,13 +80,14 @@ impl Balance {
         self.bound.units.saturating_sub(self.weight) <= allowed
     }
 
-    /// The nearest number to the weight, and the least that is no less than the bound. Rounding hides no gap.
+    /// The nearest number to the weight, and the least that is no less than the bound.
+    /// Rounding never hides a gap of 1 or more between them.
     pub fn shown(&self) -> (f64, f64) {
         let ExactBound { units, exponent } = self.bound;
         let bound = approximate(units, exponent);
         let is_low = bound.is_finite() && floor(bound, exponent) < units;
         let weight = approximate(self.weight, exponent);
-        let hides_gap = self.weight < units && weight >= bound;
+        let hides_gap = units.saturating_sub(self.weight) >= ceil(1.0, exponent) && weight >= bound;
         (weight, if is_low || hides_gap { bound.next_up() } else { bound })
     }
 }
