@@ -25,9 +25,12 @@
 //! | feature | default | gives |
 //! |---|---|---|
 //! | `cli` | on | the `augmatch` command |
+//! | `gml`, `graphml` | on | GML and GraphML input |
 //! | `html` | on | a report as a page |
+//! | `numpy` | on | NumPy's `.npy` and SciPy's `.npz` input |
 //! | `parquet` | on | Parquet input |
 //! | `petgraph` | off | `Options::solve_petgraph` |
+//! | `xlsx` | on | Excel input |
 
 #![warn(missing_docs)]
 

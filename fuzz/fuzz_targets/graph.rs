@@ -8,7 +8,16 @@ use augmatch::io::{Columns, Format, Input, ReadOptions, Scan, Weights};
 use augmatch::{Error, Label};
 
 const NAMES: [&str; 4] = ["g", "g.csv", "g.graph", "g.gr"];
-const FORMATS: [Format; 4] = [Format::Edges, Format::Mtx, Format::Dimacs, Format::Metis];
+const FORMATS: [Format; 8] = [
+    Format::Edges,
+    Format::Mtx,
+    Format::Dimacs,
+    Format::Metis,
+    Format::Matrix,
+    Format::Gml,
+    Format::Graphml,
+    Format::Npy,
+];
 
 fn options(flags: u8) -> ReadOptions {
     let has = |bit: u8| flags >> bit & 1 == 1;
@@ -16,6 +25,7 @@ fn options(flags: u8) -> ReadOptions {
     options.bipartite = has(0);
     options.weights = [Weights::Value, Weights::Abs, Weights::Unit, Weights::Value][usize::from(flags >> 1 & 3)];
     options.header = has(3).then_some(has(4));
+    options.skip_missing = has(5);
     options.no_quotes = has(6);
     let columns = if has(4) { Columns::new(3, 1).with_weight(2) } else { Columns::new("from", "to") };
     options.columns = has(7).then_some(columns);

@@ -12,7 +12,7 @@
 mod errors;
 mod files;
 mod format;
-#[cfg(feature = "parquet")]
+#[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
 mod guard;
 mod input;
 mod options;

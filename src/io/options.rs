@@ -90,6 +90,18 @@ pub enum Format {
     Metis,
     /// A Parquet table with an edge a row.
     Parquet,
+    /// A matrix of weights as text, with or without labels.
+    Matrix,
+    /// An array that NumPy saved.
+    Npy,
+    /// A sparse matrix that SciPy saved.
+    Npz,
+    /// An Excel workbook.
+    Xlsx,
+    /// GraphML.
+    Graphml,
+    /// GML.
+    Gml,
 }
 
 /// What an edge weighs.

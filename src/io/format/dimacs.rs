@@ -5,7 +5,7 @@ use super::layout::{Declared, Layout};
 use crate::error::{Error, Setting, message};
 use crate::graph::{LabelRef, MAX_LABEL_NUMBER};
 use crate::io::errors::{ambiguous_format, inconsistent, malformed};
-use crate::io::text::{CleanLine, Head, Lines, decode, shown, strict_weight, whole, words};
+use crate::io::text::{CleanLine, Head, Lines, any_weight, decode, shown, strict_weight, whole, words};
 
 /// The problems whose edges have at most one number.
 const PROBLEMS: [&str; 7] = ["edge", "edges", "col", "sp", "asn", "mat", "max"];
@@ -142,7 +142,7 @@ impl Dimacs {
                 return Err(inconsistent(cause).with_line(line));
             }
             entries.counts.records += 1;
-            entries.push(LabelRef::Number(u), LabelRef::Number(v), weight, line)?;
+            entries.push_any(LabelRef::Number(u), LabelRef::Number(v), weight, line)?;
         }
     }
 
@@ -159,7 +159,7 @@ impl Dimacs {
         let mut vertex = || words.next().and_then(whole).filter(|&id| id <= MAX_LABEL_NUMBER).ok_or_else(no_edge);
         let u = vertex()?;
         let v = vertex()?;
-        let weight = if self.weighted { strict_weight(words.next().unwrap_or_default())? } else { 1.0 };
+        let weight = if self.weighted { any_weight(words.next().unwrap_or_default())? } else { 1.0 };
         if words.next().is_none() { Ok((u, v, weight)) } else { Err(no_edge()) }
     }
 }

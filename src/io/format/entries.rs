@@ -26,6 +26,10 @@ pub struct Counts {
     pub records: u64,
     /// Neighbours listed in a METIS file.
     pub neighbours: u64,
+    /// The wrapping sum of the entries' [`imbalance`](super::matrix::imbalance), where they ought to be symmetric.
+    pub imbalance: u64,
+    /// Entries of a Matrix Market file that were seen to repeat an earlier one.
+    pub repeats: u64,
     /// Entries that are not loops, by the sign of their weight.
     pub positive: u64,
     pub zero: u64,
@@ -66,6 +70,8 @@ impl Counts {
     pub fn add(&mut self, other: Self) {
         self.records += other.records;
         self.neighbours += other.neighbours;
+        self.imbalance = self.imbalance.wrapping_add(other.imbalance);
+        self.repeats += other.repeats;
         self.positive += other.positive;
         self.zero += other.zero;
         self.negative += other.negative;

@@ -31,7 +31,7 @@ pub enum Framing {
     /// After any line, where a record's meaning depends on how many came before it.
     CountedLines { is_record: fn(&[u8]) -> bool, max_line_bytes: usize },
     /// Not at all: the parser reads the file itself, in so many groups of rows.
-    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
+    #[allow(dead_code, reason = "only formats behind features use it")]
     Groups(usize),
 }
 

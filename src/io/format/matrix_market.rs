@@ -1,14 +1,22 @@
 //! Matrix Market files: coordinate and array, with every field and symmetry.
 
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashSet;
+
 use super::entries::{Entries, Sink};
 use super::layout::{Declared, Framing, Layout};
+use super::matrix::imbalance;
 use crate::error::{Error, ErrorKind, Setting, message};
-use crate::graph::{LabelRef, MAX_LABEL_NUMBER};
+use crate::graph::hash::mix;
+use crate::graph::{LabelRef, MAX_LABEL_NUMBER, Parallel};
 use crate::io::errors::{ambiguous, inconsistent, malformed, unreadable};
 use crate::io::options::{ReadOptions, Weights};
-use crate::io::text::{CleanLine, Head, Lines, MAX_LINE_BYTES, finite, shown, strict_weight, whole, words};
+use crate::io::text::{CleanLine, Head, Lines, MAX_LINE_BYTES, any_weight, finite, shown, strict_weight, whole, words};
 
 const BANNER: &str = "%%MatrixMarket matrix coordinate real general";
+/// About so many cells are watched for repeats, which is all of them in a small file.
+const WATCHED_CELLS: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Symmetry {
@@ -26,6 +34,17 @@ pub struct MatrixMarket {
     rows: u64,
     columns: u64,
     two_sided: bool,
+    /// Whether it lists every cell of a square that is read as one set, and so ought to be symmetric.
+    is_full_square: bool,
+    /// It is absent where repeats are added up, which is what SciPy does.
+    watch: Option<RepeatWatch>,
+}
+
+/// Looks for entries of one cell. To hold every cell would slow a large file, so it holds a sample chosen by a hash.
+struct RepeatWatch {
+    /// A cell is watched if its hash is at most this.
+    threshold: u64,
+    seen: Mutex<HashSet<u64>>,
 }
 
 /// The words of the banner after `%%MatrixMarket`, in lower case.
@@ -58,11 +77,16 @@ pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, MatrixMark
         return Err(malformed("the line with the matrix's size is missing; the file may be truncated"));
     };
     let entries = matrix.read_size(size).map_err(|error| error.with_line(line))?;
+    matrix.is_full_square =
+        !matrix.two_sided && matrix.symmetry == Symmetry::General && entries == matrix.rows.saturating_mul(matrix.rows);
+    let threshold = u64::MAX / entries.div_ceil(WATCHED_CELLS).max(1);
+    matrix.watch = (options.parallel != Parallel::Sum).then(|| RepeatWatch { threshold, seen: Mutex::default() });
     let counted_lines = Framing::CountedLines { is_record: is_entry, max_line_bytes: MAX_LINE_BYTES };
     let layout = Layout {
         description: format!("Matrix Market, {}", banner[1..].join(" ")),
         start: head.position_of(lines),
-        framing: if matrix.array { counted_lines } else { Framing::Lines },
+        // A small file stays in one piece, so that one process of a cluster sees all its repeats.
+        framing: if matrix.array || head.complete { counted_lines } else { Framing::Lines },
         two_sided: matrix.two_sided,
         vertices: Some(if matrix.two_sided { matrix.rows + matrix.columns } else { matrix.rows }),
         declared: Some((line, Declared::Entries(entries))),
@@ -98,7 +122,16 @@ fn empty_matrix(banner: &[String], options: &ReadOptions) -> Result<MatrixMarket
         Some("skew-symmetric") => Symmetry::Skew,
         _ => return Err(unknown()),
     };
-    Ok(MatrixMarket { array, parts, symmetry, rows: 0, columns: 0, two_sided: options.bipartite })
+    Ok(MatrixMarket {
+        array,
+        parts,
+        symmetry,
+        rows: 0,
+        columns: 0,
+        two_sided: options.bipartite,
+        is_full_square: false,
+        watch: None,
+    })
 }
 
 /// How many cells an array stores.
@@ -145,6 +178,9 @@ impl MatrixMarket {
 
     fn parse_coordinates(&self, mut lines: Lines<'_>, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
         let clean = CleanLine::spaced(self.parts > 0);
+        let threshold = self.watch.as_ref().map(|watch| watch.threshold);
+        let mut watched = Vec::new();
+        let mut previous = (0, 0);
         loop {
             let line = lines.line;
             let (row, column, value) = match clean.parse(lines.rest) {
@@ -153,7 +189,7 @@ impl MatrixMarket {
                     (row, column, value)
                 }
                 _ => match lines.next() {
-                    None => return Ok(()),
+                    None => break,
                     Some((_, text)) if is_entry(text) => self.entry(text).map_err(|error| error.with_line(line))?,
                     Some(_) => continue,
                 },
@@ -166,7 +202,23 @@ impl MatrixMarket {
             }
             entries.counts.records += 1;
             self.push(row, column, value, line, entries)?;
+
+            let is_mirrored = self.symmetry != Symmetry::General && row < column;
+            let cell = if is_mirrored { (column, row) } else { (row, column) };
+            let hash = mix(cell.0.wrapping_mul(self.columns), cell.1);
+            // In a sorted file of any size, a repeat comes straight after its like.
+            if Some(hash) <= threshold || cell == previous {
+                watched.extend(std::iter::repeat_n(hash, 1 + usize::from(cell == previous)));
+            }
+            previous = cell;
         }
+        if let Some(watch) = &self.watch {
+            let mut seen = watch.seen.lock().unwrap_or_else(PoisonError::into_inner);
+            // One repeat is enough to know, and a file that is longer than it says must not fill the memory.
+            let has_room = seen.len() as u64 <= 2 * WATCHED_CELLS;
+            entries.counts.repeats += u64::from(has_room && watched.into_iter().any(|hash| !seen.insert(hash)));
+        }
+        Ok(())
     }
 
     fn entry(&self, text: &[u8]) -> Result<(u64, u64, f64), Error> {
@@ -178,11 +230,11 @@ impl MatrixMarket {
     }
 
     fn value<'a>(&self, mut words: impl Iterator<Item = &'a [u8]>) -> Result<f64, Error> {
-        let mut part = || strict_weight(words.next().unwrap_or_default());
+        let mut part = || words.next().unwrap_or_default();
         let value = match self.parts {
             0 => 1.0,
-            1 => part()?,
-            _ => finite(Some(part()?.hypot(part()?)), b"magnitude")?,
+            1 => any_weight(part())?,
+            _ => finite(Some(strict_weight(part())?.hypot(strict_weight(part())?)), b"magnitude")?,
         };
         match words.next() {
             Some(extra) if extra[0] != b'%' => {
@@ -251,9 +303,12 @@ impl MatrixMarket {
         let mirror = if self.symmetry == Symmetry::Skew && self.parts > 0 { -value } else { value };
         let u = LabelRef::Number(row);
         let v = LabelRef::Number(column);
-        entries.push(u, v, if self.two_sided { value } else { value.max(mirror) }, line)?;
+        if self.is_full_square && value != 0.0 {
+            entries.counts.imbalance = entries.counts.imbalance.wrapping_add(imbalance(row, column, value));
+        }
+        entries.push_any(u, v, if self.two_sided { value } else { value.max(mirror) }, line)?;
         if self.two_sided && self.symmetry != Symmetry::General && row != column {
-            entries.push(v, u, mirror, line)?;
+            entries.push_any(v, u, mirror, line)?;
         }
         Ok(())
     }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use super::entries::{Entries, Sink};
 use super::layout::{Declared, Framing, Layout};
+use super::matrix::imbalance;
 use crate::error::{Error, Setting, message};
 use crate::graph::{LabelRef, MAX_LABEL_NUMBER, Parallel};
 use crate::io::errors::{ambiguous_format, inconsistent, malformed};
-use crate::io::options::ReadOptions;
-use crate::io::text::{Head, Lines, shown, strict_weight, whole, words};
+use crate::io::options::{ReadOptions, Weights};
+use crate::io::text::{Head, Lines, any_weight, shown, whole, words};
 
 const EXTENSIONS: [&str; 4] = ["graph", "mgraph", "metis", "chaco"];
 const EDGE_LIST_EXTENSIONS: [&str; 5] = ["edges", "edgelist", "el", "tsv", "csv"];
@@ -23,6 +24,17 @@ pub struct Metis {
     weighted: bool,
     /// Whether to give each edge from its lesser end alone, so that a total does not count it twice.
     once: bool,
+    /// Whether the two listings of an edge must agree on its weight.
+    compares_weights: bool,
+}
+
+/// What the lists in a file's head show.
+struct Agreement {
+    /// How many edges are listed from both ends, and from only one.
+    both_ways: usize,
+    one_way: usize,
+    /// Whether they can add up to the header's count.
+    count_fits: bool,
 }
 
 /// An empty line is a vertex with no neighbours.
@@ -51,7 +63,7 @@ fn header(text: &[u8]) -> Option<Metis> {
         return None;
     }
     let leading = sizes.saturating_add(vertex_weights * constraints).try_into().ok()?;
-    Some(Metis { vertices, edges, leading, weighted: edge_weights == 1, once: false })
+    Some(Metis { vertices, edges, leading, weighted: edge_weights == 1, once: false, compares_weights: true })
 }
 
 /// A file is METIS if its head is consistent as such, each edge being listed from both ends.
@@ -65,16 +77,25 @@ pub fn recognises(head: Head<'_>) -> Result<bool, Error> {
     // An edge list has as many fields on every line, which is rare among lists of neighbours.
     let is_table = width >= 2 && widths.all(|other| other == width);
     let named = head.is_named(&EXTENSIONS);
-    match metis.confirmed_edges(rows(), head.complete) {
-        None => Ok(named && !is_table),
-        Some(_) if named => Ok(true),
+    let Some(lists) = metis.agreement(rows(), head.complete) else { return Ok(named && !is_table) };
+    if lists.one_way > 0 || !lists.count_fits {
+        // A damaged file must be refused as METIS, and not pass for an edge list.
+        let has_every_line = head.complete && rows().count() as u64 == metis.vertices;
+        let mostly_agree = lists.both_ways > lists.one_way;
+        return Ok(match is_table {
+            true => named && has_every_line && lists.count_fits || mostly_agree && (named || width > 3),
+            false => named || has_every_line && metis.vertices > 2 || mostly_agree,
+        });
+    }
+    match lists.both_ways {
+        _ if named => Ok(true),
         // No edge has been seen from both ends, so only the shape of the lines can tell.
-        Some(0) if head.complete => Ok(metis.vertices <= rows().count() as u64 && !is_table),
-        Some(0) => Ok(!is_table && rows().any(|row| words(row).count() > 4)),
-        Some(_) if !is_table || !head.complete => Ok(true),
-        Some(_) if head.is_named(&EDGE_LIST_EXTENSIONS) => Ok(false),
-        Some(_) if width > 3 => Ok(true),
-        Some(_) => Err(ambiguous_format("this is valid both as METIS and as an edge list", "metis")),
+        0 if head.complete => Ok(metis.vertices <= rows().count() as u64 && !is_table),
+        0 => Ok(!is_table && rows().any(|row| words(row).count() > 4)),
+        _ if !is_table || !head.complete => Ok(true),
+        _ if head.is_named(&EDGE_LIST_EXTENSIONS) => Ok(false),
+        _ if width > 3 => Ok(true),
+        _ => Err(ambiguous_format("this is valid both as METIS and as an edge list", "metis")),
     }
 }
 
@@ -86,6 +107,7 @@ pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, Metis), Er
         return Err(malformed(format!("expected {expected}, but found {}", shown(text))).with_line(line));
     };
     metis.once = options.parallel == Parallel::Sum && !options.bipartite;
+    metis.compares_weights = options.weights != Weights::Unit;
     let Metis { vertices, edges, .. } = metis;
     let layout = Layout {
         description: "METIS".into(),
@@ -99,17 +121,14 @@ pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, Metis), Er
 }
 
 impl Metis {
-    /// How many edges the rows list from both ends, or `None` if the rows contradict each other or the header.
-    fn confirmed_edges<'a>(&self, rows: impl Iterator<Item = &'a [u8]>, complete: bool) -> Option<usize> {
+    /// How far the rows agree, or `None` if one is no list of neighbours.
+    fn agreement<'a>(&self, rows: impl Iterator<Item = &'a [u8]>, complete: bool) -> Option<Agreement> {
         let mut arcs = BTreeSet::new();
         let mut listed = 0;
         let mut last = 0;
         for (u, row) in (1..).zip(rows) {
             for neighbour in self.neighbours(u, row) {
                 let (v, _) = neighbour.ok()?;
-                if v < u && !arcs.contains(&(v, u)) {
-                    return None;
-                }
                 arcs.insert((u, v));
                 listed += 1;
             }
@@ -119,8 +138,8 @@ impl Metis {
         let count_fits = if complete { listed == declared } else { listed <= declared };
         // An arc to a vertex whose line is beyond the head cannot be checked.
         let checkable = || arcs.iter().filter(|&&(u, v)| u != v && (complete || v <= last));
-        let is_symmetric = checkable().all(|&(u, v)| arcs.contains(&(v, u)));
-        (count_fits && is_symmetric).then(|| checkable().count() / 2)
+        let one_way = checkable().filter(|&&(u, v)| !arcs.contains(&(v, u))).count();
+        Some(Agreement { both_ways: (checkable().count() - one_way) / 2, one_way, count_fits })
     }
 
     /// The neighbours that the `row` of vertex `u` lists, each with the weight of its edge.
@@ -129,7 +148,11 @@ impl Metis {
         let mut words = words(row).skip(self.leading);
         std::iter::from_fn(move || {
             let word = words.next()?;
-            let weight = if self.weighted { strict_weight(words.next().unwrap_or_default()) } else { Ok(1.0) };
+            let weight = match self.weighted.then(|| words.next()) {
+                None => Ok(1.0),
+                Some(Some(weight)) => any_weight(weight),
+                Some(None) => Err(malformed("the last neighbour's weight is missing; fill it in")),
+            };
             Some(match whole(word) {
                 _ if u > vertices => Err(inconsistent(format!(
                     "there are more lines than the {vertices} vertices that the header declares"
@@ -154,8 +177,10 @@ impl Metis {
                         .with_line(line)
                 })?;
                 entries.counts.neighbours += 1;
+                let own = imbalance(u, v, if self.compares_weights { weight } else { 1.0 });
+                entries.counts.imbalance = entries.counts.imbalance.wrapping_add(own);
                 if u <= v || !self.once {
-                    entries.push(LabelRef::Number(u), LabelRef::Number(v), weight, line)?;
+                    entries.push_any(LabelRef::Number(u), LabelRef::Number(v), weight, line)?;
                 }
             }
         }

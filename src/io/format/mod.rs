@@ -4,24 +4,38 @@
 //! - `open` reads the header, and gives the file's [`Layout`] and a parser of its body;
 //! - the parser's `parse` passes the entries of a [`Chunk`] to [`Entries`], on any thread.
 //!
-//! To add a format, write such a module and name it in [`Format`], in [`BodyParser`] and in [`open_text`].
+//! To add a format, write such a module and name it in [`Format`], in [`BodyParser`] and in [`open_text`]. One that is
+//! not made of lines is named in [`signature`] and in [`open_body`] instead of the last.
 
+#[cfg(any(feature = "gml", feature = "graphml"))]
+mod attributed;
 pub mod columns;
 mod dimacs;
 mod edge_list;
 pub mod entries;
 mod foreign;
 pub mod layout;
+mod matrix;
 mod matrix_market;
 mod metis;
+#[cfg(feature = "numpy")]
+mod numpy;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod signature;
+#[cfg(any(feature = "numpy", feature = "xlsx"))]
+mod transcript;
+#[cfg(feature = "xlsx")]
+mod xlsx;
+#[cfg(any(feature = "numpy", feature = "xlsx"))]
+mod zipped;
 
 pub use edge_list::{DecimalMarks, IdReader, WeightReader, are_whole, check_ids};
 pub use entries::{Counts, Entries, Rules, Sink};
 pub use layout::{Chunk, Declared, Framing, Layout};
 
-use super::errors::inconsistent;
+use self::matrix::{Grid, Likeness};
+use super::errors::{inconsistent, unreadable};
 use super::options::{Format, ReadOptions};
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::MAX_VERTICES;
@@ -30,14 +44,21 @@ use crate::io::text::{Head, Lines, Source};
 /// A header that declares more entries is refused before any is read. So many would fill a petabyte.
 const MAX_ENTRIES: u64 = 1 << 48;
 
+type Opened = Result<(Layout, BodyParser), Error>;
+
 /// The parser of the part of a file after its header. It is an enum so that each is compiled together with its sink.
 pub enum BodyParser {
     Edges(edge_list::EdgeList),
+    Matrix(matrix::TextMatrix),
     Mtx(matrix_market::MatrixMarket),
     Dimacs(dimacs::Dimacs),
     Metis(metis::Metis),
     #[cfg(feature = "parquet")]
     Parquet(parquet::ParquetTable),
+    #[cfg(feature = "numpy")]
+    Numpy(numpy::NumpyMatrix),
+    #[cfg(any(feature = "gml", feature = "graphml"))]
+    Attributed(attributed::AttributedGraph),
 }
 
 impl BodyParser {
@@ -46,11 +67,16 @@ impl BodyParser {
         let lines = Lines { rest: &chunk.text, line: chunk.first_line };
         match self {
             Self::Edges(list) => list.parse(lines, entries),
+            Self::Matrix(matrix) => matrix.parse(lines, entries),
             Self::Mtx(matrix) => matrix.parse(lines, chunk.first_record, entries),
             Self::Dimacs(dimacs) => dimacs.parse(lines, entries),
             Self::Metis(metis) => metis.parse(lines, chunk.first_record, entries),
             #[cfg(feature = "parquet")]
             Self::Parquet(table) => table.parse(chunk.index, entries),
+            #[cfg(feature = "numpy")]
+            Self::Numpy(matrix) => matrix.parse(chunk.index, entries),
+            #[cfg(any(feature = "gml", feature = "graphml"))]
+            Self::Attributed(graph) => graph.parse(entries),
         }
     }
 
@@ -75,6 +101,11 @@ impl BodyParser {
             Self::Edges(list) => list.ids.judged().is_some_and(IdReader::are_whole),
             #[cfg(feature = "parquet")]
             Self::Parquet(file) => file.has_numeric_ids,
+            Self::Matrix(matrix) => matrix.has_whole_ids(),
+            #[cfg(feature = "numpy")]
+            Self::Numpy(_) => true,
+            #[cfg(any(feature = "gml", feature = "graphml"))]
+            Self::Attributed(_) => false,
             other => matches!(other, Self::Mtx(_) | Self::Dimacs(_) | Self::Metis(_)),
         }
     }
@@ -90,12 +121,7 @@ pub fn open(
     options: &ReadOptions,
     previous: Option<&BodyParser>,
 ) -> Result<(Layout, BodyParser), Error> {
-    let is_parquet = options.format.map_or(source.is_parquet(), |format| format == Format::Parquet);
-    let (mut layout, body) = if is_parquet {
-        open_parquet(source, options, previous)?
-    } else {
-        open_text(Head::of(source)?, options, previous)?
-    };
+    let (mut layout, body) = open_body(source, options, previous)?;
     layout.two_sided |= options.bipartite;
     if let Some((line, declared)) = layout.declared
         && declared.entries() > MAX_ENTRIES
@@ -110,49 +136,96 @@ pub fn open(
     Ok((layout, body))
 }
 
-fn open_text(
-    head: Head<'_>,
-    options: &ReadOptions,
-    previous: Option<&BodyParser>,
-) -> Result<(Layout, BodyParser), Error> {
+fn open_body(source: &mut Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Opened {
+    let format = match (options.format, signature::format_of(source)) {
+        // An array or a sheet may hold either of these.
+        (Some(Format::Edges | Format::Matrix), own @ Some(Format::Npy | Format::Npz | Format::Xlsx)) => own,
+        (given, own) => given.or(own),
+    };
+    match format {
+        None | Some(Format::Edges | Format::Matrix | Format::Mtx | Format::Dimacs | Format::Metis) => {
+            open_text(source, options, previous)
+        }
+        #[cfg(feature = "parquet")]
+        Some(Format::Parquet) => {
+            listed(BodyParser::Parquet, parquet::open(source, options, previous.and_then(BodyParser::table)))
+        }
+        #[cfg(feature = "numpy")]
+        Some(format @ (Format::Npy | Format::Npz)) => match numpy::open(source, format, options)? {
+            numpy::NumpyContent::Matrix(layout, matrix) => Ok((layout, BodyParser::Numpy(matrix))),
+            numpy::NumpyContent::Table(table) => open_table(table, source, previous),
+        },
+        #[cfg(feature = "xlsx")]
+        Some(Format::Xlsx) => open_table(xlsx::open(&source.save()?, options)?, source, previous),
+        #[cfg(feature = "graphml")]
+        Some(Format::Graphml) => {
+            listed(BodyParser::Attributed, attributed::open(&attributed::GRAPHML, source, options))
+        }
+        #[cfg(feature = "gml")]
+        Some(Format::Gml) => listed(BodyParser::Attributed, attributed::open(&attributed::GML, source, options)),
+        #[allow(unreachable_patterns, reason = "a build with every feature has no format left")]
+        Some(format) => Err(lacks_feature(format)),
+    }
+}
+
+fn lacks_feature(format: Format) -> Error {
+    let name = format!("{format:?}").to_lowercase();
+    let feature = if matches!(format, Format::Npy | Format::Npz) { "numpy" } else { &name };
+    unreadable(format!("this build cannot read .{name} files; build augmatch with its {feature} feature"))
+}
+
+fn open_text(source: &mut Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Opened {
+    let head = Head::of(source)?;
     // Nearly any text passes for an edge list, so that comes last.
     let format = match options.format {
-        Some(format) => format,
-        None if matrix_market::recognises(head) => Format::Mtx,
-        None if dimacs::recognises(head)? => Format::Dimacs,
-        None if metis::recognises(head)? => Format::Metis,
-        None => foreign::refuse(head).map(|()| Format::Edges)?,
+        Some(format) => Some(format),
+        None if matrix_market::recognises(head) => Some(Format::Mtx),
+        None if dimacs::recognises(head)? => Some(Format::Dimacs),
+        None if metis::recognises(head)? => Some(Format::Metis),
+        None => foreign::refuse(head).map(|()| None)?,
     };
-    if format != Format::Edges && options.columns.is_some() {
-        let advice = " is for edge lists, and this is not one; drop it, or pass ";
-        return Err(inconsistent(message![Setting::Columns, advice, Setting::Format.set_to("edges")]));
+    if format.is_some_and(|format| format != Format::Edges) && options.columns.is_some() {
+        return Err(inconsistent(message![Setting::Columns, " is for edge lists, and this is not one; drop it"]));
     }
     match format {
-        Format::Edges => {
-            listed(BodyParser::Edges, edge_list::open(head, options, previous.and_then(BodyParser::as_edge_list)))
-        }
-        Format::Mtx => listed(BodyParser::Mtx, matrix_market::open(head, options)),
-        Format::Dimacs => listed(BodyParser::Dimacs, dimacs::open(head)),
-        Format::Metis => listed(BodyParser::Metis, metis::open(head, options)),
-        Format::Parquet => unreachable!("Parquet is not opened as text"),
+        Some(Format::Mtx) => listed(BodyParser::Mtx, matrix_market::open(head, options)),
+        Some(Format::Dimacs) => listed(BodyParser::Dimacs, dimacs::open(head)),
+        Some(Format::Metis) => listed(BodyParser::Metis, metis::open(head, options)),
+        _ => open_rows(source, options, previous),
     }
 }
 
-#[cfg(feature = "parquet")]
-fn open_parquet(
-    source: &mut Source,
-    options: &ReadOptions,
-    previous: Option<&BodyParser>,
-) -> Result<(Layout, BodyParser), Error> {
-    listed(BodyParser::Parquet, parquet::open(source, options, previous.and_then(BodyParser::table)))
+/// Opens rows of fields, which are an edge list or a matrix.
+fn open_rows(source: &mut Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Opened {
+    let head = Head::of(source)?;
+    let previous_list = previous.and_then(BodyParser::as_edge_list);
+    let as_edges = || edge_list::open(head, options, previous_list);
+    let verdict = match options.format {
+        Some(Format::Matrix) => Likeness::Matrix,
+        format if format == Some(Format::Edges) || options.columns.is_some() || previous_list.is_some() => {
+            Likeness::Edges
+        }
+        _ => matrix::judge(head, &Grid::of(head, options)?, || as_edges().is_ok()),
+    };
+    verdict.qualify(if verdict.is_matrix() {
+        listed(BodyParser::Matrix, matrix::open(source, options, previous.is_some()))
+    } else {
+        listed(BodyParser::Edges, as_edges())
+    })
 }
 
-#[cfg(not(feature = "parquet"))]
-fn open_parquet(_: &mut Source, _: &ReadOptions, _: Option<&BodyParser>) -> Result<(Layout, BodyParser), Error> {
-    Err(super::errors::unreadable("this build cannot read Parquet; build augmatch with its parquet feature"))
+/// Puts the text of `table` in place of the file that it came from, and opens that.
+#[cfg(any(feature = "numpy", feature = "xlsx"))]
+fn open_table(table: transcript::Transcript, source: &mut Source, previous: Option<&BodyParser>) -> Opened {
+    source.restart(table.text.read_from(0))?;
+    let (mut layout, body) = open_rows(source, &table.options, previous)?;
+    // The commas are ours, and not the user's.
+    layout.description = layout.description.replacen("separated by commas", &format!("in {}", table.origin), 1);
+    layout.notes.extend(table.note);
+    Ok((layout, body))
 }
 
 /// Puts the parser that a format's `open` gave into its `variant` of [`BodyParser`].
-fn listed<P>(variant: fn(P) -> BodyParser, opened: Result<(Layout, P), Error>) -> Result<(Layout, BodyParser), Error> {
+fn listed<P>(variant: fn(P) -> BodyParser, opened: Result<(Layout, P), Error>) -> Opened {
     opened.map(|(layout, parser)| (layout, variant(parser)))
 }

@@ -23,7 +23,7 @@ struct FileTally {
 impl FileTally {
     /// How the file falls short of what its header has `declared`, if it does.
     fn discrepancy(&self, declared: Declared) -> Option<Message> {
-        let Counts { records, neighbours, .. } = self.counts;
+        let Counts { records, neighbours, imbalance, .. } = self.counts;
         let twice = |count: u64| count.saturating_mul(2);
         match declared {
             Declared::EitherWay(count) if count == twice(records) || twice(count) == records => None,
@@ -41,8 +41,32 @@ impl FileTally {
                 format!("the header declares {edges} edges on {vertices} vertices, "),
                 format!("but the file lists {neighbours} neighbours, not twice as many"),
             ]),
+            Declared::Adjacency { .. } if imbalance != 0 => {
+                Some("the lists disagree: an edge is listed from only one of its ends, or with two weights".into())
+            }
             _ => None,
         }
+    }
+
+    /// What suggests that the file is damaged or was meant otherwise, though it can be read.
+    fn doubt(&self) -> Option<Message> {
+        let Counts { records, imbalance, repeats, .. } = self.counts;
+        let remark = match self.declared? {
+            (_, Declared::EitherWay(count)) if count > records => message![
+                format!("the header declares {count} edges, but the file has half as many; "),
+                "either it counts each from both ends, or the file is cut short",
+            ],
+            _ if repeats > 0 => message![
+                "some entries are repeated, and the greatest counts; to add them up as SciPy does, pass ",
+                Setting::Parallel.set_to("sum"),
+            ],
+            _ if imbalance != 0 => message![
+                "rows and columns were read as one set, though the matrix is not symmetric; if they are two, pass ",
+                Setting::Bipartite.remedy(),
+            ],
+            _ => return None,
+        };
+        Some(remark.into_doubt())
     }
 }
 
@@ -124,6 +148,7 @@ impl Tally {
     pub fn notes(&self) -> Vec<Message> {
         let total = self.total();
         let mut notes = self.detected.clone();
+        notes.extend(self.files.iter().filter_map(FileTally::doubt).take(MAX_NOTES));
 
         let negative = if self.negatives_kept { 0 } else { total.negative };
         let skipped = [

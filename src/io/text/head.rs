@@ -32,7 +32,12 @@ impl<'a> Head<'a> {
         }
         if source.head.contains(&0) {
             return Err(unreadable(match source.head[..] {
-                [b'P', b'K', ..] => "this is a zip archive or a workbook; unpack it, or save the sheet as CSV",
+                [b'P', b'K', ..] => {
+                    "this is a zip archive, or a workbook but not .xlsx; unpack it, or save it as .xlsx"
+                }
+                [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                    "this is an old or a locked workbook; save it as .xlsx with no password"
+                }
                 _ if source.head.get(257..262) == Some(b"ustar") => "this is a tar archive; unpack it first",
                 _ => "this is binary data, not text in UTF-8 or UTF-16; save the graph as an edge list",
             }));

@@ -6,6 +6,7 @@ mod figures;
 mod head;
 mod lines;
 mod number;
+mod saved;
 mod source;
 mod spelling;
 
@@ -16,5 +17,7 @@ pub use lines::{Lines, MAX_LINE_BYTES, count_line_ends, line_too_long, shown, wh
 pub use number::{
     CleanLine, any_weight, finite, is_numeric, non_finite, strict_weight, unit_of, whole, whole_number, with_mark,
 };
+#[allow(unused_imports, reason = "only formats behind features use them")]
+pub use saved::{MAX_SAVED_BYTES, Saved, Spool};
 pub use source::Source;
 pub use spelling::{CSV_HEADER, Escaped, Weight, escaped, mentioned, needs_apostrophe, unescape};

@@ -6,7 +6,8 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::Encoding;
 
 use super::decode::{Decoded, utf16};
-use crate::io::errors::damaged;
+use super::saved::Saved;
+use crate::io::errors::{damaged, unreadable};
 use crate::io::files::{FolderColumn, STANDARD_INPUT, cannot_open, is_stdin};
 use crate::io::input::{InputPart, Reader};
 use crate::{Error, ErrorKind};
@@ -17,6 +18,20 @@ const HEAD_BYTES: usize = 1 << 18;
 const MAX_WRAPPERS: usize = 3;
 /// The largest zstd window, as a power of two: that of `zstd --long=31`.
 const ZSTD_WINDOW: u32 = 31;
+/// The extensions of files that are never empty, and the bytes that they start with.
+const SIGNATURES: [(&str, &[u8]); 11] = [
+    (".gz", b"\x1f\x8b"),
+    (".zst", b"\x28\xb5\x2f\xfd"),
+    (".bz2", b"BZh91AY"),
+    (".xz", b"\xfd7zXZ"),
+    (".zip", b"PK\x03\x04"),
+    (".xlsx", b"PK\x03\x04"),
+    (".npz", b"PK\x03\x04"),
+    (".npy", b"\x93NUMPY"),
+    (".parquet", b"PAR1"),
+    (".graphml", b"<"),
+    (".gml", b"graph"),
+];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// An open input, whose first bytes can be looked at before it is read.
@@ -66,7 +81,18 @@ impl Source {
             rest,
         };
         source.start_decoding(encoding).map_err(|error| damaged(error).with_file(&source.name))?;
+        if source.is_cut_short() {
+            let cause = "the file is empty or ends in its first bytes, so it is truncated; copy or download it again";
+            return Err(unreadable(cause).with_file(source.name));
+        }
         Ok(source)
+    }
+
+    /// Whether its name promises a kind of file of which not even the first bytes are all there.
+    fn is_cut_short(&self) -> bool {
+        let name = self.name.to_lowercase();
+        let is_part_of = |signature: &[u8]| signature.starts_with(&self.head);
+        self.wrappers.is_empty() && SIGNATURES.iter().any(|(ending, start)| name.ends_with(ending) && is_part_of(start))
     }
 
     /// Reads the head, and undoes each compression that its magic bytes show, and then the encoding.
@@ -88,7 +114,7 @@ impl Source {
                 _ => break,
             }
         }
-        if let Some(encoding) = encoding.or_else(|| utf16(&self.head)).filter(|_| !self.is_parquet()) {
+        if let Some(encoding) = encoding.or_else(|| utf16(&self.head)).filter(|_| !self.is_binary()) {
             self.wrap(encoding.name(), |inner| Ok(Decoded::new(inner, encoding)))?;
         }
         while self.head.starts_with(BYTE_ORDER_MARK) {
@@ -121,6 +147,27 @@ impl Source {
     /// Whether it starts with Parquet's magic bytes, and not with an id that is spelt like them.
     pub fn is_parquet(&self) -> bool {
         matches!(self.head[..], [b'P', b'A', b'R', b'1', next, ..] if next < b' ' && !next.is_ascii_whitespace())
+    }
+
+    /// Whether it is in a format that has no encoding.
+    fn is_binary(&self) -> bool {
+        self.is_parquet() || self.head.starts_with(b"PK\x03\x04") || self.head.starts_with(b"\x93NUMPY")
+    }
+
+    /// Hands over all of it as a file: its own, or a temporary one if it is a pipe or has to be unpacked.
+    pub fn save(&mut self) -> Result<Saved, Error> {
+        match self.plain.take() {
+            Some((file, start)) => Saved::new(file, start),
+            None => Saved::copy_of(self.take_from(0)),
+        }
+    }
+
+    /// Starts again, with the text that `reader` gives.
+    pub fn restart(&mut self, reader: impl Read + Send + 'static) -> Result<(), Error> {
+        self.head.clear();
+        self.plain = None;
+        self.rest = Box::new(reader);
+        self.read_more().map_err(damaged)
     }
 
     /// Hands over the text from this offset in the head to the end of the input.

@@ -179,7 +179,7 @@ fn other_kinds_of_file_do_not_pass_for_edge_lists() {
         ("1,2,3,4,5,6,7,8\n8,7,6,5,4,3,2,1\n", "!may be a matrix"),
         ("1 2 3 9\n2 3 4 9\n3 4 5 9\n4 5 6 9\n", "1~2~3 2~3~4 3~4~5 4~5~6"),
         ("{\"source\": 1, \"target\": 2}\n", "!looks like JSON"),
-        ("<?xml version=\"1.0\"?>\n<graphml>\n", "!looks like XML"),
+        ("<?xml version=\"1.0\"?>\n<gexf>\n", "!looks like XML"),
         ("*Vertices 2\n1 a\n2 b\n", "!Pajek"),
         ("<http://a> <http://b>\ngraph tree\n", "<http://a>~<http://b>~1 graph~tree~1"),
     ]);
@@ -252,7 +252,7 @@ fn a_fault_has_a_kind_and_names_the_settings_that_may_mend_it() {
         ("from;to;weight\n1;2;1.500\n", ErrorKind::Ambiguous, &[Setting::Decimal, Setting::Decimal][..]),
         ("from,to,weight\na,b,x\n", ErrorKind::Malformed, &[]),
         ("4 3\n1 2 5\n3 4 6\n", ErrorKind::Inconsistent, &[Setting::Header]),
-        ("<?xml version=\"1.0\"?>\n", ErrorKind::Unreadable, &[Setting::Format]),
+        ("<?xml version=\"1.0\"?>\n", ErrorKind::Unreadable, &[]),
     ] {
         let error = Graph::read(Input::from_reader("g", text.as_bytes()), &ReadOptions::default(), 1).unwrap_err();
         assert_eq!(error.kind(), kind, "{error}");

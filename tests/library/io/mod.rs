@@ -1,8 +1,14 @@
 //! The readers, tried on small files of every kind.
 
+#[cfg(all(feature = "gml", feature = "graphml"))]
+mod attributed;
+#[cfg(all(feature = "numpy", feature = "xlsx"))]
+mod binary;
 mod changes;
+mod damage;
 mod data_frames;
 mod edge_lists;
+mod matrices;
 mod other_formats;
 mod output;
 #[cfg(feature = "parquet")]

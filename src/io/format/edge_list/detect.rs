@@ -9,14 +9,12 @@ use super::preamble::Preamble;
 use super::sample::{self, SampleRow, kinds, serial_columns};
 use super::separator::{MARKS, separator};
 use crate::error::{Error, ErrorKind, Message, Setting, message};
-use crate::io::format::columns::{ColumnKind, Table, names_end, names_weight};
+use crate::io::format::columns::{Table, names_end, names_weight};
 use crate::io::format::layout::{Declared, Framing, Layout};
 use crate::io::options::{Decimal, ReadOptions, Separator, Weights};
 use crate::io::text::{Dialect, Head, Lines, decode, shown, whole, whole_number, words};
 
 const COMMENTS: &str = "#%";
-/// Edge lists seldom have so many columns of numbers and no header.
-const MATRIX_COLUMNS: usize = 8;
 
 /// `previous` is the file before. A part file with no header of its own follows that one's.
 pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) -> Result<(Layout, EdgeList), Error> {
@@ -42,11 +40,6 @@ pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) 
                 .filter(|names| names.len() == kinds.len())
         });
     let line = header.or(data.first()).map_or(1, |row| row.place.line);
-    if names.is_none() && options.columns.is_none() && may_be_matrix(data, &kinds) {
-        let cause =
-            "this may be a matrix of weights, not an edge a row; save it as Matrix Market, or pick the columns with ";
-        return Err(crate::io::errors::ambiguous(message![cause, Setting::Columns.set_to("1,2,3")]).with_line(line));
-    }
     // One row cannot show that a column numbers the rows, though a name above it can.
     let serial = if data.len() > 1 || names.is_some() { serial_columns(data) } else { 0 };
     let mut notes = skipped_notes(above, header.is_some() && names.is_some());
@@ -117,7 +110,7 @@ fn previous_ids(previous: Option<&EdgeList>) -> Option<IdReader> {
 }
 
 /// The dialect, and the text after the line `sep=;` by which Excel may be told the separator.
-fn dialect<'a>(head: Head<'a>, options: &ReadOptions) -> Result<(Dialect, Lines<'a>), Error> {
+pub fn dialect<'a>(head: Head<'a>, options: &ReadOptions) -> Result<(Dialect, Lines<'a>), Error> {
     let comments = options.comments.as_deref().unwrap_or(COMMENTS);
     if !comments.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_digit()) {
         let cause = message![Setting::Comments, " takes ASCII letters and punctuation, such as '#%'"];
@@ -184,14 +177,6 @@ fn commented_names(top: Lines<'_>, first: &SampleRow<'_>, dialect: &Dialect) -> 
     let is_header =
         names.iter().filter(|name| names_end(name)).count() >= 2 && names.iter().any(|name| names_weight(name));
     (is_header && names.len() == first.cells.len()).then_some(names)
-}
-
-/// Whether rows without a header are all numbers, and either wide or a symmetric square.
-fn may_be_matrix(data: &[SampleRow<'_>], kinds: &[ColumnKind]) -> bool {
-    let width = kinds.iter().filter(|&&kind| kind == ColumnKind::Numbers).count();
-    let is_symmetric = || (0..width).all(|row| (0..row).all(|column| data[row].cell(column) == data[column].cell(row)));
-    kinds[..width].iter().all(|&kind| kind == ColumnKind::Numbers)
-        && (width >= MATRIX_COLUMNS || width > 3 && data.len() == width && is_symmetric())
 }
 
 fn skipped_notes(above: &[SampleRow<'_>], header_is_used: bool) -> Vec<Message> {

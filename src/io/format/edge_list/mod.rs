@@ -13,7 +13,7 @@ mod preamble;
 mod sample;
 mod separator;
 
-pub use detect::open;
+pub use detect::{dialect, open};
 pub use ids::{IdReader, are_whole, check_ids};
 pub use marks::{DecimalMarks, WeightReader};
 pub use parser::EdgeList;
