@@ -57,6 +57,8 @@ fn rows_and_columns_are_one_set_by_their_labels_or_by_symmetry() {
         (",a,b,c\nc,0,6,-\na,,5,0\nb,5,x,6\n", "a~b~5 b~c~6"),
         ("\"\",\"A.B\",\"X7\"\n\"A B\",0,5\n\"7\",5,0\n", "A B~7~5"),
         (",a,b\na,0,5\nb,3,0\n", "?not symmetric"),
+        (",A,B\na,0,5\nb,5,0\n", "?labels differ"),
+        (",x,y,z,note\na,1,2,3,new\nb,4,5,6,old\n", "?--format matrix"),
         (",a,B\na,0,5\nb,5,0\n", "?labels differ"),
         (",x,y\na,0,5\nb,5,0\n", "a~y~5 b~x~5"),
         ("\"\",\"V1\",\"V2\"\n\"1\",0,0.5\n\"2\",0.5,0\n", "1~2~0.5"),

@@ -63,10 +63,16 @@ pub fn judge(head: Head<'_>, grid: &Grid<'_>, opens_as_edges: impl FnOnce() -> b
     if labels_agree(grid, &labels) {
         return Likeness::Matrix;
     }
-    if columns(grid).any(|column| grid.holds_words(column)) || has_commented_header(head, grid) {
+    let has_named_rows = labels.iter().any(|label| is_word(label));
+    if let Some(words) = columns(grid).find(|&column| grid.holds_words(column)) {
+        // It may be a matrix with a column of remarks.
+        let starts_as_matrix = words >= 2 && has_named_rows && has_blank_corner;
+        let is_in_doubt = starts_as_matrix && !matches!(header_words(grid), HeaderWords::Ends);
+        return if is_in_doubt { Likeness::LikelyEdges } else { Likeness::Edges };
+    }
+    if has_commented_header(head, grid) {
         return Likeness::Edges;
     }
-    let has_named_rows = labels.iter().any(|label| is_word(label));
     // An edge list would have its first id where the rows' names are, and only its second among the numbers.
     let id_columns = if has_named_rows && !has_blank_corner { 1 } else { 2 };
     let has_fractions = (0..id_columns).any(|column| grid.column(column).any(is_fraction));
@@ -146,6 +152,7 @@ fn by_fractions(grid: &Grid<'_>, id_columns: usize) -> Likeness {
     let has_whole_weights = !grid.column(id_columns).any(has_mark);
     // As in `0,0 0,1 5`, which joins two points of a grid.
     let are_points = grid.width > id_columns || ids().all(|cell| cell.contains(','));
+    let has_only_whole_weights = grid.width <= id_columns + 1 && has_whole_weights && are_points;
     let is_tall = grid.rows.len() > 2 * grid.width;
     // As in `,partner,fit`, where a data frame's index is the first id.
     let starts_with_id = grid.has_row_labels && !is_series(grid) && !grid.column(0).any(has_mark);
@@ -153,9 +160,7 @@ fn by_fractions(grid: &Grid<'_>, id_columns: usize) -> Likeness {
         Likeness::LikelyEdges
     } else if grid.corner == Some(Corner::Blank) || grid.width >= WIDE || grid.is_symmetric() {
         Likeness::Matrix
-    } else if is_tall && count_whole_columns(grid) >= 2 {
-        Likeness::LikelyEdges
-    } else if grid.width <= id_columns + 1 && has_whole_weights && are_points {
+    } else if is_tall && count_whole_columns(grid) >= 2 || has_only_whole_weights {
         Likeness::LikelyEdges
     } else if !are_names && !are_few {
         Likeness::Matrix

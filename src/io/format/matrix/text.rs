@@ -329,8 +329,9 @@ fn in_column(error: Error, id: LabelRef<'_>) -> Error {
 
 /// Labels that nearly agree may be one set with a slip in its spelling, or with a row too few.
 fn doubt_about_overlap(rows: &[Label], columns: &[Label]) -> Option<Message> {
-    let columns: HashSet<_> = columns.iter().collect();
-    let shared = rows.iter().find(|id| columns.contains(id))?;
+    let loosely = |id: &Label| id.to_string().to_lowercase().replace([' ', '\u{a0}', '_', '.'], "");
+    let columns: HashSet<_> = columns.iter().map(loosely).collect();
+    let shared = rows.iter().find(|id| columns.contains(&loosely(id)))?;
     let remark = format!(
         "rows and columns are two sets, since their labels differ, so the row and the column {} are two vertices",
         shown(shared.to_string())
