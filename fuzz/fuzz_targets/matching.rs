@@ -27,7 +27,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
 
     let text = String::from_utf8_lossy(data);
-    let ids: BTreeSet<Label> = text.split(['|', '\0']).filter(|id| !id.is_empty()).map(Label::from).collect();
+    let ids: BTreeSet<Label> = text.split('|').filter(|id| !id.is_empty()).map(Label::from).collect();
     let ids = Vec::from_iter(ids);
     let pairs: Vec<_> = ids.chunks_exact(2).map(|ends| (ends[0].clone(), ends[1].clone(), 0.1)).collect();
     for format in [PairFormat::Tsv, PairFormat::Csv] {

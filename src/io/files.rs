@@ -57,7 +57,6 @@ pub fn is_left_out(name: &OsStr) -> bool {
 pub struct FolderColumn {
     pub name: String,
     /// The value in all rows below that folder, unless it is missing.
-    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
     pub value: Option<String>,
 }
 
@@ -104,13 +103,18 @@ pub fn is_repeatable(paths: &[PathBuf]) -> Result<bool, Error> {
     Ok(!expand(paths)?.iter().any(|path| is_pipe(path)))
 }
 
-/// A cheap hash of the input's sizes and of samples of its bytes. Names and times play no part, and pipes are refused.
+/// A cheap hash of the input's sizes and of samples of its bytes. Times play no part, nor do names but for those of
+/// partitions. Pipes are refused.
 pub fn fingerprint(paths: &[PathBuf]) -> Result<u64, Error> {
     let mut hash = 0;
+    let depth = shared_depth(paths);
     for path in expand(paths)? {
         if is_pipe(&path) {
             let cause = "several processes cannot share a pipe; save the graph to a file";
             return Err(Error::new(ErrorKind::InvalidOption, cause));
+        }
+        for FolderColumn { name, value } in folder_columns(&path, depth) {
+            hash = mix_bytes(hash, format!("{name}={value:?}").as_bytes());
         }
         hash = mix_samples(hash, &path).map_err(|error| cannot_open(&path, error))?;
     }
@@ -126,5 +130,9 @@ fn mix_samples(hash: u64, path: &Path) -> io::Result<u64> {
         file.seek(SeekFrom::Start(last_start.saturating_mul(index) / (SAMPLES - 1)))?;
         (&mut file).take(SAMPLE_BYTES).read_to_end(&mut bytes)?;
     }
-    Ok(bytes.iter().fold(mix(hash, size), |hash, &byte| mix(hash, byte.into())))
+    Ok(mix_bytes(mix(hash, size), &bytes))
+}
+
+fn mix_bytes(hash: u64, bytes: &[u8]) -> u64 {
+    bytes.iter().fold(hash, |hash, &byte| mix(hash, byte.into()))
 }

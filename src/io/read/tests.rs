@@ -176,3 +176,15 @@ fn a_folder_of_parts_is_one_graph() {
     save(&folder, "4", "8,9\n");
     assert!(read(&paths, &ReadOptions::default(), Share::WHOLE, 1).unwrap_err().to_string().contains("others none"));
 }
+
+#[test]
+fn a_partition_is_part_of_the_fingerprint() {
+    let of_partition = |name: &str| {
+        let folder = TempDir::new().unwrap();
+        fs::create_dir(folder.path().join(name)).unwrap();
+        save(&folder, &format!("{name}/part"), "1 2\n");
+        fingerprint(&[folder.path().into()]).unwrap()
+    };
+    assert_eq!(of_partition("rating=1"), of_partition("rating=1"));
+    assert_ne!(of_partition("rating=1"), of_partition("rating=5"));
+}

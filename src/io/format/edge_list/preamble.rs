@@ -164,31 +164,27 @@ impl<'a> TopRows<'a> {
 fn is_usual_header(row: &SampleRow<'_>, below: &[SampleRow<'_>]) -> bool {
     const ENDS: [[&str; 2]; 3] = [["source", "target"], ["from", "to"], ["src", "dst"]];
     let names_ends = ENDS.iter().any(|ends| (0..2).all(|column| row.cell(column).eq_ignore_ascii_case(ends[column])));
-    let Some(next) = below.first().filter(|next| next.cells.len() == row.cells.len()) else {
-        return row.lacks_cell_for_row_numbers(below);
-    };
-    // A data frame leaves the cell above its index empty, and makes up a name for it when it reads that back.
-    let heads_index = row.cell(0).is_empty()
-        && row.cells.len() > 2
-        && (row.counts_columns(1)
-            || row.filled() + 1 == row.cells.len() && !row.has_number() && whole(next.cell(0).as_bytes()).is_some());
-    // As in `index,0,1,2`.
-    let heads_numbered = (1..=2).any(|first| {
-        row.cells.len() > first + 2
-            && row.counts_columns(first)
-            && !is_numeric(row.cell(first - 1))
-            && whole(next.cell(first - 1).as_bytes()).is_some()
-    });
-    let has_old_index = row.cells.iter().take(2).any(|cell| names_old_index(cell));
-    // Numbers for names are surely a header above a column without any, or if they alone are quoted.
-    let has_no_numbers = |column| !below.iter().any(|row| is_numeric(row.cell(column)));
-    let is_numbered = row.counts_columns(0) && ((0..2).any(has_no_numbers) || row.is_quoted(0) && !next.is_quoted(0));
-    names_ends && !row.has_number()
-        || heads_index
-        || heads_numbered
-        || has_old_index
-        || is_numbered
+    let is_as_wide = below.first().is_some_and(|next| next.cells.len() == row.cells.len());
+    is_as_wide && (names_ends && !row.has_number() || heads_index(row, &below[0]) || is_numbered(row, below))
         || row.lacks_cell_for_row_numbers(below)
+}
+
+/// Whether `row` starts as a data frame's header does above its index, to judge by the `next` row.
+fn heads_index(row: &SampleRow<'_>, next: &SampleRow<'_>) -> bool {
+    let is_above_index = |column| !is_numeric(row.cell(column)) && whole(next.cell(column).as_bytes()).is_some();
+    // The cell above the index is left empty, and is given a name when the file is read back.
+    let has_names = row.filled() + 1 == row.cells.len() && !row.has_number() && is_above_index(0);
+    let is_unnamed = row.cell(0).is_empty() && row.cells.len() > 2 && (has_names || row.counts_columns(1));
+    let is_renamed = row.cells.iter().take(2).any(|cell| names_old_index(cell));
+    // As in `index,0,1,2`.
+    let is_before_numbers = |column: usize| row.cells.len() > column + 3 && row.counts_columns(column + 1);
+    is_unnamed || is_renamed || (0..2).any(|column| is_above_index(column) && is_before_numbers(column))
+}
+
+/// Whether `row` is `0,1,2` and surely a header: it is above a column without any numbers, or it alone is quoted.
+fn is_numbered(row: &SampleRow<'_>, below: &[SampleRow<'_>]) -> bool {
+    let has_no_numbers = |column| !below.iter().any(|other| is_numeric(other.cell(column)));
+    row.counts_columns(0) && ((0..2).any(has_no_numbers) || row.is_quoted(0) && !below[0].is_quoted(0))
 }
 
 /// Whether a cell above numbers is a name like `closeness` or `V3`, and not a spoilt number like `n/a` or `about 5`.

@@ -22,7 +22,7 @@ use crate::graph::LabelRef;
 use crate::io::errors::{damaged, malformed, unreadable};
 use crate::io::guard::guarded;
 use crate::io::options::{ReadOptions, Separator};
-use crate::io::text::{Source, shown};
+use crate::io::text::Source;
 use cells::CellType;
 
 /// A column's values are judged by so many rows.
@@ -89,25 +89,20 @@ pub fn open(
     notes.extend(table.ignored(options));
 
     let cell_type = |column: usize| fields.get(column).map_or(CellType::Text, |field| CellType::of(field));
-    let mut used: Vec<_> = table.columns.ends.into_iter().chain(table.weights()).collect();
-    if let Some(&column) = used.iter().find(|&&column| cell_type(column) == CellType::Unreadable) {
-        let cause =
-            format!("the column {} holds neither numbers nor text; pick others with ", shown(fields[column].name()));
+    let is_readable = |&column: &usize| cell_type(column) != CellType::Unreadable;
+    if let Some(column) = table.columns.ends.into_iter().chain(table.weights()).find(|column| !is_readable(column)) {
+        let cause = format!("the column {} holds neither numbers nor text; pick others with ", table.label(column));
         return Err(malformed(message![cause, Setting::Columns.remedy()]));
     }
     // Even if every edge is to weigh 1, a weight may mark one as absent.
-    used.truncate(2);
-    used.extend(table.columns.weight.filter(|&column| cell_type(column) != CellType::Unreadable));
+    let used: Vec<_> = table.columns.ends.into_iter().chain(table.columns.weight.filter(is_readable)).collect();
     let constant = |&column: &usize| {
         Some(folders[column.checked_sub(fields.len())?].value.clone().map_or(Field::Null, Field::Str))
     };
     let constants = used.iter().map(constant).collect();
     let projection = projection(&file, used.iter().filter_map(|&column| fields.get(column).cloned()).collect())?;
-    let text_weights =
-        table.weights().and_then(|column| fields.get(column)).filter(|field| CellType::of(field) == CellType::Text);
-    let text_weights = text_weights.map_or(Vec::new(), |field| sample(&file, field));
     let weights =
-        WeightReader::new(options, DecimalMarks::detect(text_weights.iter().map(String::as_str), Separator::Tab));
+        WeightReader::new(options, decimal_marks(&file, table.weights().and_then(|column| fields.get(column))));
 
     let mut first_rows = Vec::new();
     let mut next_row = 1_u64;
@@ -126,6 +121,13 @@ pub fn open(
         layout,
         ParquetTable { file: Mutex::new(file), table, has_numeric_ids, constants, projection, weights, first_rows },
     ))
+}
+
+/// The decimal mark in the first `weights`, if they are text.
+fn decimal_marks(file: &TableFile, weights: Option<&TypePtr>) -> DecimalMarks {
+    let texts =
+        weights.filter(|field| CellType::of(field) == CellType::Text).map_or(Vec::new(), |field| sample(file, field));
+    DecimalMarks::detect(texts.iter().map(String::as_str), Separator::Tab)
 }
 
 fn projection(file: &TableFile, fields: Vec<TypePtr>) -> Result<Type, Error> {
