@@ -23,7 +23,7 @@ mod numpy;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod signature;
-#[cfg(any(feature = "numpy", feature = "xlsx"))]
+#[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
 mod transcript;
 #[cfg(feature = "xlsx")]
 mod xlsx;
@@ -138,8 +138,11 @@ pub fn open(
 
 fn open_body(source: &mut Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Opened {
     let format = match (options.format, signature::format_of(source)) {
-        // An array or a sheet may hold either of these.
-        (Some(Format::Edges | Format::Matrix), own @ Some(Format::Npy | Format::Npz | Format::Xlsx)) => own,
+        // An array, a sheet or a data frame may hold either of these.
+        (
+            Some(Format::Edges | Format::Matrix),
+            own @ Some(Format::Npy | Format::Npz | Format::Parquet | Format::Xlsx),
+        ) => own,
         (given, own) => given.or(own),
     };
     match format {
@@ -147,9 +150,10 @@ fn open_body(source: &mut Source, options: &ReadOptions, previous: Option<&BodyP
             open_text(source, options, previous)
         }
         #[cfg(feature = "parquet")]
-        Some(Format::Parquet) => {
-            listed(BodyParser::Parquet, parquet::open(source, options, previous.and_then(BodyParser::table)))
-        }
+        Some(Format::Parquet) => match parquet::open(source, options, previous.and_then(BodyParser::table))? {
+            parquet::ParquetContent::Edges(layout, table) => Ok((layout, BodyParser::Parquet(*table))),
+            parquet::ParquetContent::Matrix(table) => open_table(table, source, previous),
+        },
         #[cfg(feature = "numpy")]
         Some(format @ (Format::Npy | Format::Npz)) => match numpy::open(source, format, options)? {
             numpy::NumpyContent::Matrix(layout, matrix) => Ok((layout, BodyParser::Numpy(matrix))),
@@ -215,7 +219,7 @@ fn open_rows(source: &mut Source, options: &ReadOptions, previous: Option<&BodyP
 }
 
 /// Puts the text of `table` in place of the file that it came from, and opens that.
-#[cfg(any(feature = "numpy", feature = "xlsx"))]
+#[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
 fn open_table(table: transcript::Transcript, source: &mut Source, previous: Option<&BodyParser>) -> Opened {
     source.restart(table.text.read_from(0))?;
     let (mut layout, body) = open_rows(source, &table.options, previous)?;

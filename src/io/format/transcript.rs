@@ -5,7 +5,7 @@ use std::io::Write;
 
 use crate::error::{Error, Message};
 use crate::io::options::{Decimal, ReadOptions, Separator};
-use crate::io::text::{Saved, Spool, Weight};
+use crate::io::text::{Saved, Spool};
 
 /// A table whose text is complete.
 pub struct Transcript {
@@ -17,6 +17,17 @@ pub struct Transcript {
     pub note: Option<Message>,
 }
 
+/// How to read a transcript, given how the user asked to read its file.
+pub fn transcript_options(options: &ReadOptions) -> ReadOptions {
+    ReadOptions {
+        separator: Some(Separator::Comma),
+        decimal: options.decimal.or(Some(Decimal::Point)),
+        comments: Some(String::new()),
+        no_quotes: false,
+        ..options.clone()
+    }
+}
+
 pub struct TranscriptWriter {
     spool: Spool,
     /// The cells of the current row, each followed by a comma.
@@ -26,14 +37,7 @@ pub struct TranscriptWriter {
 
 impl TranscriptWriter {
     pub fn new(options: &ReadOptions) -> Result<Self, Error> {
-        let options = ReadOptions {
-            separator: Some(Separator::Comma),
-            decimal: options.decimal.or(Some(Decimal::Point)),
-            comments: Some(String::new()),
-            no_quotes: false,
-            ..options.clone()
-        };
-        Ok(Self { spool: Spool::new()?, row: Vec::new(), options })
+        Ok(Self { spool: Spool::new()?, row: Vec::new(), options: transcript_options(options) })
     }
 
     /// Adds a cell that needs no quotes.
@@ -41,12 +45,16 @@ impl TranscriptWriter {
         write!(self.row, "{cell},").expect("a vector takes any bytes");
     }
 
+    #[cfg(any(feature = "numpy", feature = "xlsx"))]
     pub fn text(&mut self, cell: &str) {
         self.plain(format_args!("\"{}\"", cell.trim_ascii().replace('"', "\"\"")));
     }
 
     /// Numbers get the decimal mark that the user has named for those that are stored as text.
+    #[cfg(any(feature = "numpy", feature = "xlsx"))]
     pub fn number(&mut self, value: f64) {
+        use crate::io::text::Weight;
+
         match self.options.decimal {
             Some(Decimal::Comma) if value.fract() != 0.0 => self.text(&Weight(value).to_string().replace('.', ",")),
             _ => self.plain(Weight(value)),

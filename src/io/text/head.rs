@@ -49,6 +49,12 @@ impl<'a> Head<'a> {
         Ok(Self { text, complete: source.ended, name: &source.name })
     }
 
+    /// The start of a text that no file holds.
+    #[cfg(feature = "parquet")]
+    pub fn unnamed(text: &'a [u8], complete: bool) -> Self {
+        Self { text, complete, name: "" }
+    }
+
     pub fn lines(self) -> Lines<'a> {
         Lines::new(self.text)
     }

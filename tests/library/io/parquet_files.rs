@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use augmatch::io::{Columns, Weights};
+use augmatch::io::{Columns, Format, Weights};
 use augmatch::{Graph, Options};
 use tempfile::TempDir;
 
@@ -70,4 +70,18 @@ fn parts_that_disagree_on_their_columns_never_pass_in_silence() {
     assert!(solve_folder(&parts, &plain).unwrap_err().contains("some files have weights and others none"));
     assert_eq!(solve_folder(&parts, &with(|o| o.weights = Weights::Unit)), Ok((1.0, String::new())));
     assert!(solve_folder(&[("a", "brotli"), ("b", "types")], &plain).unwrap().1.contains("disagree on their columns"));
+}
+
+#[test]
+fn a_data_frame_of_weights_is_a_matrix_as_its_csv_would_be() {
+    let cases = [
+        (fixture("matrix-labels"), "ann~x~1 ann~y~2 bo~x~3 bo~y~4"),
+        (fixture("matrix-fractions"), "0~0~0.125 0~1~2.375 1~0~3.625 1~1~0.875"),
+        (fixture("matrix-whole"), "5~7~9 6~8~4"),
+        (fixture("matrix-whole"), "?--format matrix"),
+    ];
+    check("g", &ReadOptions::default(), &cases);
+    let cases = [(fixture("matrix-whole"), "0~0~5 0~1~7 0~2~9 1~0~6 1~1~8 1~2~4"), (fixture("text"), "!only numbers")];
+    check("g", &with(|o| o.format = Some(Format::Matrix)), &cases);
+    check("g", &with(|o| o.format = Some(Format::Edges)), &[(fixture("matrix-labels"), "ann~1~2 bo~3~4")]);
 }

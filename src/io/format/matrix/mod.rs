@@ -12,5 +12,5 @@ pub use detect::{Likeness, judge};
 pub use grid::Grid;
 pub use sets::imbalance;
 #[cfg(feature = "numpy")]
-pub use sets::{Balance, Sets};
+pub use sets::{Sets, Symmetry};
 pub use text::{TextMatrix, open};

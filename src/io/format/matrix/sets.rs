@@ -20,7 +20,7 @@ pub fn imbalance(row: u64, column: u64, value: f64) -> u64 {
 
 /// What the cells of a square matrix show of its symmetry.
 #[derive(Default)]
-pub struct Balance {
+pub struct Symmetry {
     imbalance: u64,
     /// Whether there is a weight above the diagonal, on it, and below it.
     above: bool,
@@ -28,7 +28,7 @@ pub struct Balance {
     below: bool,
 }
 
-impl Balance {
+impl Symmetry {
     #[inline]
     pub fn add(&mut self, row: u64, column: u64, value: f64) {
         if value == 0.0 {

@@ -6,7 +6,7 @@ use std::io::Read;
 use foldhash::{HashMap, HashSet};
 
 use super::grid::{Grid, as_r_name, first_number};
-use super::sets::{Balance, Sets};
+use super::sets::{Sets, Symmetry};
 use crate::error::{Error, Message, Setting, message};
 use crate::graph::{Label, LabelRef, check_vertex_count};
 use crate::io::errors::{damaged, inconsistent, malformed};
@@ -52,8 +52,8 @@ struct Survey {
     /// The column that has each row's label, as long as every row has had one.
     own_columns: Vec<u64>,
     /// The symmetry with the rows in their order, and in that of the columns' labels.
-    by_position: Balance,
-    by_label: Balance,
+    by_position: Symmetry,
+    by_label: Symmetry,
     /// The lines of comments that would have been valid rows.
     skipped_rows: Vec<u64>,
 }

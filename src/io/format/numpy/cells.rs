@@ -9,7 +9,7 @@ use crate::graph::LabelRef;
 use crate::io::errors::damaged;
 use crate::io::format::entries::{Entries, Sink};
 use crate::io::format::layout::{Framing, Layout};
-use crate::io::format::matrix::{Balance, Sets};
+use crate::io::format::matrix::{Sets, Symmetry};
 use crate::io::options::ReadOptions;
 use crate::io::text::{Saved, Spool};
 
@@ -52,7 +52,7 @@ impl NumpyMatrix {
     fn open(mut self, kind: &str, [height, width]: [u64; 2], options: &ReadOptions) -> Result<(Layout, Self), Error> {
         let mut notes = Vec::new();
         if height == width && !options.bipartite {
-            let mut balance = Balance::default();
+            let mut balance = Symmetry::default();
             self.each_cell(0, self.count, |row, column, value| {
                 balance.add(row, column, value);
                 Ok(())

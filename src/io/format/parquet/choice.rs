@@ -66,16 +66,24 @@ fn kind(file: &TableFile, column: usize, field: &TypePtr) -> ColumnKind {
 /// The columns in order. pandas stores its index last, and it is put first again if the others are too few to be a
 /// weighted edge, since the index may then hold ids.
 fn frame_order(file: &TableFile, fields: &[TypePtr]) -> Vec<usize> {
-    let mut entries = file.metadata().file_metadata().key_value_metadata().into_iter().flatten();
-    let description = entries.find(|entry| entry.key == "pandas").and_then(|entry| entry.value.as_deref());
-    let description: serde_json::Value = serde_json::from_str(description.unwrap_or_default()).unwrap_or_default();
-    let index = description["index_columns"].as_array().map_or(&[][..], Vec::as_slice);
-    let is_data = |&column: &usize| index.iter().all(|name| name != fields[column].name());
+    let index = index_columns(file);
+    let is_data = |column: &usize| !index.contains(column);
     let mut order: Vec<_> = (0..fields.len()).collect();
-    if order.iter().copied().filter(is_data).count() <= 2 {
+    if fields.len() - index.len() <= 2 {
         order.sort_by_key(is_data);
     }
     order
+}
+
+/// The columns that hold pandas' index. One that only counts the rows is not stored.
+pub fn index_columns(file: &TableFile) -> Vec<usize> {
+    let metadata = file.metadata().file_metadata();
+    let mut entries = metadata.key_value_metadata().into_iter().flatten();
+    let description = entries.find(|entry| entry.key == "pandas").and_then(|entry| entry.value.as_deref());
+    let description: serde_json::Value = serde_json::from_str(description.unwrap_or_default()).unwrap_or_default();
+    let index = description["index_columns"].as_array().map_or(&[][..], Vec::as_slice);
+    let fields = metadata.schema().get_fields();
+    (0..fields.len()).filter(|&column| index.iter().any(|name| name == fields[column].name())).collect()
 }
 
 /// A remark on a file of two columns that were taken for the ids, when its folder may hold an id and the file a weight.

@@ -1,7 +1,8 @@
-//! Parquet tables with an edge a row. A group of rows stands for a chunk, and a row for a line.
+//! Parquet tables with an edge a row, or with a matrix. A group of rows stands for a chunk, and a row for a line.
 
 mod cells;
 mod choice;
+mod matrix;
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -17,18 +18,27 @@ use super::columns::Table;
 use super::edge_list::{DecimalMarks, WeightReader};
 use super::entries::{Counts, Entries, Sink};
 use super::layout::{Framing, Layout};
+use super::matrix::Likeness;
+use super::transcript::Transcript;
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::LabelRef;
 use crate::io::errors::{damaged, malformed, unreadable};
+use crate::io::files::FolderColumn;
 use crate::io::guard::guarded;
-use crate::io::options::{ReadOptions, Separator};
+use crate::io::options::{Format, ReadOptions, Separator};
 use crate::io::text::Source;
 use cells::CellType;
+use matrix::NumberFrame;
 
 /// A column's values are judged by so many rows.
 const SAMPLE_ROWS: usize = 1000;
 
 type TableFile = SerializedFileReader<File>;
+
+pub enum ParquetContent {
+    Edges(Layout, Box<ParquetTable>),
+    Matrix(Transcript),
+}
 
 pub struct ParquetTable {
     /// Its readers share one position in the file, so one group is read at a time.
@@ -66,22 +76,45 @@ fn seekable(source: &mut Source) -> Result<File, Error> {
 }
 
 /// `previous` is the table of the part file before.
-pub fn open(
-    source: &mut Source,
-    options: &ReadOptions,
-    previous: Option<&Table>,
-) -> Result<(Layout, ParquetTable), Error> {
+pub fn open(source: &mut Source, options: &ReadOptions, previous: Option<&Table>) -> Result<ParquetContent, Error> {
     let file = seekable(source)?;
     let file = carefully(|| SerializedFileReader::new(file).map_err(broken))?;
-    let groups = file.metadata().row_groups();
-    if groups.iter().flat_map(|group| group.columns()).any(|part| part.compression() == Compression::LZO) {
+    let mut parts = file.metadata().row_groups().iter().flat_map(|group| group.columns());
+    if parts.any(|part| part.compression() == Compression::LZO) {
         return Err(unreadable("Parquet with LZO compression is not read; save it with Snappy or zstd"));
     }
 
     let fields = file.metadata().file_metadata().schema().get_fields();
     let mut folders = mem::take(&mut source.folder_columns);
     folders.retain(|folder| fields.iter().all(|field| field.name() != folder.name));
-    let mut table = choice::table(&file, &folders, options)?;
+
+    let is_part = previous.is_some() || !folders.is_empty();
+    let likeness = match options.format {
+        Some(Format::Matrix) => Likeness::Matrix,
+        format if format == Some(Format::Edges) || options.columns.is_some() || is_part => Likeness::Edges,
+        // Whatever keeps it from being judged is for the reader of edges to report.
+        _ => NumberFrame::of(&file, options)
+            .and_then(|frame| frame.likeness(|| choice::table(&file, &folders, options).is_ok()))
+            .unwrap_or(Likeness::Edges),
+    };
+    if likeness.is_matrix() {
+        let matrix = NumberFrame::of(&file, options)?.transcribe()?;
+        let (mut doubts, matrix) = likeness.qualify(Ok((Layout::default(), matrix)))?;
+        return Ok(ParquetContent::Matrix(Transcript { note: doubts.notes.pop(), ..matrix }));
+    }
+    let (layout, table) = likeness.qualify(open_edges(file, &folders, options, previous))?;
+    Ok(ParquetContent::Edges(layout, Box::new(table)))
+}
+
+fn open_edges(
+    file: TableFile,
+    folders: &[FolderColumn],
+    options: &ReadOptions,
+    previous: Option<&Table>,
+) -> Result<(Layout, ParquetTable), Error> {
+    let groups = file.metadata().row_groups();
+    let fields = file.metadata().file_metadata().schema().get_fields();
+    let mut table = choice::table(&file, folders, options)?;
     let mut notes = Vec::from_iter(choice::doubt_about_folder(&table, fields.len(), options));
     if let Some(previous) = previous {
         notes.extend(table.follow(previous, options)?);
