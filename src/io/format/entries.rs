@@ -28,8 +28,8 @@ pub struct Counts {
     pub neighbours: u64,
     /// The wrapping sum of the entries' [`imbalance`](super::matrix::imbalance), where they ought to be symmetric.
     pub imbalance: u64,
-    /// Entries of a Matrix Market file that were seen to repeat an earlier one.
-    pub repeats: u64,
+    /// Whether an entry of a Matrix Market file was seen to repeat another. How many are seen depends on the shares.
+    pub has_repeats: bool,
     /// Entries that are not loops, by the sign of their weight.
     pub positive: u64,
     pub zero: u64,
@@ -71,7 +71,7 @@ impl Counts {
         self.records += other.records;
         self.neighbours += other.neighbours;
         self.imbalance = self.imbalance.wrapping_add(other.imbalance);
-        self.repeats += other.repeats;
+        self.has_repeats |= other.has_repeats;
         self.positive += other.positive;
         self.zero += other.zero;
         self.negative += other.negative;

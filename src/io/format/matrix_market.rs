@@ -216,7 +216,7 @@ impl MatrixMarket {
             let mut seen = watch.seen.lock().unwrap_or_else(PoisonError::into_inner);
             // One repeat is enough to know, and a file that is longer than it says must not fill the memory.
             let has_room = seen.len() as u64 <= 2 * WATCHED_CELLS;
-            entries.counts.repeats += u64::from(has_room && watched.into_iter().any(|hash| !seen.insert(hash)));
+            entries.counts.has_repeats |= has_room && watched.into_iter().any(|hash| !seen.insert(hash));
         }
         Ok(())
     }

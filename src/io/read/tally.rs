@@ -50,13 +50,13 @@ impl FileTally {
 
     /// What suggests that the file is damaged or was meant otherwise, though it can be read.
     fn doubt(&self) -> Option<Message> {
-        let Counts { records, imbalance, repeats, .. } = self.counts;
+        let Counts { records, imbalance, has_repeats, .. } = self.counts;
         let remark = match self.declared? {
             (_, Declared::EitherWay(count)) if count > records => message![
                 format!("the header declares {count} edges, but the file has half as many; "),
                 "either it counts each from both ends, or the file is cut short",
             ],
-            _ if repeats > 0 => message![
+            _ if has_repeats => message![
                 "some entries are repeated, and the greatest counts; to add them up as SciPy does, pass ",
                 Setting::Parallel.set_to("sum"),
             ],
