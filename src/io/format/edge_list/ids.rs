@@ -88,6 +88,13 @@ impl IdReader {
         self.style == IdStyle::Whole
     }
 
+    /// The name in `field`, if it is of the usual kind that needs no mending and no note. It spares most rows [`Self::read`].
+    #[inline]
+    pub fn plain_name(self, field: &[u8]) -> Option<&str> {
+        let is_word = field.first()?.is_ascii_alphabetic() && field.is_ascii() && !field.ends_with(b" ");
+        if is_word && field != b"NA" && !self.are_whole() { str::from_utf8(field).ok() } else { None }
+    }
+
     /// The id that `field` stands for. Whatever is worth a note goes into `counts`.
     #[inline]
     pub fn read<'f>(

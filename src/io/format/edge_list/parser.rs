@@ -130,9 +130,14 @@ impl EdgeList {
         line: u64,
         entries: &mut Entries<'_, impl Sink>,
     ) -> Result<(), Error> {
+        entries.counts.records += 1;
+        if let Some(u) = self.ids.plain_name(ids[0])
+            && let Some(v) = self.ids.plain_name(ids[1])
+        {
+            return entries.push_any(LabelRef::Text(u), LabelRef::Text(v), weight, line);
+        }
         let texts = ids.map(decode::text);
         let counts = &mut entries.counts;
-        counts.records += 1;
         let mut id = |end: usize| {
             counts.legacy_ids += u64::from(matches!(texts[end], Cow::Owned(_)));
             counts.padded_ids += u64::from(is_padded(&texts[end]));
