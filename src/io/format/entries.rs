@@ -150,7 +150,7 @@ impl<'a, S: Sink> Entries<'a, S> {
     }
 
     /// Like [`push`](Self::push), for a `value` that may be infinite, or NaN if it is missing. See [`Rules::is_absent`].
-    #[inline]
+    #[inline(always)]
     pub fn push_any(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, value: f64, line: u64) -> Result<(), Error> {
         if !self.rules.is_absent(value).map_err(|error| error.with_line(line))? || self.rules.keep_void {
             return self.push(u, v, value, line);

@@ -127,7 +127,7 @@ impl SideIndex {
         self.table[index]
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_text(&self, text: &str) -> Option<Vertex> {
         let hash = self.hasher.hash_one(text.as_bytes());
         self.texts.find(hash, |known| known.bytes(&self.arena) == text.as_bytes()).map(|known| known.vertex)

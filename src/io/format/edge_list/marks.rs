@@ -30,7 +30,7 @@ impl WeightReader {
     }
 
     /// The value of a cell. Its unit, if it has one, goes into `counts`.
-    #[inline]
+    #[inline(always)]
     pub fn read(self, cell: &[u8], counts: &mut Counts) -> Result<f64, Error> {
         if self.unit {
             return Ok(self.read_number(non_finite(cell).unwrap_or(1.0)));

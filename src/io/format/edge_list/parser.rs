@@ -120,8 +120,8 @@ impl EdgeList {
         Ok(())
     }
 
-    /// Passes on the edge between two fields of `row`.
-    #[inline]
+    /// Passes on the edge between two fields of `row`. Unless the steps of a row are inlined, names read 8 % slower.
+    #[inline(always)]
     fn push(
         &self,
         ids: [&[u8]; 2],
@@ -148,7 +148,7 @@ impl EdgeList {
     }
 
     /// The two ids and the weight in the `fields` of the row at `line`.
-    #[inline]
+    #[inline(always)]
     fn edge<'f>(&self, fields: &'f [Field<'_>], line: u64, counts: &mut Counts) -> Result<([&'f [u8]; 2], f64), Error> {
         let field = |column: usize| fields.get(column).map_or(&[][..], |field| field);
         let ids = self.table.columns.ends.map(field);
@@ -174,7 +174,7 @@ impl EdgeList {
             || has_its_numbers && self.dialect.separator != Separator::Space && !is_numeric(&decode::text(extra))
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_ids(&self, ids: [&[u8]; 2]) -> Result<(), Error> {
         if ids.iter().all(|id| !id.is_empty() && !id.contains(&0)) {
             return Ok(());
