@@ -84,7 +84,7 @@ fn an_ignored_signal_stays_ignored() {
 }
 
 #[test]
-fn the_paper_engine_stops_within_a_round_and_still_has_a_matching() {
+fn the_paper_engine_has_a_matching_even_if_it_is_stopped_before_its_rounds() {
     let dir = Scratch::new();
     dir.run("generate random --vertices 20000 --edges 200000 -o g").exits(0);
     dir.run("solve g --engine paper --time-limit 0 -o m --certificate c --report r").exits(3);
