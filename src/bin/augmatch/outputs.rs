@@ -27,7 +27,7 @@ impl Outputs {
     pub fn new(args: &RunArgs, inputs: &[PathBuf]) -> Result<Self, Error> {
         let open = |path: &Option<PathBuf>| path.as_deref().map(OutputFile::new).transpose();
         let outputs = Self {
-            matching: open(&args.output)?.unwrap_or_else(OutputFile::stdout),
+            matching: OutputFile::or_stdout(args.output.as_deref())?,
             certificate: open(&args.certificate)?,
             report: open(&args.report)?,
             quiet: args.quiet,

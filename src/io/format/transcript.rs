@@ -28,6 +28,11 @@ pub fn transcript_options(options: &ReadOptions) -> ReadOptions {
     }
 }
 
+/// A cell of text as a transcript spells it.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
 pub struct TranscriptWriter {
     spool: Spool,
     /// The cells of the current row, each followed by a comma.
@@ -47,7 +52,7 @@ impl TranscriptWriter {
 
     #[cfg(any(feature = "numpy", feature = "xlsx"))]
     pub fn text(&mut self, cell: &str) {
-        self.plain(format_args!("\"{}\"", cell.trim_ascii().replace('"', "\"\"")));
+        self.plain(quoted(cell.trim_ascii()));
     }
 
     /// Numbers get the decimal mark that the user has named for those that are stored as text.

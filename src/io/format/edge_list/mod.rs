@@ -17,3 +17,4 @@ pub use detect::{dialect, open};
 pub use ids::{IdReader, are_whole, check_ids};
 pub use marks::{DecimalMarks, WeightReader};
 pub use parser::EdgeList;
+pub use sample::SAMPLE_ROWS;

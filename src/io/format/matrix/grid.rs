@@ -4,12 +4,10 @@ use std::collections::HashSet;
 
 use crate::error::{Error, Message, Setting, message};
 use crate::io::format::columns::names_end;
-use crate::io::format::edge_list;
+use crate::io::format::edge_list::{self, SAMPLE_ROWS};
 use crate::io::options::{Decimal, ReadOptions};
 use crate::io::text::{Dialect, Head, Lines, decode, is_numeric, non_finite, shown, whole, with_mark};
 
-/// A matrix is judged by so many rows.
-const SAMPLE_ROWS: usize = 1000;
 /// Titles take at most so many rows.
 const MAX_TITLES: usize = 20;
 /// What pandas and R call a column of labels that they have read with no name.

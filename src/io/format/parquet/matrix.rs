@@ -11,7 +11,7 @@ use super::{SAMPLE_ROWS, TableFile, broken, carefully};
 use crate::Error;
 use crate::io::errors::unreadable;
 use crate::io::format::matrix::{Grid, Likeness, judge};
-use crate::io::format::transcript::{Transcript, TranscriptWriter, transcript_options};
+use crate::io::format::transcript::{Transcript, TranscriptWriter, quoted, transcript_options};
 use crate::io::options::{Decimal, Format, ReadOptions};
 use crate::io::text::Head;
 
@@ -96,8 +96,4 @@ fn spelt(cell: &Field) -> String {
         Field::Str(text) => quoted(text),
         _ => cells::text(cell).map_or(String::new(), Cow::into_owned),
     }
-}
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('"', "\"\""))
 }

@@ -15,7 +15,7 @@ use parquet::record::{Field, Row};
 use parquet::schema::types::{Type, TypePtr};
 
 use super::columns::Table;
-use super::edge_list::{DecimalMarks, WeightReader};
+use super::edge_list::{DecimalMarks, SAMPLE_ROWS, WeightReader};
 use super::entries::{Counts, Entries, Sink};
 use super::layout::{Framing, Layout};
 use super::matrix::Likeness;
@@ -29,9 +29,6 @@ use crate::io::options::{Format, ReadOptions, Separator};
 use crate::io::text::Source;
 use cells::CellType;
 use matrix::NumberFrame;
-
-/// A column's values are judged by so many rows.
-const SAMPLE_ROWS: usize = 1000;
 
 type TableFile = SerializedFileReader<File>;
 
