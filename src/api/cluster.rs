@@ -38,7 +38,7 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    /// Waits for the other processes of `plan`, and checks that they have the same input and options.
+    /// Waits for the other processes of `plan`, and checks that they have the same options.
     ///
     /// # Errors
     /// One of kind [`InvalidOption`](crate::ErrorKind::InvalidOption) for a bad plan or bad options, or for an input
@@ -49,14 +49,8 @@ impl Cluster {
             let cause = "several processes cannot share a pipe; save it to a file that all can read";
             return Err(Error::Options(cause.into()));
         };
-        // An unreadable input is left for the read to report, once the others can be told.
-        let fingerprint = match io::fingerprint(&paths) {
-            Ok(hash) => format!("{hash:016x}"),
-            Err(error) => format!("none ({error})"),
-        };
-        let settings_terms = options.terms().into_iter().chain(read.terms());
-        let mut terms: Vec<_> = settings_terms.map(|(setting, value)| (setting.into(), value)).collect();
-        terms.push(("the input's fingerprint".into(), fingerprint));
+        let terms = options.terms().into_iter().chain(read.terms());
+        let terms = terms.map(|(setting, value)| (setting.into(), value)).collect();
         let peers = Peers::meet(plan, terms, &settings.stop.cancel)?;
         Ok(Self { peers, paths, read: read.clone(), options: options.clone(), settings })
     }
@@ -71,7 +65,9 @@ impl Cluster {
         self.peers.fail(error)
     }
 
-    /// Reads this process's share and solves the whole. A fault in any process goes to the plan's `on_fault` in all.
+    /// Checks that all processes have the same input, reads this one's share and solves the whole.
+    ///
+    /// A fault in any process goes to the plan's `on_fault` in all.
     pub fn solve(mut self) -> Solution<Label> {
         self.try_solve().unwrap_or_else(|error| self.fail(&error))
     }
@@ -87,8 +83,12 @@ impl Cluster {
         let started = Instant::now();
         let input = Input::from(&self.paths);
         let files = input.names();
-        let share = Share { index: self.peers.index(), count: self.peers.count() };
+        let fingerprint = io::fingerprint(&self.paths)?;
+        self.peers.agree("the input's fingerprint", vec![format!("{:032x}", fingerprint.hash)])?;
+        let share = Share { index: self.index(), count: self.peers.count(), may_have_quotes: fingerprint.has_quotes };
         let mut own = io::read(input, &self.read, share, self.options.worker_count())?;
+        // The same bytes may still be read in two ways, since a file's name helps to tell its format.
+        self.peers.agree("the input's format", own.tally.formats())?;
 
         // Tallies are merged in the order of the processes, so that all have the same notes.
         let mut tallies = vec![own.tally.clone(); share.count];

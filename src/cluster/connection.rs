@@ -1,16 +1,17 @@
 //! A data connection as timely's transport uses it.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Shutdown, TcpStream};
+use std::net::Shutdown;
 use std::sync::Arc;
 
 use timely::communication::allocator::zero_copy::stream::Stream;
 
+use super::link::Link;
 use super::monitor::Monitor;
 
 /// timely panics when a socket fails. This one first asks the monitor, which ends the run with the real cause.
 pub struct DataConnection {
-    pub stream: TcpStream,
+    pub link: Link,
     pub peer: usize,
     pub monitor: Arc<Monitor>,
 }
@@ -18,9 +19,10 @@ pub struct DataConnection {
 impl Read for DataConnection {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            match self.stream.read(buffer) {
+            match self.link.read(buffer) {
                 Ok(count @ 1..) => return Ok(count),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::InvalidData => self.monitor.data_tampered(self.peer),
                 _ => {
                     self.monitor.data_ended(self.peer);
                     return Ok(0);
@@ -32,7 +34,7 @@ impl Read for DataConnection {
 
 impl Write for DataConnection {
     fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
-        self.stream.write(buffer).or_else(|error| {
+        self.link.write(buffer).or_else(|error| {
             if error.kind() == ErrorKind::Interrupted {
                 return Err(error);
             }
@@ -48,14 +50,14 @@ impl Write for DataConnection {
 
 impl Stream for DataConnection {
     fn try_clone(&self) -> io::Result<Self> {
-        Ok(Self { stream: self.stream.try_clone()?, peer: self.peer, monitor: self.monitor.clone() })
+        Ok(Self { link: self.link.try_clone()?, peer: self.peer, monitor: self.monitor.clone() })
     }
 
     fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {
-        self.stream.set_nonblocking(nonblocking)
+        self.link.socket().set_nonblocking(nonblocking)
     }
 
     fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        self.stream.shutdown(how).or(Ok(()))
+        self.link.socket().shutdown(how).or(Ok(()))
     }
 }

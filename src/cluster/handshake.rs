@@ -1,19 +1,27 @@
-//! How two processes prove to each other that they belong to one run.
+//! How two processes prove to each other that they belong to one run, and agree on the keys of their link.
 //!
-//! Each sends a magic word and a fresh challenge. The dialler then sends its greeting with an HMAC-SHA-256 of both
-//! challenges, its role and the greeting, under the shared secret; the listener answers in kind only if that holds.
+//! After a magic word they run Noise's `NNpsk0` pattern, with a hash of the shared secret as its key. Each then sends its
+//! greeting over the new link. A recording of the dialler's first message can be played again, so it is only the
+//! greeting that proves a caller.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use hmac::{Hmac, KeyInit, Mac};
 use serde::{Deserialize, Serialize};
-use sha2::Sha256;
+use sha2::{Digest, Sha256};
+use snow::{Builder, HandshakeState};
 
-const MAGIC: &[u8; 8] = b"augmatch";
-const CHALLENGE_BYTES: usize = 32;
-const MAC_BYTES: usize = 32;
+use super::link::Link;
+
+const MAGIC: &[u8; 8] = b"augnoise";
+/// What versions from before the links were encrypted say first.
+const OLDER_MAGIC: &[u8; 8] = b"augmatch";
+const NOISE: &str = "Noise_NNpsk0_25519_AESGCM_SHA256";
+/// Both of the pattern's messages are a public key and a tag.
+type NoiseMessage = [u8; 48];
+/// The answer to a caller with another secret. It tells why, and gives a stranger nothing to guess from.
+const REFUSAL: NoiseMessage = [0; _];
 /// A stranger cannot make us allocate more than this.
 const MAX_GREETING_BYTES: usize = 1 << 16;
 /// How long the other end may say nothing.
@@ -24,6 +32,8 @@ const PATIENCE: Duration = Duration::from_secs(5);
 pub struct Greeting {
     pub index: usize,
     pub channel: Channel,
+    /// The link stays encrypted after the greetings if either end asks for it.
+    pub wants_privacy: bool,
     /// What all processes must agree on, by name.
     pub terms: Vec<(String, String)>,
 }
@@ -36,79 +46,86 @@ pub enum Channel {
 }
 
 /// Greets the listener at the other end, and returns its greeting. A secret that differs is `PermissionDenied`.
-pub fn dial(stream: &mut TcpStream, secret: &[u8], ours: &Greeting) -> io::Result<Greeting> {
-    let (own, other) = exchange_challenges(stream)?;
-    let signer = Signer { secret, challenges: [own, other] };
-    signer.send(stream, b"dialler", ours)?;
-    signer.receive(stream, b"listener")
+pub fn dial(mut socket: TcpStream, secret: &[u8], ours: &Greeting) -> io::Result<(Link, Greeting)> {
+    // A socket that dials a free port of its own machine can be connected to itself.
+    if socket.local_addr()? == socket.peer_addr()? {
+        return Err(ErrorKind::ConnectionRefused.into());
+    }
+    exchange_magic(&mut socket)?;
+    let mut noise = start(secret, |builder| builder.build_initiator()).map_err(io::Error::other)?;
+    send_key(&mut socket, &mut noise)?;
+    match read_array(&mut socket)? {
+        REFUSAL => return Err(ErrorKind::PermissionDenied.into()),
+        answer => noise.read_message(&answer, &mut []).map_err(io::Error::other)?,
+    };
+    let mut link = Link::new(socket, noise.into_stateless_transport_mode().map_err(io::Error::other)?);
+    send_greeting(&mut link, ours)?;
+    let theirs = receive_greeting(&mut link)?;
+    Ok((as_agreed(link, ours, &theirs), theirs))
 }
 
 /// Hears the dialler at the other end, answers it on the same channel, and returns its greeting.
-pub fn answer(stream: &mut TcpStream, secret: &[u8], ours: &Greeting) -> io::Result<Greeting> {
-    let (own, other) = exchange_challenges(stream)?;
-    let signer = Signer { secret, challenges: [other, own] };
-    let theirs = signer.receive(stream, b"dialler").inspect_err(|error| {
-        // An empty greeting with a blank proof tells the dialler why, and gives a stranger nothing to guess from.
-        if error.kind() == ErrorKind::PermissionDenied {
-            let _ = stream.write_all(&[0; size_of::<u32>() + MAC_BYTES]);
-        }
-    })?;
-    signer.send(stream, b"listener", &Greeting { channel: theirs.channel, ..ours.clone() })?;
-    Ok(theirs)
+pub fn answer(mut socket: TcpStream, secret: &[u8], ours: &Greeting) -> io::Result<(Link, Greeting)> {
+    exchange_magic(&mut socket)?;
+    let mut noise = start(secret, |builder| builder.build_responder()).map_err(io::Error::other)?;
+    let call: NoiseMessage = read_array(&mut socket)?;
+    if noise.read_message(&call, &mut []).is_err() {
+        let _ = socket.write_all(&REFUSAL);
+        return Err(ErrorKind::PermissionDenied.into());
+    }
+    send_key(&mut socket, &mut noise)?;
+    let mut link = Link::new(socket, noise.into_stateless_transport_mode().map_err(io::Error::other)?);
+    let theirs = receive_greeting(&mut link)?;
+    send_greeting(&mut link, &Greeting { channel: theirs.channel, ..ours.clone() })?;
+    Ok((as_agreed(link, ours, &theirs), theirs))
 }
 
-type Challenge = [u8; CHALLENGE_BYTES];
-
-fn exchange_challenges(stream: &mut TcpStream) -> io::Result<(Challenge, Challenge)> {
-    stream.set_nonblocking(false)?;
-    stream.set_nodelay(true)?;
-    stream.set_read_timeout(Some(PATIENCE))?;
-    stream.set_write_timeout(Some(PATIENCE))?;
-    let mut own = [0; CHALLENGE_BYTES];
-    getrandom::fill(&mut own).map_err(|error| io::Error::other(error.to_string()))?;
-    stream.write_all(&[&MAGIC[..], &own].concat())?;
-    if read_array(stream)? != *MAGIC {
-        return Err(io::Error::other("something other than augmatch answers there"));
-    }
-    match read_array(stream)? {
-        // A socket that dials a free port of its own machine can be connected to itself.
-        other if other == own => Err(ErrorKind::ConnectionRefused.into()),
-        other => Ok((own, other)),
+fn exchange_magic(socket: &mut TcpStream) -> io::Result<()> {
+    socket.set_nonblocking(false)?;
+    socket.set_nodelay(true)?;
+    socket.set_read_timeout(Some(PATIENCE))?;
+    socket.set_write_timeout(Some(PATIENCE))?;
+    socket.write_all(MAGIC)?;
+    match &read_array(socket)? {
+        MAGIC => Ok(()),
+        OLDER_MAGIC => Err(io::Error::other("an older version of augmatch answers there")),
+        _ => Err(io::Error::other("something other than augmatch answers there")),
     }
 }
 
-fn read_array<const N: usize>(stream: &mut TcpStream) -> io::Result<[u8; N]> {
+type Started = Result<HandshakeState, snow::Error>;
+
+fn start(secret: &[u8], in_role: fn(Builder<'_>) -> Started) -> Started {
+    let key = Sha256::digest(secret).into();
+    in_role(Builder::new(NOISE.parse()?).prologue(MAGIC)?.psk(0, &key)?)
+}
+
+fn send_key(socket: &mut TcpStream, noise: &mut HandshakeState) -> io::Result<()> {
+    let mut message: NoiseMessage = [0; _];
+    noise.write_message(&[], &mut message).map_err(io::Error::other)?;
+    socket.write_all(&message)
+}
+
+fn send_greeting(link: &mut Link, greeting: &Greeting) -> io::Result<()> {
+    let text = serde_json::to_vec(greeting)?;
+    link.write_all(&[&(text.len() as u32).to_be_bytes()[..], &text].concat())
+}
+
+fn receive_greeting(link: &mut Link) -> io::Result<Greeting> {
+    let length = u32::from_be_bytes(read_array(link)?) as usize;
+    if length > MAX_GREETING_BYTES {
+        return Err(ErrorKind::InvalidData.into());
+    }
+    let mut text = vec![0; length];
+    link.read_exact(&mut text)?;
+    Ok(serde_json::from_slice(&text)?)
+}
+
+fn as_agreed(link: Link, ours: &Greeting, theirs: &Greeting) -> Link {
+    if ours.wants_privacy || theirs.wants_privacy { link } else { link.in_the_clear() }
+}
+
+fn read_array<const N: usize>(from: &mut impl Read) -> io::Result<[u8; N]> {
     let mut bytes = [0; N];
-    stream.read_exact(&mut bytes).map(|()| bytes)
-}
-
-struct Signer<'a> {
-    secret: &'a [u8],
-    /// The dialler's, then the listener's.
-    challenges: [Challenge; 2],
-}
-
-impl Signer<'_> {
-    fn mac(&self, role: &[u8], greeting: &[u8]) -> io::Result<Hmac<Sha256>> {
-        let mac = Hmac::<Sha256>::new_from_slice(self.secret).map_err(|error| io::Error::other(error.to_string()))?;
-        Ok(mac.chain_update(self.challenges.as_flattened()).chain_update(role).chain_update(greeting))
-    }
-
-    fn send(&self, stream: &mut TcpStream, role: &[u8], greeting: &Greeting) -> io::Result<()> {
-        let text = serde_json::to_vec(greeting)?;
-        let proof = self.mac(role, &text)?.finalize().into_bytes();
-        stream.write_all(&[&(text.len() as u32).to_be_bytes()[..], &text, &proof].concat())
-    }
-
-    fn receive(&self, stream: &mut TcpStream, role: &[u8]) -> io::Result<Greeting> {
-        let length = u32::from_be_bytes(read_array(stream)?) as usize;
-        if length > MAX_GREETING_BYTES {
-            return Err(ErrorKind::InvalidData.into());
-        }
-        let mut text = vec![0; length];
-        stream.read_exact(&mut text)?;
-        let proof: [u8; MAC_BYTES] = read_array(stream)?;
-        self.mac(role, &text)?.verify_slice(&proof).map_err(|_| io::Error::from(ErrorKind::PermissionDenied))?;
-        Ok(serde_json::from_slice(&text)?)
-    }
+    from.read_exact(&mut bytes).map(|()| bytes)
 }

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::handshake::{self, Channel, Greeting};
 use super::hostfile::Host;
+use super::link::Link;
 use super::monitor::Monitor;
 use super::plan::Plan;
 use crate::Cancel;
@@ -28,7 +29,7 @@ const FIRST_NOTICE: Duration = Duration::from_secs(1);
 const SPARE_CALLERS: usize = 64;
 
 enum MeetingEvent {
-    Met(TcpStream, Greeting),
+    Met(Link, Greeting),
     /// Dialling this process failed, and will be tried again.
     Unreached(usize, io::Error),
     /// A caller could not prove the secret.
@@ -36,17 +37,13 @@ enum MeetingEvent {
 }
 
 /// The data connection to each other process. The control connections go to `monitor` as they are made.
-pub fn meet(
-    plan: &Plan,
-    terms: &[Term],
-    cancel: &Cancel,
-    monitor: &Arc<Monitor>,
-) -> Result<Vec<Option<TcpStream>>, Error> {
+pub fn meet(plan: &Plan, terms: &[Term], cancel: &Cancel, monitor: &Arc<Monitor>) -> Result<Vec<Option<Link>>, Error> {
     let started = Instant::now();
     let count = plan.hosts.len();
     let failed = |error: io::Error| Error::Failed(format!("cannot set up the connections: {error}"));
     let named_terms = terms.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
-    let ours = Greeting { index: plan.index, channel: Channel::Control, terms: named_terms };
+    let wants_privacy = !plan.secret.is_empty() || !plan.hosts.iter().all(Host::is_loopback);
+    let ours = Greeting { index: plan.index, channel: Channel::Control, wants_privacy, terms: named_terms };
     let listener = listen(plan)?;
     let (events, inbox) = channel();
     for (peer, host) in plan.hosts[..plan.index].iter().cloned().enumerate() {
@@ -56,7 +53,7 @@ pub fn meet(
         thread::Builder::new().spawn(move || dial(peer, &host, &secret, &ours, &events)).map_err(failed)?;
     }
 
-    let mut data: Vec<Option<TcpStream>> = (0..count).map(|_| None).collect();
+    let mut data: Vec<Option<Link>> = (0..count).map(|_| None).collect();
     let mut callers = VecDeque::<(thread::JoinHandle<()>, TcpStream)>::new();
     let mut troubles = vec![String::new(); count];
     let mut hint = "is it started, with the same hostfile?";
@@ -88,13 +85,13 @@ pub fn meet(
             callers.extend(answer(stream, plan.secret.clone(), ours.clone(), events.clone()));
         }
         match inbox.recv_timeout(ACCEPT_POLL) {
-            Ok(MeetingEvent::Met(stream, theirs)) => {
+            Ok(MeetingEvent::Met(link, theirs)) => {
                 let peer = theirs.index;
                 compare(terms, plan.index, &theirs)?;
                 match theirs.channel {
                     _ if peer == plan.index || peer >= count => return Err(claimed_twice(peer)),
-                    Channel::Control if !monitor.is_monitoring(peer) => monitor.add(peer, stream).map_err(failed)?,
-                    Channel::Data if data[peer].is_none() => data[peer] = Some(stream),
+                    Channel::Control if !monitor.is_monitoring(peer) => monitor.add(peer, link).map_err(failed)?,
+                    Channel::Data if data[peer].is_none() => data[peer] = Some(link),
                     _ => return Err(claimed_twice(peer)),
                 }
             }
@@ -115,11 +112,16 @@ fn compare(terms: &[Term], here: usize, greeting: &Greeting) -> Result<(), Error
         let listed = greeting.terms.iter().find(|(other, _)| *other == name.to_string());
         let theirs = listed.map_or("nothing", |(_, value)| value);
         if ours != theirs {
-            let values = format!(": process {here} has {ours}, process {} has {theirs}", greeting.index);
-            return Err(Error::new(InvalidOption, message!["the processes differ in ", name.clone(), values]));
+            return Err(difference(name.clone(), [(here, ours), (greeting.index, theirs)]));
         }
     }
     Ok(())
+}
+
+/// The error for two processes, each given with its value, that differ in the thing of this `name`.
+pub fn difference(name: Message, [(here, ours), (there, theirs)]: [(usize, &str); 2]) -> Error {
+    let values = format!(": process {here} has {ours}, process {there} has {theirs}");
+    Error::new(InvalidOption, message!["the processes differ in ", name, values])
 }
 
 fn claimed_twice(index: usize) -> Error {
@@ -151,14 +153,14 @@ fn listen(plan: &Plan) -> Result<TcpListener, Error> {
 
 /// Shakes hands with a caller on a thread of its own, so that one who stays silent holds nobody up.
 fn answer(
-    mut stream: TcpStream,
+    stream: TcpStream,
     secret: Vec<u8>,
     ours: Greeting,
     events: Sender<MeetingEvent>,
 ) -> Option<(thread::JoinHandle<()>, TcpStream)> {
     let handle = stream.try_clone().ok()?;
-    let thread = thread::Builder::new().spawn(move || match handshake::answer(&mut stream, &secret, &ours) {
-        Ok(theirs) => drop(events.send(MeetingEvent::Met(stream, theirs))),
+    let thread = thread::Builder::new().spawn(move || match handshake::answer(stream, &secret, &ours) {
+        Ok((link, theirs)) => drop(events.send(MeetingEvent::Met(link, theirs))),
         Err(error) if error.kind() == ErrorKind::PermissionDenied => drop(events.send(MeetingEvent::TurnedAway)),
         Err(_) => {}
     });
@@ -176,9 +178,9 @@ fn dial(peer: usize, host: &Host, secret: &[u8], ours: &Greeting, events: &Sende
                 connected =
                     connected.or_else(|_| TcpStream::connect_timeout(&address, DIAL_TIMEOUT).map_err(io::Error::other));
             }
-            let met = connected.and_then(|mut stream| {
-                let theirs = handshake::dial(&mut stream, secret, &Greeting { channel, ..ours.clone() })?;
-                Ok(MeetingEvent::Met(stream, theirs))
+            let met = connected.and_then(|stream| {
+                let (link, theirs) = handshake::dial(stream, secret, &Greeting { channel, ..ours.clone() })?;
+                Ok(MeetingEvent::Met(link, theirs))
             });
             let succeeded = met.is_ok();
             if events.send(met.unwrap_or_else(|error| MeetingEvent::Unreached(peer, error))).is_err() {

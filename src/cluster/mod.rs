@@ -1,11 +1,12 @@
 //! Solving with several processes, on one machine or many. [`Cluster`](crate::Cluster) has an example.
 
-// We connect and authenticate the sockets ourselves and then hand them to timely, whose own start-up accepts any
+// We connect, authenticate and encrypt the sockets ourselves and then hand them to timely, whose own start-up accepts any
 // caller, waits for ever, and cannot tell a frozen peer from a busy one.
 
 mod connection;
 mod handshake;
 mod hostfile;
+mod link;
 mod meet;
 mod monitor;
 mod peers;

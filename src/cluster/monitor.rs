@@ -3,12 +3,12 @@
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::TcpStream;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use super::hostfile::Host;
+use super::link::Link;
 use super::plan::Plan;
 use crate::Error;
 
@@ -27,7 +27,7 @@ pub struct Monitor {
     hosts: Vec<Host>,
     silence: Duration,
     on_fault: fn(&Error) -> !,
-    writers: Vec<OnceLock<Mutex<TcpStream>>>,
+    writers: Vec<OnceLock<Mutex<Link>>>,
     state: Mutex<PeerStates>,
     changed: Condvar,
 }
@@ -63,10 +63,10 @@ impl Monitor {
     }
 
     /// Starts to send signs of life to `peer`, and to expect them.
-    pub fn add(self: &Arc<Self>, peer: usize, stream: TcpStream) -> io::Result<()> {
-        stream.set_read_timeout(Some(self.silence))?;
-        stream.set_write_timeout(None)?;
-        let writer = Mutex::new(stream.try_clone()?);
+    pub fn add(self: &Arc<Self>, peer: usize, link: Link) -> io::Result<()> {
+        link.socket().set_read_timeout(Some(self.silence))?;
+        link.socket().set_write_timeout(None)?;
+        let writer = Mutex::new(link.try_clone()?);
         self.writers[peer].get_or_init(|| writer);
         let beating = self.clone();
         let listening = self.clone();
@@ -75,13 +75,13 @@ impl Monitor {
                 thread::sleep(HEARTBEAT);
             }
         })?;
-        thread::Builder::new().spawn(move || listening.listen(peer, stream)).map(drop)
+        thread::Builder::new().spawn(move || listening.listen(peer, link)).map(drop)
     }
 
-    fn listen(self: &Arc<Self>, peer: usize, mut stream: TcpStream) {
+    fn listen(self: &Arc<Self>, peer: usize, mut link: Link) {
         let name = self.name(peer);
         let error = loop {
-            match read_frame(&mut stream) {
+            match read_frame(&mut link) {
                 Ok((MESSAGE, message)) => self.state().inboxes[peer].push_back(message),
                 Ok((DONE, _)) => self.state().done[peer] = true,
                 Ok((FAULT, text)) => {
@@ -92,6 +92,7 @@ impl Monitor {
                     let seconds = self.silence.as_secs_f64();
                     break Error::Failed(format!("{name} has been silent for {seconds} s: it is frozen or cut off"));
                 }
+                Err(error) if error.kind() == ErrorKind::InvalidData => break self.tampering(peer),
                 Err(_) if self.state().done[peer] => return,
                 Err(_) => break Error::Failed(format!("{name} ended before the run did")),
             }
@@ -132,6 +133,16 @@ impl Monitor {
                 Error::Failed(format!("the connection between process {} and {} broke", self.index, self.name(peer)));
             self.end(&error, &error);
         }
+    }
+
+    /// What came over the data connection from `peer` is not what it sent.
+    pub fn data_tampered(self: &Arc<Self>, peer: usize) -> ! {
+        let error = self.tampering(peer);
+        self.end(&error, &error)
+    }
+
+    fn tampering(&self, peer: usize) -> Error {
+        Error::Failed(format!("a message from {} to {} was changed on the way", self.name(peer), self.name(self.index)))
     }
 
     /// Ends this process and all others with an error that arose here.
@@ -176,13 +187,13 @@ impl Monitor {
     }
 }
 
-fn read_frame(stream: &mut TcpStream) -> io::Result<(u8, Vec<u8>)> {
+fn read_frame(link: &mut Link) -> io::Result<(u8, Vec<u8>)> {
     let mut head = [0; 1 + size_of::<u64>()];
-    stream.read_exact(&mut head)?;
+    link.read_exact(&mut head)?;
     let [kind, length @ ..] = head;
     let length = u64::from_be_bytes(length);
     let mut payload = Vec::new();
-    if stream.take(length).read_to_end(&mut payload)? as u64 != length {
+    if link.take(length).read_to_end(&mut payload)? as u64 != length {
         return Err(ErrorKind::UnexpectedEof.into());
     }
     Ok((kind, payload))

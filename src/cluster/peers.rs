@@ -1,26 +1,26 @@
 //! The other processes, once all have met.
 
 use std::io;
-use std::net::TcpStream;
 use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::connection::DataConnection;
-use super::meet::{Term, meet};
+use super::link::Link;
+use super::meet::{Term, difference, meet};
 use super::monitor::Monitor;
 use super::plan::Plan;
 use crate::{Cancel, Error};
 
 /// Goes up whenever the processes' messages change.
-const PROTOCOL: u32 = 2;
+const PROTOCOL: u32 = 3;
 
 /// From the meeting on, the loss or failure of any process ends this one through the plan's `on_fault`.
 pub struct Peers {
     index: usize,
     count: usize,
-    data: Vec<Option<TcpStream>>,
+    data: Vec<Option<Link>>,
     monitor: Arc<Monitor>,
 }
 
@@ -71,15 +71,26 @@ impl Peers {
         Ok(())
     }
 
+    /// Refuses to go on unless all processes have the same `values` of the thing of this `name`.
+    pub fn agree(&self, name: &str, values: Vec<String>) -> Result<(), Error> {
+        let mut first = None;
+        self.share(&values, |from, theirs| {
+            let pairs = values.iter().zip(&theirs).filter(|(ours, theirs)| ours != theirs);
+            let mut errors = pairs.map(|(ours, theirs)| difference(name.into(), [(self.index, ours), (from, theirs)]));
+            first = first.take().or_else(|| errors.next());
+        })?;
+        first.map_or(Ok(()), Err)
+    }
+
     /// The data connection to each other process, for timely. They can be taken once.
     pub fn take_connections(&mut self) -> io::Result<Vec<Option<DataConnection>>> {
         // A busy peer may send no data for long. It is the monitor that tells a lost one.
-        for stream in self.data.iter().flatten() {
-            stream.set_read_timeout(None)?;
-            stream.set_write_timeout(None)?;
+        for socket in self.data.iter().flatten().map(Link::socket) {
+            socket.set_read_timeout(None)?;
+            socket.set_write_timeout(None)?;
         }
-        let connection = |stream, peer| DataConnection { stream, peer, monitor: self.monitor.clone() };
-        Ok(self.data.drain(..).enumerate().map(|(peer, stream)| Some(connection(stream?, peer))).collect())
+        let connection = |link, peer| DataConnection { link, peer, monitor: self.monitor.clone() };
+        Ok(self.data.drain(..).enumerate().map(|(peer, link)| Some(connection(link?, peer))).collect())
     }
 
     /// Wraps timely's `transport`, whose drop waits until the workers of all processes have finished.

@@ -43,6 +43,8 @@ impl Plan {
     }
 
     /// The secret by which the processes know each other. Hosts beyond loopback need one.
+    ///
+    /// All traffic is encrypted and authenticated, unless there is no secret and every host is a loopback address.
     pub fn secret(mut self, secret: impl Into<Vec<u8>>) -> Self {
         self.secret = secret.into();
         self

@@ -2,20 +2,20 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Seek};
 use std::path::{Component, Path, PathBuf};
 
+use memchr::memchr;
 use percent_encoding::percent_decode_str;
+use twox_hash::XxHash3_128;
 
 use super::errors::{cannot_read, unreadable};
-use crate::graph::hash::mix;
 use crate::{Error, ErrorKind};
 
 /// What messages call `-`.
 pub const STANDARD_INPUT: &str = "standard input";
-/// A fingerprint reads this many evenly spaced samples of each file, the first and last bytes among them.
-const SAMPLES: u64 = 64;
-const SAMPLE_BYTES: u64 = 4096;
+/// Small enough to stay in a core's cache from reading to hashing.
+const BLOCK_BYTES: usize = 1 << 18;
 /// Folders nested deeper than this are taken for a loop of links.
 const MAX_DEPTH: usize = 16;
 /// What stands for a missing value in the name of a partition.
@@ -103,36 +103,41 @@ pub fn is_repeatable(paths: &[PathBuf]) -> Result<bool, Error> {
     Ok(!expand(paths)?.iter().any(|path| is_pipe(path)))
 }
 
-/// A cheap hash of the input's sizes and of samples of its bytes. Times play no part, nor do names but for those of
-/// partitions. Pipes are refused.
-pub fn fingerprint(paths: &[PathBuf]) -> Result<u64, Error> {
-    let mut hash = 0;
+/// What one look at every byte of an input tells.
+#[derive(Debug, PartialEq)]
+pub struct Fingerprint {
+    /// Times play no part in it, nor do names but for those of partitions.
+    pub hash: u128,
+    /// Whether there is a quotation mark anywhere.
+    pub has_quotes: bool,
+}
+
+/// Reads all of the files at `paths`, none of which may be a pipe.
+pub fn fingerprint(paths: &[PathBuf]) -> Result<Fingerprint, Error> {
+    let mut hasher = XxHash3_128::new();
+    let mut has_quotes = false;
     let depth = shared_depth(paths);
     for path in expand(paths)? {
-        if is_pipe(&path) {
-            let cause = "several processes cannot share a pipe; save the graph to a file";
-            return Err(Error::new(ErrorKind::InvalidOption, cause));
-        }
         for FolderColumn { name, value } in folder_columns(&path, depth) {
-            hash = mix_bytes(hash, format!("{name}={value:?}").as_bytes());
+            hasher.write(format!("{name}={value:?}").as_bytes());
         }
-        hash = mix_samples(hash, &path).map_err(|error| cannot_open(&path, error))?;
+        let size = each_block(&path, |block| {
+            hasher.write(block);
+            has_quotes = has_quotes || memchr(b'"', block).is_some();
+        });
+        // The size marks where one file ends and the next begins.
+        hasher.write(&size.map_err(|error| cannot_open(&path, error))?.to_le_bytes());
     }
-    Ok(hash)
+    Ok(Fingerprint { hash: hasher.finish_128(), has_quotes })
 }
 
-fn mix_samples(hash: u64, path: &Path) -> io::Result<u64> {
-    let mut file = File::open(path)?;
-    let size = file.metadata()?.len();
-    let last_start = size.saturating_sub(SAMPLE_BYTES);
-    let mut bytes = Vec::new();
-    for index in 0..SAMPLES {
-        file.seek(SeekFrom::Start(last_start.saturating_mul(index) / (SAMPLES - 1)))?;
-        (&mut file).take(SAMPLE_BYTES).read_to_end(&mut bytes)?;
+/// Gives `each` the bytes of a file, a block at a time, and returns how many there are.
+fn each_block(path: &Path, mut each: impl FnMut(&[u8])) -> io::Result<u64> {
+    let mut reader = BufReader::with_capacity(BLOCK_BYTES, File::open(path)?);
+    while let block @ [_, ..] = reader.fill_buf()? {
+        each(block);
+        let length = block.len();
+        reader.consume(length);
     }
-    Ok(mix_bytes(mix(hash, size), &bytes))
-}
-
-fn mix_bytes(hash: u64, bytes: &[u8]) -> u64 {
-    bytes.iter().fold(hash, |hash, &byte| mix(hash, byte.into()))
+    reader.stream_position()
 }

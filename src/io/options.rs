@@ -242,10 +242,12 @@ impl FromStr for Columns {
 pub struct Share {
     pub index: usize,
     pub count: usize,
+    /// False only if the input has no quotation mark anywhere, so that no row can span lines.
+    pub may_have_quotes: bool,
 }
 
 impl Share {
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
+    pub const WHOLE: Self = Self { index: 0, count: 1, may_have_quotes: true };
 
     /// Whether this piece is ours, when pieces are dealt round in turn.
     pub(super) fn holds(self, piece: usize) -> bool {

@@ -36,7 +36,7 @@ impl<'a> Chunks<'a> {
     pub fn new(mut source: Source, layout: &'a Layout, share: Share) -> Result<Self, Error> {
         let lines_stand_alone = match &layout.framing {
             Framing::Lines => true,
-            Framing::Rows(dialect) => !dialect.may_span_lines(&source.head),
+            Framing::Rows(dialect) => !(share.may_have_quotes && dialect.may_span_lines()),
             Framing::CountedLines { .. } | Framing::Groups(_) => false,
         };
         let (reader, dealt, skipped) = match source.plain.take() {

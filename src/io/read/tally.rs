@@ -15,6 +15,8 @@ const MAX_NOTES: usize = 8;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct FileTally {
     name: String,
+    /// What it was read as.
+    format: String,
     /// The header's line and its promise.
     declared: Option<(u64, Declared)>,
     counts: Counts,
@@ -87,7 +89,12 @@ pub struct Tally {
 impl Tally {
     /// Starts the count of a file.
     pub(super) fn open(&mut self, source: &Source, layout: &Layout, options: &ReadOptions) {
-        self.files.push(FileTally { name: source.name.clone(), declared: layout.declared, counts: Counts::default() });
+        self.files.push(FileTally {
+            name: source.name.clone(),
+            format: layout.description.clone(),
+            declared: layout.declared,
+            counts: Counts::default(),
+        });
         self.declared_vertices = self.declared_vertices.max(layout.vertices);
         self.negatives_kept = options.parallel == Parallel::Sum;
         let wrappers =
@@ -107,6 +114,11 @@ impl Tally {
         if let Some(file) = self.files.last_mut() {
             file.counts.add(counts);
         }
+    }
+
+    /// What each file was read as.
+    pub fn formats(&self) -> Vec<String> {
+        self.files.iter().map(|file| file.format.clone()).collect()
     }
 
     /// Adds the tally of another share of the same input.

@@ -51,6 +51,10 @@ fn relayed(paths: &[PathBuf], options: &ReadOptions) -> Result<(Vec<Listing>, La
     Ok((edges.iter().map(|e| (numbers[e.u as usize], numbers[e.v as usize], e.weight.to_bits())).collect(), ids, tally))
 }
 
+fn share_of(paths: &[PathBuf], index: usize, count: usize) -> Share {
+    Share { index, count, may_have_quotes: fingerprint(paths).unwrap().has_quotes }
+}
+
 /// Reads in shares and puts them together as a cluster does. The edges must be those of a scan, and of a relay.
 fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
     let mut scanned = Vec::new();
@@ -69,7 +73,7 @@ fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
     scanned.sort_unstable();
     for (count, threads) in [(1, 3), (3, 2)] {
         let shares: Vec<_> =
-            (0..count).map(|index| read(paths, options, Share { index, count }, threads).unwrap()).collect();
+            (0..count).map(|index| read(paths, options, share_of(paths, index, count), threads).unwrap()).collect();
         let ids = shares.iter().map(|share| share.ids.clone()).fold(Labels::default(), Labels::merged);
         let (mut edges, mut tally) = (Vec::new(), Tally::default());
         for share in shares {
@@ -91,6 +95,7 @@ fn check_shares(paths: &[PathBuf], options: &ReadOptions) {
 fn shares_add_up_to_the_whole() {
     let folder = TempDir::new().unwrap();
     let spaced = lines(|u, v, w| format!("{u} {v} {w}\n"));
+    let commas = spaced.replace(' ', ",");
     let ring: String =
         (0..LINES).map(|u| format!("{} {}\n", (u + 1) % LINES + 1, (u + LINES - 1) % LINES + 1)).collect();
     let files = [
@@ -102,6 +107,7 @@ fn shares_add_up_to_the_whole() {
         ("late", (0..2 * LINES).map(|i| format!("{} {} 1\n", 300_000 + i % 7, 2 * i + 1)).collect::<String>().into()),
         ("text", format!("\u{feff}weight,to,from\n{}", lines(|u, v, w| format!("{w},n{u},{v}\n"))).into()),
         ("quoted", lines(|u, v, w| format!("\"a\n{u}\",\"b,\r\n{v}\",{w}\n")).into()),
+        ("quoted late", format!("{commas}\"{}\",1,2\n{commas}", "3,4,5\n".repeat(2 * LINES as usize)).into()),
         ("matrix", format!("%%MatrixMarket matrix coordinate real general\n5000 6000 {LINES}\n{spaced}").into()),
         (
             "array",
@@ -125,7 +131,7 @@ fn the_first_bad_line_is_reported_by_its_true_number() {
         for paths in [save(&folder, "plain", &text), save(&folder, "packed", gzip(text.as_bytes()))] {
             assert!(matches!(relayed(&paths, &ReadOptions::default()), Err(Error::Input { line: Some(30_003), .. })));
             for count in [1, 4] {
-                let line_of = |index| match read(&paths, &ReadOptions::default(), Share { index, count }, 3) {
+                let line_of = |index| match read(&paths, &ReadOptions::default(), share_of(&paths, index, count), 3) {
                     Err(Error::Input { line, .. }) => line,
                     _ => None,
                 };

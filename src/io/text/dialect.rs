@@ -125,14 +125,14 @@ impl Dialect {
         }
     }
 
-    /// Whether a row of `text` could have a line break inside quotes.
-    pub fn may_span_lines(&self, text: &[u8]) -> bool {
-        self.spanning_quote(text).is_some()
+    /// Whether a row may have a line break inside quotes.
+    pub fn may_span_lines(&self) -> bool {
+        self.quotes && self.separator != Separator::Space
     }
 
     /// Where the first quote stands that could open a field with a line break.
     fn spanning_quote(&self, text: &[u8]) -> Option<usize> {
-        if self.quotes && self.separator != Separator::Space { memchr(b'"', text) } else { None }
+        if self.may_span_lines() { memchr(b'"', text) } else { None }
     }
 
     /// The length of the whole rows that these whole lines start with.
