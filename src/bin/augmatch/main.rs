@@ -7,6 +7,8 @@ mod flags;
 mod hosts;
 mod input;
 mod interrupt;
+mod launch;
+mod launched;
 mod outputs;
 mod summary;
 mod system;
@@ -15,6 +17,7 @@ mod wording;
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
 
+use augmatch::Error;
 use clap::{CommandFactory, Parser};
 
 use commands::{bench, generate, manual, solve, stream, update, verify};
@@ -38,7 +41,7 @@ Exit codes:
   4  the cluster or the machine failed"
 )]
 enum Command {
-    Solve(solve::SolveArgs),
+    Solve(Box<solve::SolveArgs>),
     Verify(verify::VerifyArgs),
     Stream(stream::StreamArgs),
     Update(update::UpdateArgs),
@@ -54,8 +57,14 @@ fn main() -> ExitCode {
         let _ = writeln!(io::stderr(), "augmatch: internal error: {}", panic.to_string().replace('\n', " "));
         process::exit(Exit::Failed as i32);
     }));
-    let outcome = match Command::parse() {
-        Command::Solve(args) => solve::run(args),
+    let outcome = launched::arguments().and_then(|arguments| run(Command::parse_from(arguments)));
+    summary::clear_progress();
+    ExitCode::from(outcome.unwrap_or_else(|error| exit::complain(&error)) as u8)
+}
+
+fn run(command: Command) -> Result<Exit, Error> {
+    match command {
+        Command::Solve(args) => solve::run(*args),
         Command::Verify(args) => verify::run(args),
         Command::Stream(args) => stream::run(args),
         Command::Update(args) => update::run(args),
@@ -63,7 +72,5 @@ fn main() -> ExitCode {
         Command::Bench(args) => bench::run(args),
         Command::Completions(args) => args.run(Command::command()),
         Command::Man(args) => args.run(Command::command()),
-    };
-    summary::clear_progress();
-    ExitCode::from(outcome.unwrap_or_else(|error| exit::complain(&error)) as u8)
+    }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use augmatch::report::{Report, Rounding, counted, gap, grouped, rounded};
 use augmatch::{Message, Round};
 
-use crate::wording;
+use crate::{launched, wording};
 
 /// The progress line is redrawn no more often than this.
 const REDRAW: Duration = Duration::from_millis(100);
@@ -28,21 +28,29 @@ pub fn clear_progress() {
     }
 }
 
-/// Shows each round's weight and gap, if standard error is a terminal.
+/// Shows each round's weight and gap, if standard error is a terminal or leads to a launcher.
 pub fn progress(quiet: bool) -> impl Fn(&Round) + Send + Sync {
-    let is_shown = !quiet && stderr().is_terminal();
+    let is_launched = launched::brief().is_some();
+    let is_shown = !quiet && (is_launched || stderr().is_terminal());
     let count = AtomicU64::new(0);
     move |round| {
         let number = count.fetch_add(1, Ordering::Relaxed) + 1;
-        let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        if is_shown && shown.is_none_or(|(_, drawn)| drawn.elapsed() >= REDRAW) {
+        if is_shown {
             let weight = rounded(round.weight, Rounding::Nearest);
             let gap = 100.0 * gap(round.weight, round.upper_bound);
             let line = format!("round {number}: weight {weight}, gap {gap:.3} %");
-            let width = shown.map_or(0, |(width, _)| width).max(line.len());
-            let _ = write!(stderr(), "\r{line:width$}");
-            *shown = Some((width, Instant::now()));
+            if is_launched { launched::send_progress(&line) } else { draw_progress(&line) }
         }
+    }
+}
+
+/// Puts `line` in place of the progress line, unless that was drawn a moment ago.
+pub fn draw_progress(line: &str) {
+    let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    if shown.is_none_or(|(_, drawn)| drawn.elapsed() >= REDRAW) {
+        let width = shown.map_or(0, |(width, _)| width).max(line.len());
+        let _ = write!(stderr(), "\r{line:width$}");
+        *shown = Some((width, Instant::now()));
     }
 }
 

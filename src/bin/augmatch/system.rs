@@ -1,9 +1,10 @@
-//! Two things that safe Rust cannot ask of the system. All of the command's `unsafe` is here.
+//! What safe Rust cannot ask of the system. All of the command's `unsafe` is here.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::c_int;
 use std::io::Write;
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::exit::Exit;
@@ -65,4 +66,18 @@ pub fn is_ignored(signal: c_int) -> bool {
 #[cfg(not(unix))]
 pub fn is_ignored(_: c_int) -> bool {
     false
+}
+
+/// Has the system kill the process that `command` starts when this thread ends. Only Linux can.
+pub fn kill_with_this_thread(command: &mut Command) {
+    // SAFETY: between fork and exec, the closure makes one system call and touches no memory.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(command, || {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+            Ok(())
+        });
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = command;
 }

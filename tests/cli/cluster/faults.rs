@@ -8,18 +8,25 @@ use super::rig::{Process, Relay, hostfile, wait_until};
 use crate::common::{Scratch, signal};
 
 /// With odd cycles in the graph, this never proves the optimum and never gives up.
-const ENDLESS: &str = "graph.txt -w 1 -o pairs.tsv --engine paper --epsilon 0 --patience 4000000000 --peer-timeout 3";
+pub const ENDLESS: &str =
+    "graph.txt -w 1 -o pairs.tsv --engine paper --epsilon 0 --patience 4000000000 --peer-timeout 3";
 
 /// So many processes in the middle of their rounds. The last reaches the first through the relay.
 fn running(count: usize) -> (Scratch, Vec<Process>, Arc<Relay>) {
+    running_with(count, "--token-file token.txt")
+}
+
+fn running_with(count: usize, flags: &str) -> (Scratch, Vec<Process>, Arc<Relay>) {
+    let args = format!("{ENDLESS} {flags}");
     let dir = Scratch::new();
-    dir.write("graph.txt", "a b 1\nb c 1\nc a 1\nd e 1\ne f 1\nf d 1\n");
+    dir.write("graph.txt", "a b 1\nb c 1\nc a 1\nd e 1\ne confidential 1\nconfidential d 1\n");
+    dir.write("token.txt", "a secret");
     dir.write("pairs.tsv", "older");
     let ports = hostfile(&dir, count);
     let (relay, port) = Relay::start(ports[0]);
     dir.write("relayed.txt", dir.read("hosts.txt").replace(&ports[0].to_string(), &port.to_string()));
-    let mut processes: Vec<_> = (0..count - 1).map(|index| Process::solve(&dir, index, ENDLESS)).collect();
-    let mut last = dir.command(&format!("solve {ENDLESS} --hostfile relayed.txt -p {}", count - 1));
+    let mut processes: Vec<_> = (0..count - 1).map(|index| Process::solve(&dir, index, &args)).collect();
+    let mut last = dir.command(&format!("solve {args} --hostfile relayed.txt -p {}", count - 1));
     processes.push(Process::spawn(last.env_remove("AUGMATCH_TOKEN")));
     wait_for_traffic(&relay);
     (dir, processes, relay)
@@ -27,8 +34,9 @@ fn running(count: usize) -> (Scratch, Vec<Process>, Arc<Relay>) {
 
 /// Waits for more bytes than meeting, loading and signs of life account for.
 fn wait_for_traffic(relay: &Relay) {
-    let before = relay.bytes.load(SeqCst);
-    wait_until(|| relay.bytes.load(SeqCst) > before + 300_000);
+    let bytes = || relay.overheard.lock().unwrap().len();
+    let before = bytes();
+    wait_until(|| bytes() > before + 300_000);
 }
 
 #[track_caller]
@@ -66,6 +74,26 @@ fn a_cut_link_ends_both_sides() {
     relay.held.iter().for_each(|held| held.store(true, SeqCst));
     assert_all_fail(&dir, processes, 4, "frozen or cut off");
     relay.held.iter().for_each(|held| held.store(false, SeqCst));
+}
+
+#[test]
+fn a_tampered_byte_ends_both_sides() {
+    // A piece starts with a record's length, and ends with its bytes.
+    for (channel, place) in [(0, 1), (0, usize::MAX), (1, 1), (1, usize::MAX)] {
+        let (dir, processes, relay) = running(2);
+        relay.tamper[channel].store(place, SeqCst);
+        assert_all_fail(&dir, processes, 4, "was changed on the way");
+    }
+}
+
+#[test]
+fn with_a_secret_no_id_can_be_overheard() {
+    let is_overheard = |flags| {
+        let (_dir, _processes, relay) = running_with(2, flags);
+        relay.overheard.lock().unwrap().windows(12).any(|bytes| bytes == b"confidential")
+    };
+    assert!(is_overheard(""));
+    assert!(!is_overheard("--token-file token.txt"));
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod faults;
+#[cfg(target_os = "linux")]
+mod launch;
 mod meeting;
 mod rig;
 
@@ -77,6 +79,14 @@ fn compressed_files_and_folders_of_parts_are_shared_out_too() {
     for args in ["graph.mtx.gz", "parts", "parts/part-0.csv parts/part-3.csv --bipartite"] {
         assert_same_as_alone(&dir, args, &[3]);
     }
+}
+
+#[test]
+fn a_first_quoted_line_break_may_span_the_split() {
+    let dir = Scratch::new();
+    let rows: String = (0..30_000).map(|number| format!("a{number},b{number},2\n")).collect();
+    dir.write("graph.csv", format!("{rows}\"{}\",z,3\n{rows}", "x,y,9\n".repeat(50)));
+    assert_same_as_alone(&dir, "graph.csv", &[2]);
 }
 
 #[test]

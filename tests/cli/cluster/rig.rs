@@ -1,10 +1,10 @@
-//! Processes on loopback that cannot outlive their test, and a relay that can cut the link between two.
+//! Processes on loopback that cannot outlive their test, and a relay that can cut, overhear or tamper with the link between two.
 
 use std::io::{Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::process::{Child, Command};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -69,9 +69,12 @@ impl Drop for Process {
 /// Stands between a process and the first one, and passes on its control connection and then its data connection.
 #[derive(Default)]
 pub struct Relay {
-    pub bytes: AtomicUsize,
     /// While one is set, that connection is open but nothing gets through.
     pub held: [AtomicBool; 2],
+    /// Setting one flips a bit in the byte at this place, from 1, of the next piece on that connection.
+    pub tamper: [AtomicUsize; 2],
+    /// All that has passed.
+    pub overheard: Mutex<Vec<u8>>,
 }
 
 impl Relay {
@@ -98,7 +101,10 @@ impl Relay {
         loop {
             let count = from.read(&mut buffer).unwrap_or(0);
             wait_until(|| !self.held[channel].load(SeqCst));
-            self.bytes.fetch_add(count, SeqCst);
+            self.overheard.lock().unwrap().extend(&buffer[..count]);
+            if let Some(place) = self.tamper[channel].swap(0, SeqCst).min(count).checked_sub(1) {
+                buffer[place] ^= 0x40;
+            }
             if count == 0 || to.write_all(&buffer[..count]).is_err() {
                 let _ = to.shutdown(Shutdown::Write);
                 return;

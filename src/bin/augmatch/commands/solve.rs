@@ -11,9 +11,10 @@ use augmatch::{Cluster, Error, Graph, Label, Options, Solution};
 use crate::engine::EngineArgs;
 use crate::exit::Exit;
 use crate::flags::{RunArgs, WorkerArgs, seconds};
-use crate::hosts::HostArgs;
+use crate::hosts::{HostArgs, Place};
 use crate::input::InputArgs;
 use crate::interrupt::{self, STOPPING};
+use crate::launched;
 use crate::outputs::Outputs;
 
 /// Find a matching, proven within epsilon of the heaviest
@@ -22,7 +23,7 @@ use crate::outputs::Outputs;
 Examples:
   augmatch solve graph.csv -o pairs.tsv
   augmatch solve matrix.mtx --bipartite --weights abs --epsilon 0 --certificate proof.txt
-  augmatch solve parts/ --hostfile hosts.txt -p 0 -w 8")]
+  augmatch solve parts/ --hostfile hosts.txt -w 8")]
 pub struct SolveArgs {
     /// A file, a folder of part files, or - for standard input; several make one graph
     #[arg(required = true)]
@@ -54,12 +55,21 @@ pub fn run(args: SolveArgs) -> Result<Exit, Error> {
     let options = args.options(started)?.cancel(switch.clone().into());
     let read = args.input.options();
     let inputs: Vec<_> = args.graph.iter().chain(args.hosts.files()).cloned().collect();
-    let plan = args.hosts.plan(args.run.quiet)?;
+    let place = args.hosts.place(args.run.quiet)?;
     // A signal cannot cut a file short, so its read can go on to a matching. A pipe's must end with the process.
     let is_stream = Input::from(&args.graph).is_stream();
     if !is_stream {
         interrupt::watch(&switch, STOPPING)?;
     }
+    let plan = match place {
+        Place::Alone => None,
+        Place::Member(plan) => Some(plan),
+        Place::Launcher(_) if is_stream => {
+            return Err(Error::Options("several processes cannot share a pipe; save it to a file".into()));
+        }
+        Place::Launcher(launcher) => launcher.run(&switch),
+    };
+    launched::pass_stop_to(&switch);
     let Some(plan) = plan else {
         let outputs = Outputs::new(&args.run, &inputs)?;
         let graph = Graph::read(&args.graph, &read, options.worker_count())?;
