@@ -15,6 +15,7 @@
 //!
 //! | to | see |
 //! |---|---|
+//! | find the least cost, the most pairs or a perfect matching | [`Objective`], [`Options::perfect`] |
 //! | start from arrays, files or a reader | [`Graph`], [`io`] |
 //! | keep the proof, and check it | [`Solution::certificate`], [`verify`] |
 //! | see what a run did | [`Solution::report`] |
@@ -49,6 +50,7 @@ mod paper;
 pub mod report;
 mod runtime;
 mod solve;
+mod space;
 mod stream;
 #[cfg(test)]
 mod testing;
@@ -59,7 +61,7 @@ pub use api::streaming;
 pub use api::{ArrayWeight, Certificate, Changes, Cluster, Dynamic, Engine, Graph, Options, Solution, solve};
 pub use cancel::Cancel;
 pub use error::{Error, ErrorKind, Message, Remedy, Setting, Spelling};
-pub use graph::{Label, Parallel};
+pub use graph::{Label, Objective, Parallel};
 pub use oracle::Oracle;
 pub use paper::PaperParameters;
 pub use report::Report;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::graph::{Graph, Origin, push_edge};
-use crate::graph::{Edge, Vertex, check_vertex_count, check_weight};
+use crate::graph::{Edge, Vertex, check_vertex_count};
 use crate::{Error, ErrorKind};
 
 /// A primitive number that can be a weight in an array: a float, or an integer of up to 64 bits.
@@ -47,15 +47,15 @@ impl Graph<u32> {
     ///
     /// # Errors
     /// [`Error::Input`] if the arrays differ in length, if a vertex is out of range or there are more than 2³⁰, or if
-    /// a weight is not finite or is an integer beyond ±2⁵³.
+    /// a weight is NaN or is an integer beyond ±2⁵³. Infinite weights are taken as by [`from_edges`](Self::from_edges).
     pub fn from_arrays<V, W>(vertices: usize, first: &[V], second: &[V], weights: &[W]) -> Result<Self, Error>
     where
         V: Copy + Display + TryInto<u32>,
         W: ArrayWeight,
     {
         check_vertex_count(vertices)?;
-        let blocks = blocks([(first, vertices), (second, vertices)], weights, 0)?;
-        Ok(Self { ids: (0..vertices as Vertex).collect(), first_column: None, blocks, origin: Origin::default() })
+        let (blocks, origin) = blocks([(first, vertices), (second, vertices)], weights, 0)?;
+        Ok(Self::numbered([vertices, 0], false, blocks, origin))
     }
 
     /// Like [`from_arrays`](Self::from_arrays), for the entries of a matrix with `[rows, columns]` as its `shape`.
@@ -83,15 +83,30 @@ impl Graph<u32> {
     {
         let [row_count, column_count] = shape;
         check_vertex_count(row_count.saturating_add(column_count))?;
-        let blocks = blocks([(rows, row_count), (columns, column_count)], weights, row_count as Vertex)?;
-        let ids = (0..row_count as Vertex).chain(0..column_count as Vertex).collect();
-        Ok(Self { ids, first_column: Some(row_count), blocks, origin: Origin::default() })
+        let (blocks, origin) = blocks([(rows, row_count), (columns, column_count)], weights, row_count as Vertex)?;
+        Ok(Self::numbered(shape, true, blocks, origin))
+    }
+
+    /// The graph whose ids count the vertices of each side from 0.
+    pub(super) fn numbered(
+        [rows, columns]: [usize; 2],
+        is_two_sided: bool,
+        blocks: Vec<Vec<Edge>>,
+        origin: Origin,
+    ) -> Self {
+        let ids = (0..rows as Vertex).chain(0..columns as Vertex).collect();
+        let graph = Self { ids, first_column: is_two_sided.then_some(rows), blocks, origin, namer: None };
+        graph.named_by(|id, _| id.to_string())
     }
 }
 
 /// The edges of two arrays of `ends`, each with the count that its numbers must stay under. Second ends are shifted
 /// by `first_column`.
-fn blocks<V, W>(ends: [(&[V], usize); 2], weights: &[W], first_column: Vertex) -> Result<Vec<Vec<Edge>>, Error>
+fn blocks<V, W>(
+    ends: [(&[V], usize); 2],
+    weights: &[W],
+    first_column: Vertex,
+) -> Result<(Vec<Vec<Edge>>, Origin), Error>
 where
     V: Copy + Display + TryInto<u32>,
     W: ArrayWeight,
@@ -102,6 +117,7 @@ where
         return Err(Error::new(ErrorKind::Inconsistent, cause));
     }
     let mut blocks = Vec::new();
+    let mut origin = Origin::default();
     for (index, &listed) in weights.iter().enumerate() {
         let refuse = |kind, fault: String| Error::new(kind, format!("the edge at index {index} {fault}"));
         let vertex = |end: V, count: usize| match end.try_into() {
@@ -113,10 +129,9 @@ where
         let weight = listed.exact().ok_or_else(|| {
             refuse(ErrorKind::OverLimit, format!("weighs {listed}; integers beyond 2^53 cannot be held exactly"))
         })?;
-        check_weight(weight, format_args!("the edge at index {index}"))?;
-        if u != v {
+        if origin.take_weight(weight, index)? && u != v {
             push_edge(&mut blocks, Edge::new(u, v, weight));
         }
     }
-    Ok(blocks)
+    Ok((blocks, origin))
 }

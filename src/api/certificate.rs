@@ -4,15 +4,17 @@ use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
 
 use crate::Label;
-use crate::certificate::Proof;
+use crate::certificate::{PairsProof, Proof};
 
 /// A proof that no matching of a graph outweighs a bound: prices on vertices and odd sets that cover every edge.
+/// For an [`Objective`](crate::Objective) that counts pairs, it also proves that no matching has more.
 ///
 /// [`verify`](crate::verify) checks it without the solver. It names vertices as their ids print, so different ids must
 /// print differently.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Certificate {
     proof: Proof,
+    pairs_proof: Option<PairsProof>,
     /// Each vertex's label, and whether it is on the second side of a two-sided graph.
     names: Vec<(Label, bool)>,
 }
@@ -27,7 +29,11 @@ impl Certificate {
             let _ = write!(text, "{id}");
             (Label::from(text.as_str()), is_column)
         });
-        Self { proof, names: labelled.collect() }
+        Self { proof, pairs_proof: None, names: labelled.collect() }
+    }
+
+    pub(crate) fn with_pairs(self, pairs_proof: Option<PairsProof>) -> Self {
+        Self { pairs_proof, ..self }
     }
 
     /// Writes it as text, a short line at a time, so `out` should be buffered.
@@ -39,7 +45,7 @@ impl Certificate {
             let (label, is_column) = &self.names[v as usize];
             (label.borrowed(), *is_column)
         };
-        crate::io::certificate::write(&self.proof, &name, out)
+        crate::io::certificate::write(&self.proof, self.pairs_proof.as_ref(), &name, out)
     }
 }
 

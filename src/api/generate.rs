@@ -15,6 +15,6 @@ impl Recipe {
         for (u, v, weight) in self.edges()? {
             push_edge(&mut blocks, Edge::new(u, v, weight));
         }
-        Ok(Graph { ids: (0..self.vertices as u32).collect(), first_column: None, blocks, origin: Origin::default() })
+        Ok(Graph::numbered([self.vertices, 0], false, blocks, Origin::default()))
     }
 }

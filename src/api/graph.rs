@@ -2,9 +2,11 @@
 
 use std::fmt;
 use std::hash::Hash;
+use std::sync::Arc;
 
-use crate::graph::{Edge, Numbering, Parallel, check_weight};
-use crate::io::ColumnOrder;
+use crate::graph::{Edge, Numbering, Objective, Parallel, check_weight};
+use crate::io::{ColumnOrder, Unnamed};
+use crate::solve::Settings;
 use crate::{Error, Message, Report};
 
 /// Edges are handed to the workers in blocks of this many.
@@ -23,7 +25,11 @@ pub struct Graph<Id> {
     /// There are no loops. A pair may be listed several times, and a weight may be of either sign.
     pub(crate) blocks: Vec<Vec<Edge>>,
     pub(crate) origin: Origin,
+    pub(crate) namer: Option<Namer<Id>>,
 }
+
+/// Gives what messages call a vertex, from its id and whether it is on the second side.
+pub(crate) type Namer<Id> = Arc<dyn Fn(&Id, bool) -> String + Send + Sync>;
 
 /// What is known of a graph that was read, besides its edges.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +38,12 @@ pub(crate) struct Origin {
     pub notes: Vec<Message>,
     /// The number of vertices that the headers declare, isolated ones included.
     pub declared_vertices: u64,
+    /// The vertices of each side that the headers declare beside those with ids.
+    pub unnamed: [Unnamed; 2],
+    /// What the reader chose the edges for.
+    pub objective: Option<Objective>,
+    /// Of the edges that a caller gave, the index of the first that weighs -inf, and of the first that weighs inf.
+    pub infinite: [Option<usize>; 2],
     /// The rule that the reader followed in choosing which listings to keep.
     pub parallel: Option<Parallel>,
     /// Whether the ids were read as whole numbers, however they were spelt.
@@ -41,6 +53,29 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// Tells whether a caller's `weight` for the edge at `index` is a number. An infinite one may mark an absent edge,
+    /// but that depends on the objective.
+    #[inline]
+    pub fn take_weight(&mut self, weight: f64, index: usize) -> Result<bool, Error> {
+        if weight.is_infinite() {
+            self.infinite[usize::from(weight > 0.0)].get_or_insert(index);
+            return Ok(false);
+        }
+        check_weight(weight, format_args!("the edge at index {index}")).map(|()| true)
+    }
+
+    /// Refuses an `objective` under which the input would have been another graph.
+    pub fn check_for(&self, objective: Objective) -> Result<(), Error> {
+        if let Some(read) = self.objective.filter(|&read| read != objective) {
+            let cause =
+                format!("the graph was read for the objective {}, and not for {}", read.name(), objective.name());
+            return Err(Error::Options(cause));
+        }
+        let endless = objective.gain(f64::INFINITY);
+        let first = self.infinite[usize::from(endless > 0.0)];
+        first.map_or(Ok(()), |index| check_weight(endless, format_args!("the edge at index {index}")))
+    }
+
     /// Adds what is known of the input to the `report` of a run on it.
     pub fn complete(self, mut report: Report) -> Report {
         report.input = self.files;
@@ -60,7 +95,8 @@ pub(super) enum Sided<R, C> {
 }
 
 impl<Id: Ord + Hash> Graph<Id> {
-    /// The graph with these edges. Loops are left out, since no matching can use them.
+    /// The graph with these edges. Loops are left out, since no matching can use them. So is an edge that
+    /// weighs -inf, or inf when minimising; the other infinity is an error when the graph is solved.
     ///
     /// ```
     /// use augmatch::{Graph, Options};
@@ -71,7 +107,7 @@ impl<Id: Ord + Hash> Graph<Id> {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Input`] for a weight that is not finite, or for more than 2³⁰ vertices.
+    /// [`Error::Input`] for a weight that is NaN, or for more than 2³⁰ vertices.
     pub fn from_edges<W: Into<f64>>(edges: impl IntoIterator<Item = (Id, Id, W)>) -> Result<Self, Error> {
         Self::from_edges_where(edges, |_| true)
     }
@@ -91,28 +127,42 @@ impl<Id: Ord + Hash> Graph<Id> {
         let Graph { ids, blocks, origin, .. } = Graph::from_edges(sided)?;
         let first_column = Some(ids.partition_point(|id| matches!(id, Sided::Row(_))));
         let ids = ids.into_iter().map(|(Sided::Row(id) | Sided::Column(id))| id).collect();
-        Ok(Self { ids, first_column, blocks, origin })
+        Ok(Self { ids, first_column, blocks, origin, namer: None })
     }
 
-    /// The graph of those edges that can add to a matching's weight when repeated pairs follow `parallel`.
+    /// The graph of those edges that can help under these `settings`.
     pub(crate) fn from_useful_edges<W: Into<f64>>(
         edges: impl IntoIterator<Item = (Id, Id, W)>,
-        parallel: Parallel,
+        settings: &Settings,
     ) -> Result<Self, Error> {
-        Self::from_edges_where(edges, |weight| weight > 0.0 || (weight < 0.0 && parallel == Parallel::Sum))
+        if settings.objective.counts_pairs() {
+            return Self::from_edges(edges);
+        }
+        let is_summed = settings.parallel == Parallel::Sum;
+        let graph =
+            Self::from_edges_where(edges, |(is_loop, weight)| !is_loop && (weight > 0.0 || weight < 0.0 && is_summed))?;
+        // Triples for a heaviest matching have no use for a mark of absence.
+        let first = graph.origin.infinite[0];
+        first.map_or(Ok(()), |index| check_weight(f64::NEG_INFINITY, format_args!("the edge at index {index}")))?;
+        Ok(graph)
     }
 
+    /// `counts` is told whether an edge is a loop, and its weight. If that is false, not even its ends are kept.
     fn from_edges_where<W: Into<f64>>(
         edges: impl IntoIterator<Item = (Id, Id, W)>,
-        keep: impl Fn(f64) -> bool,
+        counts: impl Fn((bool, f64)) -> bool,
     ) -> Result<Self, Error> {
         let mut numbering = Numbering::default();
         let mut blocks = Vec::new();
+        let mut origin = Origin::default();
         for (index, (u, v, weight)) in edges.into_iter().enumerate() {
             let weight = weight.into();
-            check_weight(weight, format_args!("the edge at index {index}"))?;
-            if u != v && keep(weight) {
-                push_edge(&mut blocks, Edge::new(numbering.number(u)?, numbering.number(v)?, weight));
+            let is_finite = origin.take_weight(weight, index)?;
+            if counts((u == v, weight)) {
+                let edge = Edge::new(numbering.number(u)?, numbering.number(v)?, weight);
+                if is_finite && edge.u != edge.v {
+                    push_edge(&mut blocks, edge);
+                }
             }
         }
         // Vertices are numbered in the order of their ids, so that the order of the edges cannot matter.
@@ -120,11 +170,18 @@ impl<Id: Ord + Hash> Graph<Id> {
         for edge in blocks.iter_mut().flatten() {
             edge.renumber(&places);
         }
-        Ok(Self { ids, first_column: None, blocks, origin: Origin::default() })
+        Ok(Self { ids, first_column: None, blocks, origin, namer: None })
     }
 }
 
 impl<Id> Graph<Id> {
+    /// Lets errors name vertices. `name` is given an id, and whether it is on the second side. Graphs from files and
+    /// from arrays name theirs already. [`Options::perfect`](crate::Options::perfect) has an example.
+    #[must_use]
+    pub fn named_by(self, name: impl Fn(&Id, bool) -> String + Send + Sync + 'static) -> Self {
+        Self { namer: Some(Arc::new(name)), ..self }
+    }
+
     /// How many vertices have ids.
     pub fn vertex_count(&self) -> usize {
         self.ids.len()

@@ -8,6 +8,7 @@ mod engine;
 mod generate;
 mod graph;
 mod options;
+mod perfect;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod read;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::graph::Sided;
 use super::{Engine, Graph, Solution};
 use crate::error::message;
-use crate::graph::Parallel;
+use crate::graph::{Objective, Parallel, Vertex};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
 use crate::solve::{self, Round, Settings};
@@ -28,7 +28,9 @@ use crate::{Cancel, Error, ErrorKind, Setting, paper};
 #[must_use]
 pub struct Options {
     settings: Settings,
-    engine: Engine,
+    perfect: bool,
+    epsilon: Option<f64>,
+    engine: Option<Engine>,
     parallel: Option<Parallel>,
     workers: Option<usize>,
     time_limit: Option<Duration>,
@@ -38,15 +40,53 @@ impl Options {
     /// The most threads that a process may use.
     pub const MAX_WORKERS: usize = crate::runtime::MAX_WORKERS;
 
-    /// The defaults: within 1 %, on all cores, with seed 0 and no limits.
+    /// The defaults: the heaviest matching within 1 %, on all cores, with seed 0 and no limits.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// How far from the best possible the weight may be, from 0 to under 1. With 0 the answer is the optimum: exactly
+    /// Which matching is the best. If the objective counts pairs, their number is always exactly the most, and ε is 0
+    /// unless it is set.
+    ///
+    /// ```
+    /// use augmatch::{Objective, Options};
+    ///
+    /// let costs = [("ann", 'x', 4), ("ann", 'y', 9), ("bo", 'x', 0), ("bo", 'y', 3)];
+    /// let solution = Options::new().objective(Objective::Minimize).solve_bipartite(costs)?;
+    /// assert_eq!(solution.pairs, [("ann", 'x', 4.0), ("bo", 'y', 3.0)]);
+    /// assert_eq!(solution.lower_bound, Some(7.0));
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.settings.objective = objective;
+        self
+    }
+
+    /// Whether every vertex must be matched, or with two sides every vertex of the smaller. Unless the objective is to
+    /// minimise, it becomes [`Objective::MaxCardinality`].
+    ///
+    /// If that cannot be done, solving gives an error of kind [`ErrorKind::NoPerfectMatching`] that says why.
+    ///
+    /// ```
+    /// use augmatch::{Graph, Options};
+    ///
+    /// let graph = Graph::from_bipartite_edges([("ann", "x", 1), ("bo", "x", 2), ("cy", "y", 1), ("cy", "z", 1)])?;
+    /// let error = Options::new().perfect(true).solve_graph(graph.named_by(|id, _| id.to_string())).unwrap_err();
+    /// assert!(error.to_string().ends_with("these 2 rows (ann, bo) can only go to column x"));
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    pub fn perfect(mut self, perfect: bool) -> Self {
+        self.perfect = perfect;
+        self
+    }
+
+    /// How far from the best possible the total may be, from 0 to under 1. With 0 the answer is the optimum: exactly
     /// for integer weights up to 2⁵³, and to within 10⁻¹² of it for others.
+    ///
+    /// A graph of up to 10,000 edges is solved exactly whatever this is, and on the calling thread, unless
+    /// [`engine`](Self::engine), [`rounds_only`](Self::rounds_only) or [`max_rounds`](Self::max_rounds) asks for rounds.
     pub fn epsilon(mut self, epsilon: f64) -> Self {
-        self.settings.epsilon = epsilon;
+        self.epsilon = Some(epsilon);
         self
     }
 
@@ -87,7 +127,7 @@ impl Options {
     /// # Ok::<(), augmatch::Error>(())
     /// ```
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.engine = engine;
+        self.engine = Some(engine);
         self
     }
 
@@ -145,10 +185,11 @@ impl Options {
         self
     }
 
-    /// Finds a matching of the undirected graph with these edges, proven within ε of the heaviest.
+    /// Finds a matching of the undirected graph with these edges, proven within ε of the best.
     ///
-    /// Loops and edges that weigh 0 or less can never help, and are skipped. A heaviest matching need not be the
-    /// largest, so some vertices may stay unmatched.
+    /// Loops are skipped. By default so are edges that weigh 0 or less, and some vertices may stay unmatched, since a
+    /// heaviest matching need not be the largest. Under an [`objective`](Self::objective) that counts pairs, those are
+    /// edges like any other, and an edge is absent if it weighs -inf, or inf when minimising.
     ///
     /// # Errors
     /// [`Error::Input`] for a weight that is not finite, or a total weight or a count of vertices beyond the limits
@@ -159,19 +200,19 @@ impl Options {
         W: Into<f64>,
     {
         let (settings, workers) = self.start()?;
-        let graph = Graph::from_useful_edges(edges, settings.parallel)?;
-        self.run(graph, WorkerPool::local(workers)?, settings)
+        let graph = Graph::from_useful_edges(edges, &settings)?;
+        self.run_here(graph, workers, settings)
     }
 
     /// Like [`solve`](Self::solve), for a [`Graph`]. It takes the graph, since the workers free its edges as they load
     /// them; clone a graph to solve it twice.
     ///
     /// # Errors
-    /// As for [`solve`](Self::solve). It is an error too if the graph was read under another rule for repeated pairs
-    /// than one that is set here.
+    /// As for [`solve`](Self::solve). It is an error too if the graph was read for another objective, or under
+    /// another rule for repeated pairs than one that is set here.
     pub fn solve_graph<Id: Clone>(&self, graph: Graph<Id>) -> Result<Solution<Id>, Error> {
         let (settings, workers) = self.start()?;
-        self.run(graph, WorkerPool::local(workers)?, settings)
+        self.run_here(graph, workers, settings)
     }
 
     /// Like [`solve`](Self::solve), where the first and second ids name different sets, and may be of different types.
@@ -193,9 +234,9 @@ impl Options {
     {
         let (settings, workers) = self.start()?;
         let edges = edges.into_iter().map(|(left, right, weight)| (Sided::Row(left), Sided::Column(right), weight));
-        let mut graph = Graph::from_useful_edges(edges, settings.parallel)?;
+        let mut graph = Graph::from_useful_edges(edges, &settings)?;
         graph.first_column = Some(graph.ids.partition_point(|id| matches!(id, Sided::Row(_))));
-        Ok(self.run(graph, WorkerPool::local(workers)?, settings)?.rename(
+        Ok(self.run_here(graph, workers, settings)?.rename(
             |id| if let Sided::Row(left) = id { Some(left) } else { None },
             |id| if let Sided::Column(right) = id { Some(right) } else { None },
         ))
@@ -207,11 +248,26 @@ impl Options {
     /// One of kind [`ErrorKind::InvalidOption`].
     pub fn check(&self) -> Result<(), Error> {
         WorkerPool::check(self.worker_count())?;
-        self.settings.check()?;
-        match self.engine {
-            Engine::Priced(_) => Ok(()),
-            Engine::Paper(parameters) => parameters.check(),
+        let settings = self.settled();
+        settings.check()?;
+        if let Some(Engine::Paper(parameters)) = self.engine {
+            only_heaviest(settings.objective, "the paper engine")?;
+            parameters.check()?;
         }
+        Ok(())
+    }
+
+    /// The settings, with the defaults that depend on each other.
+    fn settled(&self) -> Settings {
+        let mut settings = self.settings.clone();
+        settings.objective = settings.objective.given_perfect(self.perfect);
+        settings.epsilon =
+            self.epsilon.unwrap_or(if settings.objective.counts_pairs() { 0.0 } else { settings.epsilon });
+        settings.may_skip_rounds = self.engine.is_none() && !settings.rounds_only && settings.max_rounds.is_none();
+        if let Some(Engine::Priced(oracle)) = self.engine {
+            settings.oracle = oracle;
+        }
+        settings
     }
 
     /// How many threads a solve will use in this process.
@@ -222,22 +278,22 @@ impl Options {
     /// Checks the options and starts the clock. Gives the settings of one solve, and its number of workers.
     pub(crate) fn start(&self) -> Result<(Settings, usize), Error> {
         self.check()?;
-        let mut settings = self.settings.clone();
+        let mut settings = self.settled();
         let limit = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         settings.stop.deadline = settings.stop.deadline.into_iter().chain(limit).min();
-        if let Engine::Priced(oracle) = self.engine {
-            settings.oracle = oracle;
-        }
         Ok((settings, self.worker_count()))
     }
 
     /// Whatever would change the rounds, for processes to compare. Limits on time may differ, since all processes stop
     /// when any one asks to.
     pub(super) fn terms(&self) -> Vec<(Setting, String)> {
-        let Settings { epsilon, seed, rounds_only, max_rounds, .. } = self.settings;
+        let Settings { objective, epsilon, seed, rounds_only, max_rounds, .. } = self.settled();
         let mut terms = vec![(Setting::Workers, self.worker_count().to_string())];
-        terms.extend(self.engine.terms());
+        terms.extend(self.engine.map_or_else(|| vec![(Setting::Engine, "none".into())], Engine::terms));
         terms.extend([
+            (Setting::Minimize, (objective == Objective::Minimize).to_string()),
+            (Setting::Perfect, self.perfect.to_string()),
+            (Setting::MaxCardinality, (objective == Objective::MaxCardinality).to_string()),
             (Setting::Epsilon, epsilon.to_string()),
             (Setting::Seed, seed.to_string()),
             (Setting::RoundsOnly, rounds_only.to_string()),
@@ -258,31 +314,55 @@ impl Options {
         }
     }
 
-    /// Every solve of a `Graph` passes through here. In a cluster, `graph` has all the vertices and this process's share of the edges.
+    /// Solves in this process alone. A small graph takes no thread but the caller's.
+    fn run_here<Id: Clone>(&self, graph: Graph<Id>, workers: usize, settings: Settings) -> Result<Solution<Id>, Error> {
+        let is_small = settings.skips_rounds(graph.blocks.iter().map(|block| block.len() as u64).sum());
+        self.run(graph, WorkerPool::local(if is_small { 1 } else { workers })?, settings)
+    }
+
+    /// Every solve of a `Graph` passes through here. In a cluster, `graph` has all the vertices and this process's
+    /// share of the edges.
     pub(super) fn run<Id: Clone>(
         &self,
-        graph: Graph<Id>,
+        mut graph: Graph<Id>,
         pool: WorkerPool,
         mut settings: Settings,
     ) -> Result<Solution<Id>, Error> {
+        graph.origin.check_for(settings.objective)?;
         settings.parallel = self.parallel_for(&graph)?;
-        let Graph { ids, first_column, blocks, mut origin } = graph;
+        settings.first_column = graph.first_column.map(|first| first as Vertex);
+        settings.required = self.perfect.then(|| graph.required()).transpose()?;
+        let blocks = std::mem::take(&mut graph.blocks);
         let started = Instant::now();
-        let start = Matching::new(ids.len());
+        let start = Matching::new(graph.ids.len());
         let outcome = match self.engine {
-            Engine::Priced(_) => solve::solve_from(pool, start, blocks, &settings)?,
-            Engine::Paper(parameters) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
+            Some(Engine::Paper(parameters)) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
+            _ => solve::solve_from(pool, start, blocks, &settings)?,
         };
+        if let Some(obstacle) = &outcome.obstacle {
+            return Err(graph.explain(obstacle));
+        }
         // Sending the edges to their workers counts as reading them.
-        origin.seconds += started.elapsed().as_secs_f64() - outcome.seconds;
-        Ok(Solution::new(outcome, ids, first_column, origin))
+        graph.origin.seconds += started.elapsed().as_secs_f64() - outcome.seconds;
+        Ok(Solution::new(outcome, graph.ids, graph.first_column, graph.origin))
     }
+}
+
+/// Refuses any other `objective` than the heaviest matching, which is all that `solver` can find.
+pub(super) fn only_heaviest(objective: Objective, solver: &str) -> Result<(), Error> {
+    if !objective.counts_pairs() {
+        return Ok(());
+    }
+    let settings = message![Setting::Minimize, ", ", Setting::MaxCardinality, " or ", Setting::Perfect];
+    Err(Error::new(ErrorKind::InvalidOption, message![solver, " finds only the heaviest matching, without ", settings]))
 }
 
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Options")
-            .field("epsilon", &self.settings.epsilon)
+            .field("objective", &self.settings.objective)
+            .field("perfect", &self.perfect)
+            .field("epsilon", &self.settled().epsilon)
             .field("workers", &self.workers)
             .field("seed", &self.settings.seed)
             .field("engine", &self.engine)

@@ -39,12 +39,16 @@ impl Graph<Label> {
             files,
             notes: tally.notes(),
             declared_vertices: tally.declared_vertices.unwrap_or(0),
+            unnamed: tally.unnamed(&labels),
+            objective: Some(options.objective),
+            infinite: [None; 2],
             parallel: Some(options.parallel),
             has_whole_ids: tally.has_whole_ids,
             column_order,
             seconds: started.elapsed().as_secs_f64(),
         };
-        Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin }
+        let graph = Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin, namer: None };
+        graph.named_by(|id, _| io::mentioned(id))
     }
 }
 

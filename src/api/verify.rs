@@ -23,12 +23,14 @@ impl Claim {
     /// If the check cannot be made, as when two ids on one side of the graph print alike.
     pub fn check_graph<Id: Display>(self, graph: &Graph<Id>) -> Result<Verdict, Error> {
         let parallel = self.rule_for(graph.origin.parallel)?;
+        graph.origin.check_for(self.judged_by())?;
         let ids: Vec<Label> = graph.ids.iter().map(Label::printed).collect();
         let (rows, columns) = ids.split_at(graph.first_column.unwrap_or(ids.len()));
         check_distinct(rows)?;
         check_distinct(columns)?;
         let name = graph.origin.files.first().map_or("the graph", String::as_str);
-        let mut held = HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel)?;
+        let mut held = HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel);
+        held.unnamed = graph.origin.unnamed;
         held.whole_ids = graph.origin.has_whole_ids;
         self.check_held(&held)
     }

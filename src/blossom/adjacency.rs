@@ -1,7 +1,7 @@
 //! The graph as a search reads it.
 
 use super::Units;
-use crate::graph::{Edge, Scale, Vertex};
+use crate::graph::{Edge, Vertex, Worth};
 
 /// An edge seen from one end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,7 +24,8 @@ pub struct Adjacency<W: Units> {
 
 impl<W: Units> Adjacency<W> {
     /// O(n + m). Each vertex's arcs keep the order of `edges`.
-    pub fn new(vertices: usize, edges: &[Edge], scale: Scale) -> Self {
+    pub fn new(vertices: usize, edges: &[Edge], worth: impl Into<Worth>) -> Self {
+        let worth = worth.into();
         // Degrees are counted two places up, so that filing the arcs moves each row's start to its own place.
         let mut starts = vec![0; vertices + 2];
         for v in edges.iter().flat_map(|edge| [edge.u, edge.v]) {
@@ -35,7 +36,7 @@ impl<W: Units> Adjacency<W> {
         }
         let mut arcs = vec![Neighbour::default(); 2 * edges.len()];
         for edge in edges {
-            let weight = W::of_weight(edge.weight, scale);
+            let weight = W::of_weight(edge.weight, worth);
             for (from, to) in [(edge.u, edge.v), (edge.v, edge.u)] {
                 let place = &mut starts[from as usize + 1];
                 arcs[*place] = Neighbour { to, weight };

@@ -28,10 +28,10 @@ pub use adjacency::{Adjacency, Arcs, Neighbour};
 pub use primal_dual::{DirectedEdge, PrimalDual};
 pub use search::BlossomSearch;
 pub use snapshot::Snapshot;
-pub use units::Units;
+pub use units::{NARROW_BITS, Units};
 
 use crate::certificate::Draft;
-use crate::graph::{Edge, Scale};
+use crate::graph::{Edge, Scale, WEIGHT_BITS, Worth};
 use crate::matching::Matching;
 
 /// A heaviest matching and its proof, from a cold start. O(nm log n) at worst, and far less on most graphs.
@@ -41,23 +41,34 @@ use crate::matching::Matching;
 pub fn exact(vertices: usize, edges: &[Edge]) -> (Matching, Draft) {
     let edges: Vec<Edge> = edges.iter().copied().filter(|edge| edge.weight > 0.0 && edge.u != edge.v).collect();
     let scale = Scale::for_heaviest(edges.iter().map(|edge| edge.weight).fold(0.0, f64::max));
-    let narrow = edges.iter().all(|edge| i64::of_weight(edge.weight, scale).widen() == scale.floor(edge.weight));
-    let snapshot =
-        if narrow { from_cold::<i64>(vertices, &edges, scale) } else { from_cold::<i128>(vertices, &edges, scale) };
-    (snapshot.matching(&edges), snapshot.certificate(scale))
-}
-
-fn from_cold<W: Units>(vertices: usize, edges: &[Edge], scale: Scale) -> Snapshot {
+    let coarse = scale.coarser(WEIGHT_BITS - NARROW_BITS);
+    let is_narrow =
+        edges.iter().all(|edge| coarse.coarser(1).floor(edge.weight) == coarse.coarser(1).ceil(edge.weight));
     let mut duals = vec![0; vertices];
-    for edge in edges {
-        let half = W::of_weight(edge.weight, scale).half().widen();
+    let worth = Worth::from(if is_narrow { coarse } else { scale });
+    for edge in &edges {
+        let half = i128::of_weight(edge.weight, worth).half();
         for v in [edge.u, edge.v] {
             duals[v as usize] = half.max(duals[v as usize]);
         }
     }
-    let graph = Adjacency::<W>::new(vertices, edges, scale);
-    let mut search =
-        BlossomSearch::new(PrimalDual::from_snapshot(&Snapshot::new::<W>(&duals, &Matching::new(vertices))));
+    let start = Snapshot::new(&duals, &Matching::new(vertices));
+    let snapshot =
+        if is_narrow { settled::<i64>(&start, &edges, worth) } else { settled::<i128>(&start, &edges, worth) };
+    (snapshot.matching(&edges), snapshot.certificate(worth.scale).refined(scale))
+}
+
+/// A largest matching that grows out of `start`, and the proof that it is one. O(nm) at worst.
+pub fn largest(start: &Matching, edges: &[Edge]) -> (Matching, Draft) {
+    let halves = vec![Worth::UNIT.shift / 2; start.vertices()];
+    let snapshot = settled::<i64>(&Snapshot::new(&halves, start), edges, Worth::UNIT);
+    (snapshot.matching(edges), snapshot.certificate(Worth::UNIT.scale))
+}
+
+/// Searches to the optimum from `start`, whose pairs must be tight.
+fn settled<W: Units>(start: &Snapshot, edges: &[Edge], worth: Worth) -> Snapshot {
+    let graph = Adjacency::<W>::new(start.mates.len(), edges, worth);
+    let mut search = BlossomSearch::new(PrimalDual::from_snapshot(start));
     search.settle(&graph, 0, &mut || true);
     search.state.snapshot()
 }

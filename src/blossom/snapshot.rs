@@ -3,7 +3,7 @@
 use super::Units;
 use super::primal_dual::{DirectedEdge, PrimalDual};
 use crate::certificate::{Draft, NO_SET, OddSet};
-use crate::graph::{Edge, NONE, Scale, Vertex};
+use crate::graph::{Edge, NONE, Scale, Vertex, Worth};
 use crate::matching::Matching;
 
 /// With more steps than this between zero and the heaviest weight, ties are too rare to be worth making exact.
@@ -22,9 +22,9 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// A start for searches that count in `W`, from duals that cover every edge. O(n).
-    pub fn new<W: Units>(duals: &[i128], matching: &Matching) -> Self {
-        let duals = duals.iter().map(|&dual| W::even_above(dual).widen()).collect();
+    /// A start for searches, from duals that cover every edge. O(n).
+    pub fn new(duals: &[i128], matching: &Matching) -> Self {
+        let duals = duals.iter().map(|&dual| i128::even_above(dual)).collect();
         let mates = (0..matching.vertices() as Vertex).map(|v| matching.mate(v)).collect();
         Self { duals, mates, ..Self::default() }
     }
@@ -33,11 +33,10 @@ impl Snapshot {
     ///
     /// Duals that nearly tie make searches take turns at crossing the same large region, where exact ties let them
     /// share it. In steps, (⌊y + θ⌋ + ⌈y − θ⌉) / 2 covers every edge that y does, and is y on average over θ. O(n + m).
-    pub fn snap<W: Units>(&mut self, edges: &[Edge], scale: Scale) {
+    pub fn snap(&mut self, edges: &[Edge], worth: Worth) {
         let mut step = 0;
         let mut heaviest = 0;
-        for edge in edges {
-            let mut weight = W::of_weight(edge.weight, scale).widen();
+        for mut weight in edges.iter().map(|edge| i128::of_weight(edge.weight, worth)).filter(|&weight| weight > 0) {
             heaviest = weight.max(heaviest);
             // Euclid's algorithm leaves the greatest common divisor in `step`.
             while weight != 0 && weight != step {
@@ -48,7 +47,7 @@ impl Snapshot {
                 return;
             }
         }
-        if step == 0 || W::even_above(step / 2).widen() != step / 2 {
+        if step == 0 || step % 4 != 0 {
             return;
         }
         let round = |dual: i128, shift| ((dual + shift) / step + (dual - shift + step - 1) / step) * (step / 2);
@@ -79,7 +78,8 @@ impl Snapshot {
     pub fn matching(&self, edges: &[Edge]) -> Matching {
         let mut matching = Matching::new(self.mates.len());
         for &edge in edges {
-            if self.mates[edge.u as usize] == edge.v && edge.weight > matching.weight_at(edge.u) {
+            let is_best = matching.is_free(edge.u) || edge.weight > matching.weight_at(edge.u);
+            if self.mates[edge.u as usize] == edge.v && is_best {
                 matching.insert(edge);
             }
         }
@@ -116,7 +116,7 @@ impl Snapshot {
 }
 
 impl<W: Units> PrimalDual<W> {
-    /// Takes up a snapshot made for the same `W`. O(n log n).
+    /// Takes up a snapshot whose duals fit in `W`. O(n log n).
     pub fn from_snapshot(snapshot: &Snapshot) -> Self {
         let duals = snapshot.duals.iter().map(|&dual| W::narrow(dual));
         let mut state = Self::new(duals.zip(snapshot.mates.iter().copied()));

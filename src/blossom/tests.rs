@@ -18,9 +18,14 @@ fn gap_of<W: Units>(search: &mut BlossomSearch<W>, edges: &[Edge], scale: Scale)
     gap(&snapshot.matching(edges), &snapshot.certificate(scale), edges)
 }
 
-/// What rounding weights up to even units of `W` can add to a bound.
-fn rounding<W: Units>(vertices: usize) -> i128 {
-    (vertices as i128) << W::SHIFT
+/// What rounding weights up to even units, and a matching's down, can add to a gap.
+fn rounding(vertices: usize) -> i128 {
+    vertices as i128
+}
+
+/// A scale in which a search can count in `i64`.
+fn narrow_scale(edges: &[Edge]) -> Scale {
+    testing::scale_of(edges).coarser(WEIGHT_BITS - NARROW_BITS)
 }
 
 /// A start with a greedy matching and duals that are far too high.
@@ -33,7 +38,7 @@ fn rough_start<W: Units>(seed: u64, vertices: usize, edges: &[Edge], scale: Scal
         duals[edge.v as usize] = (scale.ceil(edge.weight) - share).max(duals[edge.v as usize]);
     }
     let matching = Matching::from_pairs(vertices, edges.iter().copied());
-    BlossomSearch::new(PrimalDual::from_snapshot(&Snapshot::new::<W>(&duals, &matching)))
+    BlossomSearch::new(PrimalDual::from_snapshot(&Snapshot::new(&duals, &matching)))
 }
 
 #[test]
@@ -41,9 +46,9 @@ fn exact_agrees_with_the_oracle() {
     for seed in 0..4000 {
         let (vertices, edges) = testing::any_graph(seed, if seed % 4 == 0 { 50 } else { 12 });
         let (matching, certificate) = exact(vertices, &edges);
-        assert!(gap(&matching, &certificate, &edges) <= rounding::<i128>(vertices), "seed {seed}");
+        assert!(gap(&matching, &certificate, &edges) <= rounding(vertices), "seed {seed}");
         let lost = testing::optimum_in_units(vertices, &edges, certificate.scale) - matching.total(certificate.scale);
-        assert!((0..=rounding::<i128>(vertices)).contains(&lost), "seed {seed}");
+        assert!((0..=rounding(vertices)).contains(&lost), "seed {seed}");
     }
 }
 
@@ -58,7 +63,7 @@ fn exact_ignores_what_cannot_help() {
 fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
     for seed in 0..2000 {
         let (vertices, edges) = testing::any_graph(seed, 90);
-        let (scale, mut random) = (testing::scale_of(&edges), Random::new(seed));
+        let (scale, mut random) = (narrow_scale(&edges), Random::new(seed));
         let graph = Adjacency::<i64>::new(vertices, &edges, scale);
         let mut search = rough_start(seed, vertices, &edges, scale);
         search.tighten(&graph, 0);
@@ -71,7 +76,7 @@ fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
             assert!(gap_of(&mut search, &edges, scale) >= 0 && bound <= last, "seed {seed}");
             (search, last) = (BlossomSearch::new(PrimalDual::from_snapshot(&search.state.snapshot())), bound);
         }
-        assert!(gap_of(&mut search, &edges, scale) <= rounding::<i64>(vertices), "seed {seed}");
+        assert!(gap_of(&mut search, &edges, scale) <= rounding(vertices), "seed {seed}");
     }
 }
 
@@ -79,14 +84,14 @@ fn searches_cut_short_and_taken_up_again_stay_valid_and_end_at_the_optimum() {
 fn pairs_kept_with_slack_cost_at_most_the_allowance() {
     for seed in 0..700 {
         let (vertices, edges) = testing::any_graph(seed, 60);
-        let scale = testing::scale_of(&edges);
+        let scale = narrow_scale(&edges);
         let graph = Adjacency::<i128>::new(vertices, &edges, scale);
         let mut search = rough_start(seed, vertices, &edges, scale);
         let allowance = scale.floor(edges.first().map_or(0.0, |edge| edge.weight));
         let kept = search.tighten(&graph, allowance);
         assert!(kept <= allowance);
         assert_eq!(search.run(&graph, &search.state.unsettled(), u64::MAX), StageStatus::Settled);
-        assert!(gap_of(&mut search, &edges, scale) <= kept + rounding::<i128>(vertices), "seed {seed}");
+        assert!(gap_of(&mut search, &edges, scale) <= kept + rounding(vertices), "seed {seed}");
     }
 }
 
@@ -94,7 +99,7 @@ fn pairs_kept_with_slack_cost_at_most_the_allowance() {
 fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
     for seed in 0..1000 {
         let (vertices, mut edges) = testing::any_graph(seed, 60);
-        let scale = testing::scale_of(&edges);
+        let scale = narrow_scale(&edges);
         edges.sort_by_key(|edge| crate::graph::hash::mix_pair(seed, edge.u, edge.v));
         let mut search = rough_start::<i64>(seed, vertices, &[], scale);
         for known in [2, 3, 4].map(|quarters| &edges[..edges.len() * quarters / 4]) {
@@ -108,7 +113,7 @@ fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
             }
             assert!(gap_of(&mut search, known, scale) >= 0, "seed {seed}");
             search.run(&Adjacency::new(vertices, known, scale), &search.state.unsettled(), u64::MAX);
-            assert!(gap_of(&mut search, known, scale) <= rounding::<i64>(vertices), "seed {seed}");
+            assert!(gap_of(&mut search, known, scale) <= rounding(vertices), "seed {seed}");
         }
     }
 }
@@ -117,9 +122,9 @@ fn edges_added_to_a_settled_search_lead_to_the_new_optimum() {
 fn snapped_prices_still_cover_the_graph_and_are_half_integers() {
     for seed in 0..200 {
         let edges = testing::graph(seed, 30, Shape::ALL[seed as usize % 5], WeightStyle::Ties);
-        let scale = testing::scale_of(&edges);
+        let scale = narrow_scale(&edges);
         let mut snapshot = rough_start::<i64>(seed, 30, &edges, scale).state.snapshot();
-        snapshot.snap::<i64>(&edges, scale);
+        snapshot.snap(&edges, scale.into());
         assert!(snapshot.duals.iter().all(|dual| dual % scale.floor(0.5) == 0), "seed {seed}");
         assert!(gap(&snapshot.matching(&edges), &snapshot.certificate(scale), &edges) >= 0, "seed {seed}");
     }
@@ -146,9 +151,9 @@ fn blossoms_nested_as_deep_as_the_graph_cost_linear_work() {
         [Edge::new(a, b, top), Edge::new(a.saturating_sub(2), a, weight), Edge::new(b - 2, b, weight)]
     };
     let edges: Vec<Edge> = (0..pairs).flat_map(wrap).collect();
-    let scale = testing::scale_of(&edges);
+    let scale = narrow_scale(&edges);
     let matching = Matching::from_pairs(vertices, edges.iter().copied().step_by(3));
-    let snapshot = Snapshot::new::<i64>(&vec![scale.ceil(top / 2.0); vertices], &matching);
+    let snapshot = Snapshot::new(&vec![scale.ceil(top / 2.0); vertices], &matching);
     let (graph, mut search) =
         (Adjacency::<i64>::new(vertices, &edges, scale), BlossomSearch::new(PrimalDual::from_snapshot(&snapshot)));
     assert_eq!(search.run(&graph, &[0], 2 * (vertices + 2 + 2 * edges.len()) as u64), StageStatus::Settled);

@@ -5,10 +5,16 @@
 //! [`Draft::bound`], because a matching uses a vertex once and has at most (size − 1) / 2 edges inside a set.
 
 mod cover;
+mod obstacle;
+mod standing;
 
 pub use cover::Cover;
+pub use obstacle::Obstacle;
+pub use standing::Standing;
 
-use crate::graph::{Scale, Vertex};
+use std::sync::Arc;
+
+use crate::graph::{Objective, Scale, Vertex};
 
 /// Stands where there is no set.
 pub const NO_SET: u32 = u32::MAX;
@@ -64,6 +70,17 @@ impl std::ops::Deref for Proof {
     }
 }
 
+/// What an objective that counts pairs needs beside the [`Proof`] of its total.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PairsProof {
+    pub objective: Objective,
+    /// It covers every edge to 1, and so bounds the number of pairs.
+    pub count: Arc<Proof>,
+    /// The proof of the total covers every edge to its gain plus so many of its units. A matching of k pairs therefore
+    /// gains at most that proof's bound less k times this.
+    pub shift: i128,
+}
+
 /// 1 − `weight` / `upper_bound`, or 0 for an empty graph.
 pub fn gap(weight: f64, upper_bound: f64) -> f64 {
     if upper_bound > weight { (upper_bound - weight) / upper_bound } else { 0.0 }
@@ -74,6 +91,14 @@ impl Draft {
     pub fn from_prices(scale: Scale, prices: &[f64]) -> Self {
         let prices = prices.iter().map(|&price| scale.ceil(price.max(0.0)).min(AMPLE_PRICE)).collect();
         Self { scale, prices, ..Self::default() }
+    }
+
+    /// The same prices in a `finer` scale, in which they must fit. O(n).
+    pub fn refined(mut self, finer: Scale) -> Self {
+        for price in self.prices.iter_mut().chain(self.sets.iter_mut().map(|set| &mut set.price)) {
+            *price = finer.convert(*price, self.scale);
+        }
+        Self { scale: finer, ..self }
     }
 
     /// The bound in units of the scale. It holds for any graph whose edges are all covered. O(n).

@@ -47,6 +47,9 @@ settings! {
     SkipMissing: "skip_missing",
     // Solving.
     Streaming: "streaming",
+    Minimize: "minimize",
+    MaxCardinality: "max_cardinality",
+    Perfect: "perfect",
     Epsilon: "epsilon",
     Seed: "seed",
     Workers: "workers",

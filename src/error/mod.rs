@@ -69,6 +69,8 @@ pub enum ErrorKind {
     Failed,
     /// Nobody reads the output any more.
     ClosedPipe,
+    /// A perfect matching was asked for, and the graph has none. The message says why.
+    NoPerfectMatching,
 }
 
 impl Error {

@@ -33,6 +33,51 @@ pub fn nth_pair(n: u64, index: u64) -> (u64, u64) {
     (u, if u + apart < n { u + apart } else { u + apart - n })
 }
 
+/// Counts the same pairs, but starts with n / 2 that share no vertex: those that are opposite on the ring.
+pub fn nth_pair_after_opposites(n: u64, index: u64) -> (u64, u64) {
+    let half = n / 2;
+    let first_opposite = (half - 1) * n;
+    let place = match index.checked_sub(half) {
+        None => first_opposite + index,
+        Some(other) => other + if other < first_opposite { 0 } else { half },
+    };
+    nth_pair(n, place)
+}
+
+/// Counts the pairs between the first n / 2 vertices and the rest. The first n / 2 pairs share no vertex.
+pub fn nth_crossing_pair(n: u64, index: u64) -> (u64, u64) {
+    let rows = n / 2;
+    let u = index % rows;
+    (u, rows + (u + index / rows) % (n - rows))
+}
+
+/// Each vertex has `size` slots: one for each member of its clique. The first vertex of a clique uses its own for an
+/// edge to the clique before.
+pub fn clique_pair(n: u64, size: u64, slot: u64) -> Option<(u64, u64)> {
+    let u = slot / size;
+    let first = u - u % size;
+    let v = first + slot % size;
+    if u == first && v == first {
+        (n > 2 * size).then_some((u, (u + n - 1) % n))
+    } else {
+        (u < v && v < n).then_some((u, v))
+    }
+}
+
+/// The steps from a point of a grid to its neighbours.
+pub const GRID_STEPS: [[i64; 3]; 8] =
+    [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 0, 1], [0, 1, 1], [1, 1, 1], [-1, 1, 0]];
+
+pub fn grid_pair(n: u64, width: u64, slot: u64) -> Option<(u64, u64)> {
+    let u = slot / GRID_STEPS.len() as u64;
+    let mut v = 0;
+    for (axis, step) in (0..).zip(GRID_STEPS[slot as usize % GRID_STEPS.len()]) {
+        let stride = width.pow(axis);
+        v += stride * (u / stride % width).checked_add_signed(step).filter(|&at| at < width)?;
+    }
+    (v < n).then_some((u, v))
+}
+
 /// Each vertex has three slots: for the edges to its right, below it, and diagonally between those.
 pub fn mesh_pair(n: u64, width: u64, slot: u64) -> Option<(u64, u64)> {
     let u = slot / 3;

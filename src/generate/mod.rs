@@ -1,7 +1,7 @@
 //! Families of random graphs, for tests and benchmarks.
 //!
 //! An edge is a function of the seed and its index, so a graph of any size is written, even shuffled, without being
-//! stored. Only the geometric families keep their points, and their pairs too if they are to be shuffled.
+//! stored. Only the families of points keep those, and most of them their pairs too.
 //!
 //! ```
 //! use augmatch::generate::{Family, Recipe};
@@ -16,6 +16,7 @@ mod draws;
 mod family;
 mod geometric;
 mod indexed;
+mod neighbours;
 mod permutation;
 mod recipe;
 mod write;

@@ -3,7 +3,9 @@
 use super::draws::Draw;
 use super::family::Family;
 use super::geometric::Plane;
-use super::indexed::{mesh_pair, nth_pair, rmat_pair, weight};
+use super::indexed::{GRID_STEPS, clique_pair, grid_pair, mesh_pair, rmat_pair, weight};
+use super::indexed::{nth_crossing_pair, nth_pair, nth_pair_after_opposites};
+use super::neighbours;
 use super::permutation::Permutation;
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::hash::mix;
@@ -19,7 +21,8 @@ pub struct Recipe {
     pub family: Family,
     /// How many vertices it has. Some may be left without edges.
     pub vertices: usize,
-    /// How many edges it has: approximate for the geometric families, and an upper limit for a mesh.
+    /// How many edges it has: approximate for cliques and nearest neighbours, and an upper limit for a mesh or a grid. It
+    /// plays no part in a Delaunay graph.
     pub edges: u64,
     /// The same seed gives the same graph.
     pub seed: u64,
@@ -62,11 +65,33 @@ impl Recipe {
         match family {
             _ if edges == 0 || vertices < 2 => Box::new(std::iter::empty()),
             Family::Geometric | Family::GeometricSharp => Plane::new(family, vertices, edges, seed).into_edges(shuffle),
+            Family::SixDimensions | Family::Clustered | Family::Delaunay | Family::TwoClouds => {
+                Box::new(neighbours::edges(self).into_iter())
+            }
             Family::Mesh => {
                 let width = (n - 1).isqrt() + 1;
-                let slots = Permutation::new(3 * n, salt);
-                let is_kept = move |slot| edges >= 3 * n || slots.at(slot) < edges;
-                self.indexed(3 * n, move |slot| mesh_pair(n, width, slot).filter(|_| is_kept(slot)))
+                self.slotted(3 * n, move |slot| mesh_pair(n, width, slot))
+            }
+            Family::Grid => {
+                let width = (1..).find(|width: &u64| width.pow(3) >= n).unwrap_or(n);
+                self.slotted(GRID_STEPS.len() as u64 * n, move |slot| grid_pair(n, width, slot))
+            }
+            Family::Cliques => {
+                let size = (2 * edges / n + 1).clamp(2, n);
+                let labels = Permutation::new(n, Draw::Labels.salt(seed));
+                self.indexed(n * size, move |slot| {
+                    clique_pair(n, size, slot).map(|(u, v)| (labels.at(u), labels.at(v)))
+                })
+            }
+            Family::Planted | Family::PlantedTwoSided => {
+                let half = n / 2;
+                let others = Permutation::new(family.capacity(vertices) - half, salt);
+                let pair = if family.is_two_sided() { nth_crossing_pair } else { nth_pair_after_opposites };
+                let labels = Permutation::new(n - half, Draw::Labels.salt(seed));
+                // The labels hide the planted pairs, which would otherwise be plain from their ids.
+                let label = move |v: u64| if v < half { v } else { half + labels.at(v - half) };
+                let nth = move |index| pair(n, if index < half { index } else { half + others.at(index - half) });
+                self.indexed(edges, move |index| Some(nth(index)).map(|(u, v)| (label(u), label(v))))
             }
             Family::PowerLaw => self.indexed(edges, move |index| Some(rmat_pair(n, mix(salt, index)))),
             Family::Random | Family::Correlated | Family::LogWeights | Family::Unit => {
@@ -74,6 +99,12 @@ impl Recipe {
                 self.indexed(edges, move |index| Some(nth_pair(n, pairs.at(index))))
             }
         }
+    }
+
+    /// The edges in as many of a lattice's `slots` as were asked for, chosen at random.
+    fn slotted(self, slots: u64, pair: impl Fn(u64) -> Option<(u64, u64)> + Send + 'static) -> GeneratedEdges {
+        let order = Permutation::new(slots, Draw::Pairs.salt(self.seed));
+        self.indexed(slots, move |slot| pair(slot).filter(|_| self.edges >= slots || order.at(slot) < self.edges))
     }
 
     /// The edges between the pairs that `pair` gives for the indices below `count`.

@@ -4,18 +4,22 @@ pub mod hash;
 mod labels;
 mod limits;
 mod numbering;
+mod objective;
 mod parallel;
 mod partition;
 mod scale;
 mod shard;
+mod worth;
 
 pub use labels::{Label, LabelRef, Labels, MAX_LABEL_DIGITS, MAX_LABEL_NUMBER, Side};
 pub use limits::{MAX_VERTICES, check_bound, check_finite, check_pair_total, check_vertex_count, check_weight};
 pub use numbering::Numbering;
+pub use objective::Objective;
 pub use parallel::{Parallel, keep_heaviest};
 pub use partition::{ArcCounts, Partition};
-pub use scale::{Scale, is_exact_integer};
+pub use scale::{Scale, WEIGHT_BITS, is_exact_integer};
 pub use shard::{Shard, ShardBuilder};
+pub use worth::Worth;
 
 use bytemuck::{Pod, Zeroable};
 

@@ -8,7 +8,7 @@ pub struct Scale {
 
 /// The heaviest weight takes this many bits. That leaves room in an `i128` for a sum over 2³⁰ vertices, keeps
 /// integers up to 2⁵³ exact, and makes a unit lost on every vertex less than 10⁻¹⁷ of the optimum.
-const WEIGHT_BITS: i32 = 90;
+pub const WEIGHT_BITS: i32 = 90;
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 /// The least positive `f64` is 2 to this power.
 const LEAST_EXPONENT: i32 = -1074;
@@ -34,6 +34,33 @@ impl Scale {
         units + i128::from(remainder)
     }
 
+    /// A finite `value` of either sign in units, rounded up.
+    #[inline]
+    pub fn signed_ceil(self, value: f64) -> i128 {
+        let (units, remainder) = self.divide(value);
+        if value < 0.0 { -units } else { units + i128::from(remainder) }
+    }
+
+    /// A finite `value` of either sign in units, rounded down.
+    #[inline]
+    pub fn signed_floor(self, value: f64) -> i128 {
+        -self.signed_ceil(-value)
+    }
+
+    /// The scale whose unit is 2^`bits` of these.
+    pub fn coarser(self, bits: i32) -> Self {
+        Self { exponent: self.exponent + bits }
+    }
+
+    /// So many `units` of the scale `from` in these, rounded up. They must fit.
+    pub fn convert(self, units: i128, from: Self) -> i128 {
+        match from.exponent - self.exponent {
+            _ if units == 0 => 0,
+            bits @ 0.. => units << bits,
+            bits => -(-units >> (-bits).min(i128::BITS as i32 - 1)),
+        }
+    }
+
     #[inline]
     fn divide(self, value: f64) -> (i128, bool) {
         let (mantissa, exponent) = split(value);
@@ -57,7 +84,7 @@ impl Scale {
     /// The least `f64` that is no less than `units`.
     pub fn at_least(self, units: i128) -> f64 {
         let value = self.nearest(units);
-        if value.is_finite() && units > 0 && self.floor(value) < units { value.next_up() } else { value }
+        if value.is_finite() && self.signed_floor(value) < units { value.next_up() } else { value }
     }
 }
 
@@ -111,5 +138,9 @@ mod tests {
         assert_eq!(Scale { exponent: 1 }.ceil(7.0), 4);
         assert_eq!(Scale { exponent: -200 }.ceil(1.0), i128::MAX);
         assert_eq!(Scale::for_heaviest(5e-324).at_least(1), 5e-324);
+        let two = Scale { exponent: 1 };
+        assert_eq!((two.signed_floor(-7.0), two.signed_ceil(-7.0)), (-4, -3));
+        assert_eq!([7, -7].map(|units| two.convert(units, Scale::default())), [4, -3]);
+        assert_eq!(Scale::default().at_least(-(1 << 60) + 1), (-(2_f64.powi(60))).next_up());
     }
 }

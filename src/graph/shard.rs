@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ArcCounts, Edge, Parallel, Vertex, prefix_sums};
+use super::{ArcCounts, Edge, Objective, Parallel, Vertex, prefix_sums};
 
 /// Neighbour lists for a range of vertices. Each edge of the graph is in the lists of both its ends.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +51,21 @@ impl Shard {
     pub fn weight(&self, u: Vertex, v: Vertex) -> Option<f64> {
         let (targets, weights) = self.row(u);
         targets.binary_search(&v).ok().map(|at| weights[at])
+    }
+
+    /// The same lists with other weights, less the arcs that are then not positive. O(arcs).
+    pub fn reweighed(&self, weigh: impl Fn(f64) -> f64) -> Self {
+        let mut other = Self { first: self.first, offsets: vec![0], ..Self::default() };
+        other.targets.reserve_exact(self.arcs());
+        other.weights.reserve_exact(self.arcs());
+        for u in self.owned() {
+            for (v, weight) in self.neighbours(u).map(|(v, weight)| (v, weigh(weight))).filter(|arc| arc.1 > 0.0) {
+                other.targets.push(v);
+                other.weights.push(weight);
+            }
+            other.offsets.push(other.arcs());
+        }
+        other
     }
 
     /// The edges whose lesser end is owned. Over all shards, that is each edge once.
@@ -123,8 +138,9 @@ impl ShardBuilder {
         }
     }
 
-    /// Sorts the lists, merges parallel edges, and drops those that are then not positive.
-    pub fn finish(self, parallel: Parallel) -> Shard {
+    /// Sorts the lists, merges parallel edges, and drops those that then cannot help the `objective`.
+    pub fn finish(self, parallel: Parallel, objective: Objective) -> Shard {
+        let is_kept = |weight: f64| weight > 0.0 || objective.counts_pairs();
         let Self { mut shard, sources, buckets, .. } = self;
         let mut ends = Vec::new();
         let mut sorted = Vec::new();
@@ -150,10 +166,10 @@ impl ShardBuilder {
                 let row = &mut sorted[start..end];
                 let targets = &mut shard.targets[kept..];
                 let weights = &mut shard.weights[kept..];
-                kept += if place_short(row, targets, weights) {
+                kept += if place_short(row, is_kept, targets, weights) {
                     row.len()
                 } else {
-                    place_merged(row, parallel, &mut listings, targets, weights)
+                    place_merged(row, parallel, is_kept, &mut listings, targets, weights)
                 };
                 shard.offsets.push(kept);
                 start = end;
@@ -167,10 +183,11 @@ impl ShardBuilder {
     }
 }
 
-/// Writes a row in order, with each neighbour once and only if its weight is positive. Gives how many there are.
+/// Writes a row in order, with each neighbour once and only if its weight `is_kept`. Gives how many there are.
 fn place_merged(
     row: &mut [(Vertex, f64)],
     parallel: Parallel,
+    is_kept: impl Fn(f64) -> bool,
     listings: &mut Vec<f64>,
     targets: &mut [Vertex],
     weights: &mut [f64],
@@ -184,7 +201,7 @@ fn place_merged(
             listings.extend(same.iter().map(|&(_, weight)| weight));
             weight = parallel.combine(listings);
         }
-        if weight > 0.0 {
+        if is_kept(weight) {
             targets[kept] = target;
             weights[kept] = weight;
             kept += 1;
@@ -198,7 +215,12 @@ const SHORT_ROW: usize = 32;
 
 /// Writes a short row in order, unless it has an arc to merge or to drop. Tells whether it did.
 #[inline]
-fn place_short(row: &[(Vertex, f64)], targets: &mut [Vertex], weights: &mut [f64]) -> bool {
+fn place_short(
+    row: &[(Vertex, f64)],
+    is_kept: impl Fn(f64) -> bool,
+    targets: &mut [Vertex],
+    weights: &mut [f64],
+) -> bool {
     if row.len() > SHORT_ROW {
         return false;
     }
@@ -218,14 +240,14 @@ fn place_short(row: &[(Vertex, f64)], targets: &mut [Vertex], weights: &mut [f64
     }
     // Two arcs to one target take the same place, and leave another empty.
     let mut taken = 0u64;
-    let mut positive = true;
+    let mut are_kept = true;
     for (&(target, weight), &place) in row.iter().zip(&places) {
         targets[place as usize] = target;
         weights[place as usize] = weight;
         taken |= 1 << place;
-        positive &= weight > 0.0;
+        are_kept &= is_kept(weight);
     }
-    positive && taken == (1 << row.len()) - 1
+    are_kept && taken == (1 << row.len()) - 1
 }
 
 #[cfg(test)]
@@ -239,7 +261,7 @@ mod tests {
         arcs.iter().for_each(|arc| counts.arcs[arc.u as usize] += 1);
         let mut builder = ShardBuilder::new(&counts, 0..4);
         builder.extend(&arcs);
-        builder.finish(parallel).edges().collect()
+        builder.finish(parallel, Objective::MaxWeight).edges().collect()
     }
 
     #[test]

@@ -38,6 +38,7 @@ pub(crate) use read::load::{Loaded, read};
 pub(crate) use read::matching::{ListedPair, read_matching};
 pub(crate) use read::order::ColumnOrder;
 pub(crate) use read::relay::relay;
+pub(crate) use read::tally::Unnamed;
 pub(crate) use text::{CSV_HEADER, Source, mentioned, whole_number};
 pub(crate) use write::certificate;
 pub(crate) use write::matching::write_pairs_among;

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::str::FromStr;
 
-use crate::graph::Parallel;
+use crate::graph::{Objective, Parallel};
 use crate::{Error, ErrorKind, Setting};
 
 /// How to read a graph. Whatever is left unset is detected.
@@ -22,6 +22,9 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Whether the first and second ids name different sets, such as users and items.
     pub bipartite: bool,
+    /// What the graph will be solved for. If that counts pairs, zero and negative weights are edges too, and vertices
+    /// without an edge are kept. When minimising, it is inf and not -inf that forbids a pair.
+    pub objective: Objective,
     /// What an edge weighs.
     pub weights: Weights,
     /// What a pair weighs that is listed more than once.

@@ -95,6 +95,11 @@ impl Matching {
         (0..).zip(&self.mate).filter(|&(u, &v)| u < v && v != NONE).map(|(u, &v)| Edge::new(u, v, self.weight_at(u)))
     }
 
+    /// How many pairs it has. O(n).
+    pub fn len(&self) -> u64 {
+        self.mate.iter().filter(|&&mate| mate != NONE).count() as u64 / 2
+    }
+
     /// The total weight. It has a scale of its own, since on the graph's a matching of very light edges may count as 0.
     pub fn weight(&self) -> f64 {
         let scale = Scale::for_heaviest(self.weight.iter().copied().fold(0.0, f64::max));
@@ -103,6 +108,6 @@ impl Matching {
 
     /// The total weight in units of `scale`, each edge rounded down.
     pub fn total(&self, scale: Scale) -> i128 {
-        self.pairs().map(|pair| scale.floor(pair.weight)).sum()
+        self.pairs().map(|pair| scale.signed_floor(pair.weight)).sum()
     }
 }

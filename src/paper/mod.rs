@@ -21,7 +21,7 @@ use crate::Error;
 use crate::graph::Edge;
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
-use crate::solve::{Outcome, Settings, drive};
+use crate::solve::{Listed, Outcome, Settings, Stage, drive};
 
 /// Solves the graph made of every process's `blocks`, from `start`: a matching of that graph, the same in all.
 pub fn solve_from(
@@ -32,5 +32,8 @@ pub fn solve_from(
     parameters: PaperParameters,
 ) -> Result<Outcome, Error> {
     parameters.check()?;
-    drive(pool, start, blocks, settings, move |run, matching| rounds::run(run, matching, parameters))
+    drive(pool, start, &Listed::new(blocks), settings, &|run, matching| {
+        run.record(Stage::Price);
+        rounds::run(run, matching, parameters)
+    })
 }

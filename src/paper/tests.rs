@@ -206,7 +206,7 @@ fn a_four_cycle_is_found_by_going_round_it_more_than_once() {
         let with = |layers| {
             let parameters =
                 PaperParameters { layers, granularity: 0.002, patience: 100, ..PaperParameters::default() };
-            solve(4, &edges, &[edges[0], edges[2]], 2, parameters).weight
+            solve(4, &edges, &[edges[0], edges[2]], 2, parameters).standing.gain
         };
         assert_eq!((with(enough - 1), with(enough)), (2.0 * light, 2.0 * heavy));
     }
@@ -221,14 +221,17 @@ fn nothing_harmful_is_applied_on_the_path_1_2_1_2_1() {
     let outcome = solve(9, &[&edges[..], &triangle].concat(), &start, 1, PaperParameters::default());
     assert_eq!(outcome.matching.pairs().collect::<Vec<_>>(), start);
     assert_eq!(outcome.rounds.iter().filter(|round| round.stage == crate::Stage::Augment).count(), 32);
-    assert_eq!(solve(6, &edges, &[], 1, PaperParameters { patience: 200, ..PaperParameters::default() }).weight, 4.0);
+    assert_eq!(
+        solve(6, &edges, &[], 1, PaperParameters { patience: 200, ..PaperParameters::default() }).standing.gain,
+        4.0
+    );
 }
 
 #[test]
 fn figure_1_ends_at_its_optimum() {
     let edges = crate::solve::tests::figure_1();
     assert_eq!(
-        solve(6, &edges, &edges[..1], 1, PaperParameters { patience: 100, ..PaperParameters::default() }).weight,
+        solve(6, &edges, &edges[..1], 1, PaperParameters { patience: 100, ..PaperParameters::default() }).standing.gain,
         8.0
     );
 }
@@ -239,7 +242,10 @@ fn any_graph_gets_a_rising_weight_and_a_true_bound_on_any_number_of_workers() {
         let (vertices, edges) = any_graph(seed, 12);
         let (outcome, best) = (solve(vertices, &edges, &[], 1, PaperParameters::default()), optimum(vertices, &edges));
         assert_matches(&outcome.matching, &edges);
-        assert!(0.75 * best <= outcome.weight && outcome.weight <= best && best <= outcome.upper_bound, "seed {seed}");
+        assert!(
+            0.75 * best <= outcome.standing.gain && outcome.standing.gain <= best && best <= outcome.standing.bound,
+            "seed {seed}"
+        );
         assert!(outcome.rounds.is_sorted_by(|a, b| a.weight <= b.weight));
         if seed % 6 == 0 {
             assert_eq!(solve(vertices, &edges, &[], 3, PaperParameters::default()).matching, outcome.matching);

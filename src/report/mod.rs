@@ -5,6 +5,7 @@ mod charts;
 mod memory;
 #[cfg(feature = "html")]
 mod page;
+mod verdict;
 
 pub use crate::certificate::gap;
 pub use crate::io::text::{Rounding, counted, grouped, rounded};
@@ -14,8 +15,9 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::certificate::Standing;
 use crate::solve::{Outcome, Round, Stage};
-use crate::{Message, Spelling};
+use crate::{Message, Objective, Spelling};
 use memory::peak_memory_bytes;
 
 /// The version of the keys. Adding a key does not change it.
@@ -31,17 +33,26 @@ pub struct Report {
     pub vertices: u64,
     /// The edges that could be matched.
     pub edges: u64,
+    /// Which matching was sought.
+    #[serde(default)]
+    pub objective: Objective,
     /// The matched edges.
     pub pairs: u64,
-    /// Their total weight.
+    /// No matching has more pairs than this, if the objective counts them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub most_pairs: Option<u64>,
+    /// The pairs' total weight, or cost.
     pub weight: f64,
-    /// No matching weighs more than this.
+    /// As [`Solution::upper_bound`](crate::Solution::upper_bound).
     pub upper_bound: f64,
-    /// 1 − `weight` / `upper_bound`.
+    /// As [`Solution::lower_bound`](crate::Solution::lower_bound).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
+    /// As [`Solution::gap`](crate::Solution::gap).
     pub gap: f64,
     /// The gap that was asked for.
     pub epsilon: f64,
-    /// Whether the gap is within `epsilon`.
+    /// Whether the gap is within `epsilon`, and the pairs are the most if the objective counts them.
     pub proven: bool,
     /// Whether a limit or a request ended the run before it was done.
     pub stopped: bool,
@@ -63,7 +74,7 @@ pub struct Report {
     pub more: Map<String, Value>,
     /// Whether the gap is at least 1 among integer weights, and so no effect of rounding, however small a share it is.
     #[serde(skip)]
-    pub(crate) has_whole_gap: bool,
+    has_whole_gap: bool,
 }
 
 /// In JSON a note is a plain string.
@@ -103,31 +114,40 @@ pub struct StageTotal {
     pub rounds: u64,
     /// How far they raised the weight.
     pub weight_added: f64,
-    /// How far they lowered the bound, counted from the first round's.
+    /// How far they tightened the bound, counted from the first round's.
     pub bound_removed: f64,
     /// How long they took.
     pub seconds: f64,
 }
 
 impl Report {
-    pub(crate) fn new(vertices: u64, edges: u64, pairs: u64, weight: f64, upper_bound: f64) -> Self {
-        let gap = gap(weight, upper_bound);
+    pub(crate) fn new(vertices: u64, edges: u64, pairs: u64, standing: Standing) -> Self {
         let peak_memory_bytes = peak_memory_bytes();
-        Self { format: FORMAT, vertices, edges, pairs, weight, upper_bound, gap, peak_memory_bytes, ..Self::default() }
+        let mut report = Self { format: FORMAT, vertices, edges, pairs, peak_memory_bytes, ..Self::default() };
+        report.set_standing(standing);
+        report
+    }
+
+    pub(crate) fn set_standing(&mut self, standing: Standing) {
+        self.objective = standing.objective;
+        self.most_pairs = standing.most_pairs;
+        self.weight = standing.weight();
+        self.upper_bound = standing.upper_bound();
+        self.lower_bound = standing.lower_bound();
+        self.gap = standing.gap;
+        self.has_whole_gap = standing.has_whole_gap;
     }
 
     /// The report of a solve, but for its input and the time to read it.
     pub(crate) fn of(outcome: &Outcome) -> Self {
         let facts = outcome.facts;
-        let pairs = outcome.matching.pairs().count() as u64;
-        let mut report = Self::new(facts.vertices as u64, facts.edges, pairs, outcome.weight, outcome.upper_bound);
+        let mut report = Self::new(facts.vertices as u64, facts.edges, outcome.matching.len(), outcome.standing);
         report.set_rounds(outcome.rounds.clone());
         report.edges_held.clone_from(&outcome.edges_held);
         report.seconds.solve = outcome.seconds;
         report.seconds.total = outcome.seconds;
         report.epsilon = outcome.epsilon;
         report.proven = outcome.proven;
-        report.has_whole_gap = outcome.has_whole_gap;
         report.stopped = outcome.stopped;
         report
     }
@@ -136,7 +156,7 @@ impl Report {
     pub(crate) fn set_rounds(&mut self, rounds: Vec<Round>) {
         self.stages.clear();
         let mut weight = 0.0;
-        let mut bound = rounds.first().map_or(0.0, |round| round.upper_bound);
+        let mut bound = rounds.first().map_or(0.0, Round::bound);
         for round in &rounds {
             let at = self.stages.iter().position(|total| total.stage == round.stage).unwrap_or_else(|| {
                 let stage = round.stage;
@@ -146,10 +166,10 @@ impl Report {
             let total = &mut self.stages[at];
             total.rounds += 1;
             total.weight_added += round.weight - weight;
-            total.bound_removed += bound - round.upper_bound;
+            total.bound_removed += self.objective.gain(bound - round.bound());
             total.seconds += round.seconds;
             weight = round.weight;
-            bound = round.upper_bound;
+            bound = round.bound();
         }
         self.rounds = rounds;
     }
@@ -183,47 +203,5 @@ impl Report {
     #[cfg(feature = "html")]
     pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(page::render(self)?.as_bytes())
-    }
-
-    /// The result in a sentence. The share is rounded down and the bound up, so that it is true as printed.
-    pub fn verdict(&self) -> String {
-        let pairs = counted(self.pairs, "pair", "pairs");
-        let weight = rounded(self.weight, Rounding::Nearest);
-        if self.gap == 0.0 {
-            return format!("{pairs}, weight {weight}: proven the best possible");
-        }
-        if self.gap <= ROUNDING_GAP && !self.has_whole_gap {
-            return format!("{pairs}, weight {weight}: proven the best possible, to within rounding");
-        }
-        // Enough places to show two digits of the gap.
-        let places = ((-self.gap.log10()).ceil() as usize).saturating_sub(1).clamp(2, MOST_PLACES);
-        let parts = 10f64.powi(places as i32);
-        let share = (100.0 * parts - (self.gap * 100.0 * parts).ceil()).max(0.0) / parts;
-        let bound = rounded(self.upper_bound, Rounding::Up);
-        format!("{pairs}, weight {weight}: proven at least {share:.places$} % of the best possible (at most {bound})")
-    }
-}
-
-/// A share in per cent has at most so many decimal places, beyond which an `f64` could round it up to 100.
-const MOST_PLACES: usize = 12;
-
-/// The stated tolerance of exact answers on fractional weights.
-const ROUNDING_GAP: f64 = 1e-12;
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_verdict_never_claims_more_than_is_proven() {
-        let verdict = |pairs, weight, bound| Report::new(0, 0, pairs, weight, bound).verdict();
-        assert_eq!(
-            verdict(6970, 6455.12, 6463.41),
-            "6,970 pairs, weight 6,455.1: proven at least 99.87 % of the best possible (at most 6,463.5)"
-        );
-        assert!(verdict(2, 999_999.0, 1_000_000.5).contains("at least 99.99985 %"));
-        assert_eq!(verdict(1, 7.0, 7.0), "1 pair, weight 7: proven the best possible");
-        assert_eq!(verdict(0, 0.0, 0.0), "0 pairs, weight 0: proven the best possible");
-        assert!(verdict(0, 0.0, 3.0).contains("at least 0.00 %"));
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use super::charts::{BLUE, GREEN, ORANGE, Series, bars, lines};
 use super::{Report, Rounding, counted, gap, grouped, rounded};
-use crate::Stage;
+use crate::{Round, Stage};
 
 /// A smaller gap is drawn as this one.
 const LEAST_GAP: f64 = 1e-7;
@@ -29,10 +29,14 @@ pub fn render(report: &Report) -> io::Result<String> {
                       <b class=bound>upper bound</b>. Both are in % of the last bound.";
         section("Learning prices", legend, prices(report)?);
     }
-    if history.len() > 1 && report.upper_bound > 0.0 {
-        let legend = "The <b class=bound>upper bound</b> and the matching's <b class=weight>weight</b>, in % of the \
-                      last bound.";
-        section("Closing in", legend, closing_in(step, &history, report.upper_bound)?);
+    let total = report.total_name();
+    let last_bound = report.lower_bound.unwrap_or(report.upper_bound);
+    if history.len() > 1 && last_bound != 0.0 {
+        let side = if report.lower_bound.is_some() { "lower" } else { "upper" };
+        let legend = format!(
+            "The <b class=bound>{side} bound</b> and the matching's <b class=weight>{total}</b>, in % of the last bound."
+        );
+        section("Closing in", &legend, closing_in(step, &history, last_bound)?);
         section("Gap", "The most that the matching could be short of the best.", gaps(step, &history)?);
     }
     let mut times = vec![("read".to_owned(), report.seconds.read)];
@@ -67,20 +71,27 @@ pub fn render(report: &Report) -> io::Result<String> {
 struct Progress {
     step: f64,
     weight: f64,
-    upper_bound: f64,
+    bound: f64,
+    gap: f64,
 }
 
 /// What a step is called, and the state after each. Price rounds match nothing, and have a chart of their own.
 fn history(report: &Report) -> (&'static str, Vec<Progress>) {
-    let progress = |step: u32, weight, upper_bound| Progress { step: step.into(), weight, upper_bound };
     if let Some(batches) = report.more.get("batches").and_then(|batches| batches.as_array()) {
         let after = |(step, batch): (u32, &serde_json::Value)| {
-            Some(progress(step, batch["weight"].as_f64()?, batch["upper_bound"].as_f64()?))
+            let (weight, bound) = batch["weight"].as_f64().zip(batch["upper_bound"].as_f64())?;
+            Some(Progress { step: step.into(), weight, bound, gap: gap(weight, bound) })
         };
         return ("batch", (1..).zip(batches).filter_map(after).collect());
     }
     let rounds = (1..).zip(&report.rounds).skip_while(|(_, round)| round.stage == Stage::Price && round.weight == 0.0);
-    ("round", rounds.map(|(step, round)| progress(step, round.weight, round.upper_bound)).collect())
+    let after = |(step, round): (u32, &Round)| Progress {
+        step: step.into(),
+        weight: round.weight,
+        bound: round.bound(),
+        gap: round.gap(),
+    };
+    ("round", rounds.map(after).collect())
 }
 
 fn prices(report: &Report) -> io::Result<String> {
@@ -91,7 +102,7 @@ fn prices(report: &Report) -> io::Result<String> {
 }
 
 fn closing_in(step: &str, history: &[Progress], last_bound: f64) -> io::Result<String> {
-    let bounds = history.iter().map(|state| (state.step, state.upper_bound)).collect();
+    let bounds = history.iter().map(|state| (state.step, state.bound)).collect();
     let weights = history.iter().map(|state| (state.step, state.weight)).collect();
     shares(step, vec![(ORANGE, bounds), (BLUE, weights)], last_bound)
 }
@@ -103,7 +114,7 @@ fn shares(step: &str, mut series: Vec<Series>, whole: f64) -> io::Result<String>
     let mut least = 100.0_f64;
     let mut most = 100.0_f64;
     for (_, value) in series.iter_mut().flat_map(|(_, points)| points) {
-        *value = (100.0 * (*value / whole)).min(HIGHEST);
+        *value = (100.0 * (*value / whole)).clamp(-HIGHEST, HIGHEST);
         least = least.min(*value);
         most = most.max(*value);
     }
@@ -114,7 +125,7 @@ fn shares(step: &str, mut series: Vec<Series>, whole: f64) -> io::Result<String>
 
 /// On a logarithmic scale.
 fn gaps(step: &str, history: &[Progress]) -> io::Result<String> {
-    let power = |state: &Progress| gap(state.weight, state.upper_bound).max(LEAST_GAP).log10();
+    let power = |state: &Progress| state.gap.max(LEAST_GAP).log10();
     let lowest = history.iter().map(power).fold(-1.0, f64::min).floor();
     let highest = history.iter().map(power).fold(lowest + 1.0, f64::max).ceil();
     let label = |power: &f64| {
@@ -134,7 +145,9 @@ fn stages(report: &Report) -> String {
         let [added, removed] = [total.weight_added, total.bound_removed].map(|value| rounded(value, Rounding::Nearest));
         format!("<tr><td>{}<td>{}<td>{added}<td>{removed}", name(total.stage), grouped(total.rounds))
     });
-    format!("<table><tr><th>stage<th>rounds<th>weight added<th>bound lowered{}</table>", rows.collect::<String>())
+    let changes =
+        if report.lower_bound.is_some() { "cost added<th>bound raised" } else { "weight added<th>bound lowered" };
+    format!("<table><tr><th>stage<th>rounds<th>{changes}{}</table>", rows.collect::<String>())
 }
 
 fn escape(text: &str) -> String {

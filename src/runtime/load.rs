@@ -2,7 +2,7 @@
 
 use super::{Array, Outboxes, Worker, wire};
 use crate::Error;
-use crate::graph::{ArcCounts, Edge, Parallel, Partition, Shard, ShardBuilder};
+use crate::graph::{ArcCounts, Edge, Objective, Parallel, Partition, Shard, ShardBuilder};
 
 /// A worker sends this many edges in an epoch, so that those in flight stay in the cache.
 const EDGES_PER_EPOCH: usize = 1 << 15;
@@ -21,6 +21,7 @@ pub fn load_shard(
     mut blocks: Vec<Vec<Edge>>,
     vertices: usize,
     parallel: Parallel,
+    objective: Objective,
 ) -> Result<(Partition, Shard), Error> {
     let counts = count_arcs(worker, &blocks, vertices)?;
     let partition = Partition::balanced(&counts, worker.peers());
@@ -34,7 +35,7 @@ pub fn load_shard(
             builder.extend(&delivery.arcs);
         }
         if !deliveries.iter().any(|delivery| delivery.sender_has_more) {
-            return Ok((partition, builder.finish(parallel)));
+            return Ok((partition, builder.finish(parallel, objective)));
         }
     }
 }

@@ -3,11 +3,12 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
+use std::thread::{self, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 use timely::communication::Hooks;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
-use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
+use timely::communication::allocator::{Allocator, AllocatorBuilder, ProcessBuilder, Thread};
 use timely::{CommunicationConfig, WorkerConfig};
 
 use super::router::Router;
@@ -74,35 +75,68 @@ impl WorkerPool {
 
 /// Runs `job` on every worker of `pool`, and returns their results in order. If one fails or panics, the others end
 /// too and nothing but the first failure is returned.
-pub fn launch<R: Send + 'static>(
+///
+/// A lone worker runs on the calling thread.
+pub fn launch<R: Send>(
     pool: WorkerPool,
     stop: Stop,
-    job: impl Fn(&mut Worker) -> Result<R, Error> + Send + Sync + 'static,
+    job: impl Fn(&mut Worker) -> Result<R, Error> + Sync,
 ) -> Result<Vec<R>, Error> {
     let threads = pool.threads();
     let config = pool.config.idle_spin(Duration::ZERO);
     let failure = Arc::new(OnceLock::new());
-    let first_failure = failure.clone();
-    let guards = timely::communication::initialize_from(pool.builders, Box::new(()), move |allocator| {
-        let timely = timely::worker::Worker::new(config.clone(), allocator, Some(Instant::now()));
-        let router = Router::new(timely.index(), timely.peers(), threads, stop.clone());
-        let mut worker = Worker::new(timely, router, failure.clone());
+    let work = |builder: AllocatorBuilder| {
         let result = catch_unwind(AssertUnwindSafe(|| {
+            let timely = timely::worker::Worker::new(config.clone(), allocator(builder), Some(Instant::now()));
+            let router = Router::new(timely.index(), timely.peers(), threads, stop.clone());
+            let mut worker = Worker::new(timely, router, failure.clone());
             let result = job(&mut worker)?;
             worker.drain()?;
             Ok(result)
         }));
         let result = result.unwrap_or_else(|panic| Err(panicked(panic.as_ref())));
         result.map_err(|error| failure.get_or_init(|| error).clone())
-    });
-    let results = guards.map_err(|cause| Error::Failed(format!("cannot start {threads} workers: {cause}")))?.join();
-    if let Some(error) = first_failure.get() {
+    };
+    let results: Result<Vec<R>, Error> = match <[_; 1]>::try_from(pool.builders) {
+        Ok([builder]) => work(builder).map(|result| vec![result]),
+        Err(builders) => on_threads(builders, &work),
+    };
+    if results.is_err() {
         // Other processes may never close their ends, and dropping the transport would wait for that.
         std::mem::forget(pool.transport);
-        return Err(error.clone());
     }
-    let failed = |cause| Error::Failed(format!("a worker failed: {cause}"));
-    results.into_iter().map(|result| result.map_err(failed)?).collect()
+    results
+}
+
+/// Unlike timely's own threads, these may borrow, so that a caller's matrix needs no copy.
+fn on_threads<R: Send>(
+    builders: Vec<AllocatorBuilder>,
+    work: &(impl Fn(AllocatorBuilder) -> Result<R, Error> + Sync),
+) -> Result<Vec<R>, Error> {
+    let count = builders.len();
+    // A worker waits for all the others as it is built, so none may begin unless all have started.
+    let have_started = OnceLock::<bool>::new();
+    thread::scope(|scope| {
+        let start = |(index, builder)| {
+            let thread = thread::Builder::new().name(format!("worker {index}"));
+            thread.spawn_scoped(scope, || have_started.wait().then(|| work(builder)))
+        };
+        let threads: Result<Vec<_>, _> = builders.into_iter().enumerate().map(start).collect();
+        have_started.get_or_init(|| threads.is_ok());
+        let threads = threads.map_err(|cause| Error::Failed(format!("cannot start {count} workers: {cause}")))?;
+        let join = |thread: ScopedJoinHandle<'_, _>| thread.join().unwrap_or_else(|panic| Some(Err(panicked(&*panic))));
+        let results: Vec<_> = threads.into_iter().filter_map(join).collect();
+        results.into_iter().collect()
+    })
+}
+
+/// A worker's ends of the channels, which must be made on its own thread.
+fn allocator(builder: AllocatorBuilder) -> Allocator {
+    match builder {
+        AllocatorBuilder::Thread(_) => Allocator::Thread(Thread::default()),
+        AllocatorBuilder::Process(process) => Allocator::Process(process.build()),
+        AllocatorBuilder::Tcp(connections) => Allocator::Tcp(connections.build()),
+    }
 }
 
 fn panicked(panic: &(dyn Any + Send)) -> Error {

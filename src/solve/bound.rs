@@ -22,10 +22,15 @@ impl Bound {
         Self { units, scale, vertex_prices: Arc::new(prices), closed: None }
     }
 
-    /// This bound, or that of `proof` if it is less.
-    pub(super) fn tightened_by(&self, proof: Proof) -> Self {
-        let units = proof.bound();
-        if units < self.units { Self { units, closed: Some(Arc::new(proof)), ..self.clone() } } else { self.clone() }
+    /// The bound of `proof` alone.
+    pub(super) fn of_proof(proof: Arc<Proof>) -> Self {
+        Self { units: proof.bound(), scale: proof.scale, vertex_prices: Arc::default(), closed: Some(proof) }
+    }
+
+    /// This bound, or that of `proof` if it is less. The proof's scale may be coarser.
+    pub(super) fn tightened_by(&self, proof: Arc<Proof>) -> Self {
+        let units = self.scale.convert(proof.bound(), proof.scale);
+        if units < self.units { Self { units, closed: Some(proof), ..self.clone() } } else { self.clone() }
     }
 
     /// The bound, in units of the graph's scale.
@@ -40,7 +45,7 @@ impl Bound {
     /// O(n).
     pub fn proof(&self) -> Proof {
         match &self.closed {
-            Some(proof) => Proof::clone(proof),
+            Some(proof) => Proof::of_covering(Draft::clone(proof).refined(self.scale)),
             // Rounding prices up keeps every edge covered.
             None => Proof::of_covering(Draft::from_prices(self.scale, &self.vertex_prices)),
         }

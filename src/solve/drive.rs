@@ -1,16 +1,16 @@
 //! What every engine needs around its rounds: workers, shards, a first bound, and the accounts at the end.
 
 use std::rc::Rc;
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
+use super::edges::EveryEdge;
 use super::local::LocalGraph;
-use super::outcome::{Outcome, Stage};
-use super::price::first_bound;
-use super::run::{Costs, Run};
+use super::most_pairs::MostPairs;
+use super::outcome::Outcome;
+use super::run::Run;
 use super::settings::Settings;
 use crate::Error;
-use crate::graph::{Edge, check_vertex_count};
+use crate::graph::{check_bound, check_vertex_count};
 use crate::matching::Matching;
 use crate::runtime::{Array, Replica, WorkerPool, launch, wire};
 
@@ -18,30 +18,20 @@ use crate::runtime::{Array, Replica, WorkerPool, launch, wire};
 pub fn drive(
     pool: WorkerPool,
     start: Matching,
-    blocks: Vec<Vec<Edge>>,
+    edges: &dyn EveryEdge,
     settings: &Settings,
-    engine: impl Fn(&mut Run<'_>, &Replica<Matching>) -> Result<(), Error> + Send + Sync + 'static,
+    engine: &(dyn Fn(&mut Run<'_>, &Replica<Matching>) -> Result<(), Error> + Sync),
 ) -> Result<Outcome, Error> {
     let vertices = start.vertices();
     settings.check()?;
     check_vertex_count(vertices)?;
-    let mut shares = vec![Vec::new(); pool.threads()];
-    for (index, block) in blocks.into_iter().enumerate() {
-        shares[index % pool.threads()].push(block);
-    }
-    let shares = Mutex::new(shares);
     let matching = Replica::new(start);
-    let result = matching.clone();
-    let settings = settings.clone();
-    let mut outcomes = launch(pool, settings.stop.clone(), move |worker| {
-        let blocks = shares.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
-        let graph = Rc::new(LocalGraph::load(worker, blocks, vertices, &settings)?);
-        let started = Instant::now();
-        let costs = Costs::so_far(worker, &graph);
-        let weight = matching.view().read().total(graph.facts.scale);
-        let bound = first_bound(worker, &graph)?;
-        let mut run = Run::new(worker, graph, &settings, weight, bound, costs);
-        run.record(Stage::Price);
+    let mut outcomes = launch(pool, settings.stop.clone(), |worker| {
+        let launched = Instant::now();
+        let graph = Rc::new(LocalGraph::load(worker, edges, vertices, settings)?);
+        // Sending listed edges to their workers counts as reading, but choosing candidates is part of solving.
+        let started = if edges.is_listed() { Instant::now() } else { launched };
+        let mut run = Run::new(worker, edges, graph, settings, &matching.view())?;
         engine(&mut run, &matching)?;
         if run.rounds_left() == 0 {
             run.show_last_round();
@@ -50,7 +40,7 @@ pub fn drive(
     })?;
     // Every worker comes to the same outcome, but for its times.
     let outcome = outcomes.swap_remove(0)?;
-    Ok(Outcome { matching: std::mem::take(&mut result.write()), ..outcome })
+    Ok(Outcome { matching: std::mem::take(&mut matching.write()), ..outcome })
 }
 
 wire! {
@@ -67,9 +57,9 @@ wire! {
 /// all processes find alike, so that it need not end the workers as a failure does.
 fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error> {
     let proven = run.is_proven();
-    let has_whole_gap = run.graph.facts.has_whole_gap(run.weight, run.bound.units());
+    let standing = run.standing();
     let stopped = run.must_stop() && !proven;
-    let Run { worker, graph, settings, weight, bound, mut rounds, .. } = run;
+    let Run { worker, graph, settings, bound, most_pairs, mut rounds, .. } = run;
     let all = worker.all_gather(Accounts {
         edges_scanned: Vec::from_iter(rounds.iter().map(|round| round.edges_scanned)).into(),
         bytes_sent: Vec::from_iter(rounds.iter().map(|round| round.bytes_sent)).into(),
@@ -79,15 +69,18 @@ fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error>
         round.edges_scanned = all.iter().map(|accounts| accounts.edges_scanned[index]).sum();
         round.bytes_sent = all.iter().map(|accounts| accounts.bytes_sent[index]).sum();
     }
-    Ok(graph.facts.printed_finally(weight, bound.units()).map(|(weight, upper_bound)| Outcome {
+    let obstacle = most_pairs.as_ref().and_then(|most_pairs| most_pairs.obstacle.clone());
+    let is_shown =
+        if obstacle.is_some() { Ok(()) } else { check_bound(standing.bound).and(check_bound(standing.gain)) };
+    Ok(is_shown.map(|()| Outcome {
         matching: Matching::default(),
-        bound,
+        bound: most_pairs.as_ref().map_or(bound, MostPairs::total_bound),
+        pairs_proof: most_pairs.as_ref().map(MostPairs::pairs_proof),
+        obstacle,
         epsilon: settings.epsilon,
         facts: graph.facts,
-        weight,
-        upper_bound,
+        standing,
         proven,
-        has_whole_gap,
         stopped,
         rounds,
         edges_held: all.iter().map(|accounts| accounts.edges_held).collect(),

@@ -1,21 +1,23 @@
 //! What is known of a whole graph, and what that makes of a weight and a bound.
 
 use crate::Error;
+use crate::certificate::Standing;
 use crate::graph::{Scale, check_bound};
 
 /// With fractional weights, a gap this small counts as none. It is a tenth of the 10⁻¹² that we state.
-const ROUNDING: f64 = 1e-13;
+pub const ROUNDING: f64 = 1e-13;
 
 /// ε is shrunk by this share before use, so that the gap is within it however a reader rounds.
-const MARGIN: f64 = 1e-9;
+pub const MARGIN: f64 = 1e-9;
 
 /// What all workers know of the whole graph.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Facts {
     pub vertices: usize,
     pub edges: u64,
+    /// The greatest weight, or 0 if that is more.
     pub heaviest: f64,
-    /// Whether every weight is an integer of at most 2⁵³.
+    /// Whether every weight is an integer within ±2⁵³.
     pub integral: bool,
     pub scale: Scale,
 }
@@ -43,7 +45,12 @@ impl Facts {
         self.integral && self.shortfall(weight, bound, 0.0) > 0
     }
 
-    /// The same for an answer, whose bound must be finite.
+    pub fn standing(&self, weight: i128, bound: i128) -> Standing {
+        let (shown_weight, shown_bound) = self.printed(weight, bound);
+        Standing::of_weight(shown_weight, shown_bound, self.has_whole_gap(weight, bound))
+    }
+
+    /// [`printed`](Self::printed) for an answer, whose bound must be finite.
     pub fn printed_finally(&self, weight: i128, bound: i128) -> Result<(f64, f64), Error> {
         let (weight, upper_bound) = self.printed(weight, bound);
         check_bound(upper_bound)?;

@@ -3,10 +3,11 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::edges::EveryEdge;
 use super::facts::Facts;
 use super::settings::Settings;
 use crate::Error;
-use crate::graph::{Edge, Partition, Scale, Shard, check_pair_total, is_exact_integer};
+use crate::graph::{Partition, Scale, Shard, check_pair_total, is_exact_integer};
 use crate::matching::Matching;
 use crate::runtime::{View, Worker, load_shard, wire};
 
@@ -22,7 +23,7 @@ pub struct LocalGraph {
     pub seed: u64,
     /// The kernel works on weights and prices times this, which brings the heaviest edge to 1.
     pub factor: f64,
-    pub meter: Meter,
+    pub meter: Rc<Meter>,
 }
 
 wire! {
@@ -30,38 +31,51 @@ wire! {
     struct ShardSurvey {
         arcs: u64,
         heaviest: f64,
+        lightest: f64,
         integral: bool,
     }
 }
 
 impl LocalGraph {
-    /// Shards the `blocks` of all workers.
+    /// Shards the candidates that all workers take from `edges`.
     pub fn load(
         worker: &mut Worker,
-        blocks: Vec<Vec<Edge>>,
+        edges: &dyn EveryEdge,
         vertices: usize,
         settings: &Settings,
     ) -> Result<Self, Error> {
-        let (partition, shard) = load_shard(worker, blocks, vertices, settings.parallel)?;
+        let blocks = edges.candidates(worker, settings)?;
+        let (partition, shard) = load_shard(worker, blocks, vertices, settings.parallel, settings.objective)?;
+        let mut graph = Self::of_shard(worker, partition, shard, settings.seed, Rc::default())?;
+        graph.facts.integral &= edges.may_be_integral();
+        Ok(graph)
+    }
+
+    /// The same graph with other weights, less the edges that are then not positive.
+    pub fn reweighed(&self, worker: &mut Worker, weigh: impl Fn(f64) -> f64) -> Result<Self, Error> {
+        Self::of_shard(worker, self.partition.clone(), self.shard.reweighed(weigh), self.seed, self.meter.clone())
+    }
+
+    fn of_shard(
+        worker: &mut Worker,
+        partition: Partition,
+        shard: Shard,
+        seed: u64,
+        meter: Rc<Meter>,
+    ) -> Result<Self, Error> {
         let surveys = worker.all_gather(survey(&shard))?;
         let heaviest = surveys.iter().map(|survey| survey.heaviest).fold(0.0, f64::max);
         check_pair_total(heaviest)?;
+        check_pair_total(surveys.iter().map(|survey| survey.lightest).fold(0.0, f64::min))?;
         let facts = Facts {
-            vertices,
+            vertices: partition.vertices(),
             edges: surveys.iter().map(|survey| survey.arcs).sum::<u64>() / 2,
             heaviest,
             integral: surveys.iter().all(|survey| survey.integral),
             scale: Scale::for_heaviest(heaviest),
         };
-        Ok(Self {
-            worker: worker.index(),
-            partition,
-            shard: Rc::new(shard),
-            facts,
-            seed: settings.seed,
-            factor: 1.0 / heaviest.max(LEAST_DIVISOR),
-            meter: Meter::default(),
-        })
+        let factor = 1.0 / heaviest.max(LEAST_DIVISOR);
+        Ok(Self { worker: worker.index(), partition, shard: Rc::new(shard), facts, seed, factor, meter })
     }
 
     /// A weight or a price in the kernel's units.
@@ -72,16 +86,23 @@ impl LocalGraph {
 }
 
 fn survey(shard: &Shard) -> ShardSurvey {
-    // Four maxima side by side let the loop vectorise.
+    // Four of each side by side let the loop vectorise.
     let mut heaviest = [0.0; 4];
+    let mut lightest = [0.0; 4];
     let mut integral = true;
     for some in shard.weights().chunks(heaviest.len()) {
-        for (&weight, heaviest) in some.iter().zip(&mut heaviest) {
+        for ((&weight, heaviest), lightest) in some.iter().zip(&mut heaviest).zip(&mut lightest) {
             *heaviest = if weight > *heaviest { weight } else { *heaviest };
-            integral &= is_exact_integer(weight);
+            *lightest = if weight < *lightest { weight } else { *lightest };
+            integral &= is_exact_integer(weight.abs());
         }
     }
-    ShardSurvey { arcs: shard.arcs() as u64, heaviest: heaviest.into_iter().fold(0.0, f64::max), integral }
+    ShardSurvey {
+        arcs: shard.arcs() as u64,
+        heaviest: heaviest.into_iter().fold(0.0, f64::max),
+        lightest: lightest.into_iter().fold(0.0, f64::min),
+        integral,
+    }
 }
 
 /// Counts one worker's work, for the report. No decision depends on it.

@@ -5,9 +5,11 @@ mod augment;
 mod bound;
 mod close;
 mod drive;
+mod edges;
 mod facts;
 mod kernel;
 mod local;
+mod most_pairs;
 mod outcome;
 mod price;
 mod run;
@@ -18,6 +20,7 @@ pub(crate) mod tests;
 pub use augment::{fill_rounds, merge};
 pub use bound::Bound;
 pub use drive::drive;
+pub use edges::{EveryEdge, Listed};
 pub use facts::Facts;
 pub use outcome::{Outcome, Round, Stage};
 pub use price::learn_prices;
@@ -41,15 +44,46 @@ pub fn solve_from(
     blocks: Vec<Vec<Edge>>,
     settings: &Settings,
 ) -> Result<Outcome, Error> {
-    drive(pool, start, blocks, settings, stages)
+    solve_edges(pool, start, &Listed::new(blocks), settings)
 }
 
-/// The whole solve, on one worker.
+/// The same, for edges that need not be listed.
+pub fn solve_edges(
+    pool: WorkerPool,
+    start: Matching,
+    edges: &dyn EveryEdge,
+    settings: &Settings,
+) -> Result<Outcome, Error> {
+    drive(pool, start, edges, settings, if settings.objective.counts_pairs() { &most_pairs::stages } else { &stages })
+}
+
+/// The whole search for a heaviest matching, on one worker.
 fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Error> {
-    let learnt = learn_prices(run)?;
-    augment::along_core(run, matching, learnt)?;
+    run.record(Stage::Price);
+    let prices = if run.edges.is_listed() {
+        rounds(run, matching)?;
+        run.bound.clone()
+    } else {
+        // Prices that cover only the candidates bound nothing.
+        let facts = run.graph.facts;
+        let first_bound = run.bound.units();
+        let translation = |inner: &Run<'_>| facts.standing(inner.weight, first_bound);
+        let prices =
+            run.on_stand_in(run.graph.clone(), &matching.view(), &translation, |inner| rounds(inner, matching))?;
+        run.weight = matching.view().read().total(facts.scale);
+        prices
+    };
     if !run.is_over() && !run.settings.rounds_only {
-        close::close(run, matching)?;
+        close::close(run, matching, prices)?;
     }
-    augment::fill_rounds(run, matching)
+    if run.is_direct() && run.is_proven() { Ok(()) } else { augment::fill_rounds(run, matching) }
+}
+
+/// The price rounds and the augmenting rounds, unless the graph is too small to gain by them.
+fn rounds(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Error> {
+    if run.is_direct() {
+        return Ok(());
+    }
+    let learnt = learn_prices(run)?;
+    augment::along_core(run, matching, learnt)
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bound::Bound;
 use super::facts::Facts;
-use crate::certificate::Proof;
+use crate::certificate::{Obstacle, PairsProof, Proof, Standing};
 use crate::matching::Matching;
 
 /// What a round was for.
@@ -28,8 +28,11 @@ pub struct Round {
     pub stage: Stage,
     /// The weight of the best matching so far.
     pub weight: f64,
-    /// The least bound on the optimum proven so far.
+    /// The least bound on the optimum proven so far. When minimising it is the weight.
     pub upper_bound: f64,
+    /// When minimising, the greatest bound on the cost proven so far.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
     /// After a sweep of the price stage, the sum of the prices that are being learnt. It shows how they settle, and
     /// proves nothing.
     #[serde(default)]
@@ -44,17 +47,32 @@ pub struct Round {
     pub seconds: f64,
 }
 
+impl Round {
+    /// The bound that is being proven: the lower one when minimising, and else the upper one.
+    pub fn bound(&self) -> f64 {
+        self.lower_bound.unwrap_or(self.upper_bound)
+    }
+
+    /// How far the weight is from the bound, as a share of the bound, and at most 1.
+    pub fn gap(&self) -> f64 {
+        let distance = (self.bound() - self.weight).abs();
+        if distance == 0.0 { 0.0 } else { (distance / self.bound().abs()).min(1.0) }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Outcome {
+    /// Its weights are gains.
     pub matching: Matching,
     pub bound: Bound,
+    pub pairs_proof: Option<PairsProof>,
+    /// Why there is no perfect matching, if one was asked for. Nothing else is then of use.
+    pub obstacle: Option<Obstacle>,
     pub epsilon: f64,
     pub facts: Facts,
-    pub weight: f64,
-    pub upper_bound: f64,
-    /// Whether the weight is proven to be within ε of the optimum.
+    pub standing: Standing,
+    /// Whether the weight is proven to be within ε of the optimum, and the pairs to be the most if they count.
     pub proven: bool,
-    pub has_whole_gap: bool,
     /// Whether a limit or a request ended the run before it was done.
     pub stopped: bool,
     pub rounds: Vec<Round>,
@@ -65,7 +83,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The proof of `upper_bound`. O(n).
+    /// The proof of the bound. O(n).
     pub fn proof(&self) -> Proof {
         self.bound.proof()
     }

@@ -4,21 +4,35 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::bound::Bound;
+use super::edges::EveryEdge;
 use super::local::LocalGraph;
+use super::most_pairs::MostPairs;
 use super::outcome::{Round, Stage};
+use super::price::first_bound;
 use super::settings::Settings;
 use crate::Error;
+use crate::certificate::Standing;
+use crate::graph::Objective;
 use crate::graph::hash::mix;
-use crate::matching::Merged;
-use crate::runtime::{Dataflow, Worker};
+use crate::matching::{Matching, Merged};
+use crate::runtime::{Dataflow, View, Worker};
+
+/// The rounds on a stand-in only warm up closing, which has the less to do the finer their prices are.
+const STAND_IN_EPSILON: f64 = 0.0;
 
 pub struct Run<'a> {
     pub worker: &'a mut Worker,
+    pub edges: &'a dyn EveryEdge,
+    /// This worker's share of the candidates, which are all the edges if those are listed.
     pub graph: Rc<LocalGraph>,
     pub settings: &'a Settings,
     /// The matching's weight in units of the scale, each edge rounded down.
     pub weight: i128,
     pub bound: Bound,
+    /// What is proven, if the objective counts pairs. `weight` and `bound` then play no part.
+    pub most_pairs: Option<MostPairs>,
+    /// If `graph` only stands in for the user's, how the user's matching stands.
+    translation: Option<Translation<'a>>,
     /// The rounds so far, with this worker's costs alone.
     pub rounds: Vec<Round>,
     /// How many times `record` has been called. Past the limit on rounds, that is more than there are rounds.
@@ -26,7 +40,10 @@ pub struct Run<'a> {
     at_last_round: Costs,
 }
 
+pub type Translation<'a> = &'a dyn Fn(&Run<'_>) -> Standing;
+
 /// One worker's running totals at some moment.
+#[derive(Clone, Copy)]
 pub struct Costs {
     time: Instant,
     edges_scanned: u64,
@@ -46,15 +63,66 @@ impl Costs {
 }
 
 impl<'a> Run<'a> {
+    /// A run on `graph` from `matching`, with the bound that each vertex's heaviest edge gives.
     pub fn new(
         worker: &'a mut Worker,
+        edges: &'a dyn EveryEdge,
         graph: Rc<LocalGraph>,
         settings: &'a Settings,
-        weight: i128,
-        bound: Bound,
-        at_start: Costs,
-    ) -> Self {
-        Self { worker, graph, settings, weight, bound, rounds: Vec::new(), recorded: 0, at_last_round: at_start }
+        matching: &View<Matching>,
+    ) -> Result<Self, Error> {
+        let at_last_round = Costs::so_far(worker, &graph);
+        let weight = matching.read().total(graph.facts.scale);
+        let bound = first_bound(worker, &graph)?;
+        let rounds = Vec::new();
+        Ok(Self {
+            worker,
+            edges,
+            graph,
+            settings,
+            weight,
+            bound,
+            most_pairs: None,
+            translation: None,
+            rounds,
+            recorded: 0,
+            at_last_round,
+        })
+    }
+
+    /// Lets `stages` look for a heaviest matching of `graph`, which stands in for this run's. Their rounds count as
+    /// this run's, as `translation` tells them. Gives the bound that they reach, which holds for the stand-in alone.
+    pub fn on_stand_in(
+        &mut self,
+        graph: Rc<LocalGraph>,
+        matching: &View<Matching>,
+        translation: Translation<'_>,
+        stages: impl FnOnce(&mut Run<'_>) -> Result<(), Error>,
+    ) -> Result<Bound, Error> {
+        let settings = Settings { objective: Objective::MaxWeight, epsilon: STAND_IN_EPSILON, ..self.settings.clone() };
+        let mut inner = Run::new(self.worker, self.edges, graph, &settings, matching)?;
+        inner.translation = Some(translation);
+        inner.rounds = std::mem::take(&mut self.rounds);
+        inner.recorded = self.recorded;
+        inner.at_last_round = self.at_last_round;
+        stages(&mut inner)?;
+        self.rounds = inner.rounds;
+        self.recorded = inner.recorded;
+        self.at_last_round = inner.at_last_round;
+        Ok(inner.bound)
+    }
+
+    /// Whether the graph is so small that the blossom search alone solves it.
+    pub fn is_direct(&self) -> bool {
+        self.settings.skips_rounds(self.graph.facts.edges)
+    }
+
+    pub fn standing(&self) -> Standing {
+        match (self.translation, &self.most_pairs) {
+            (Some(translate), _) => translate(self),
+            (_, Some(most_pairs)) => most_pairs.standing,
+            _ => self.graph.facts.standing(self.weight, self.bound.units()),
+        }
     }
 
     /// Runs an augmenting round as an epoch of `dataflow`, and records it. Tells whether it found any augmentation.
@@ -73,12 +141,14 @@ impl<'a> Run<'a> {
     pub fn record_with(&mut self, stage: Stage, price_sum: Option<f64>) {
         let before = std::mem::replace(&mut self.at_last_round, Costs::so_far(self.worker, &self.graph));
         let now = &self.at_last_round;
-        let (weight, upper_bound) = self.graph.facts.printed(self.weight, self.bound.units());
+        let standing = self.standing();
         let mut round = Round {
             stage,
-            weight,
-            upper_bound,
-            price_sum,
+            weight: standing.weight(),
+            upper_bound: standing.upper_bound(),
+            lower_bound: standing.lower_bound(),
+            // A stand-in's prices say nothing in the user's terms.
+            price_sum: price_sum.filter(|_| self.translation.is_none()),
             edges_scanned: now.edges_scanned - before.edges_scanned,
             oracle_iterations: now.oracle_iterations - before.oracle_iterations,
             bytes_sent: now.bytes_sent - before.bytes_sent,
@@ -115,7 +185,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn is_proven(&self) -> bool {
-        self.shortfall() <= 0
+        self.most_pairs.as_ref().map_or_else(|| self.shortfall() <= 0, |most_pairs| most_pairs.is_proven)
     }
 
     /// How many more rounds the limit allows.

@@ -16,8 +16,8 @@ fn from(vertices: usize, edges: &[Edge], start: &[Edge], workers: usize, setting
 fn assert_sound(outcome: &Outcome, vertices: usize, edges: &[Edge]) -> f64 {
     let best = optimum(vertices, edges);
     assert_matches(&outcome.matching, edges);
-    assert_eq!(outcome.weight, outcome.facts.scale.nearest(outcome.matching.total(outcome.facts.scale)));
-    assert!(outcome.weight <= best && best <= outcome.upper_bound, "{best} against {outcome:?}");
+    assert_eq!(outcome.standing.gain, outcome.facts.scale.nearest(outcome.matching.total(outcome.facts.scale)));
+    assert!(outcome.standing.gain <= best && best <= outcome.standing.bound, "{best} against {outcome:?}");
     assert!(outcome.rounds.iter().all(|round| round.upper_bound >= best));
     assert!(outcome.rounds.is_sorted_by(|a, b| a.weight <= b.weight && a.upper_bound >= b.upper_bound));
     best
@@ -36,9 +36,9 @@ fn the_rounds_alone_give_a_good_matching_and_a_true_bound() {
         let oracle = if seed % 3 == 0 { Oracle::Coreset } else { Oracle::Phases };
         let outcome = from(vertices, &edges, &[], 1, &Settings { seed, oracle, ..rounds_only() });
         let best = assert_sound(&outcome, vertices, &edges);
-        assert!(outcome.weight >= 0.75 * best, "seed {seed}");
+        assert!(outcome.standing.gain >= 0.75 * best, "seed {seed}");
         assert!(edges.iter().all(|e| !outcome.matching.is_free(e.u) || !outcome.matching.is_free(e.v)), "seed {seed}");
-        shares += if best > 0.0 { outcome.weight / best } else { 1.0 };
+        shares += if best > 0.0 { outcome.standing.gain / best } else { 1.0 };
     }
     assert!(shares / 700.0 >= 0.997, "{}", shares / 700.0);
 }
@@ -51,7 +51,7 @@ fn the_number_of_workers_changes_nothing_even_beyond_the_vertices() {
         let settings = Settings { oracle, max_rounds: Some(150), ..rounds_only() };
         let (one, many) =
             (from(vertices, &edges, &[], 1, &settings), from(vertices, &edges, &[], 3 + seed as usize % 6, &settings));
-        assert_eq!((&one.matching, one.upper_bound), (&many.matching, many.upper_bound), "seed {seed}");
+        assert_eq!((&one.matching, one.standing.bound), (&many.matching, many.standing.bound), "seed {seed}");
     }
 }
 
@@ -61,8 +61,8 @@ fn pruned_sweeps_give_a_true_bound_and_the_same_on_any_workers() {
         let weight = |u: u32, v: u32| (1 + crate::graph::hash::mix_pair(seed, u, v) % 1000) as f64;
         let edges: Vec<_> = (0..vertices).flat_map(|u| (0..u).map(move |v| Edge::new(v, u, weight(u, v)))).collect();
         let [one, many] = [1, 3].map(|workers| from(vertices as usize, &edges, &[], workers, &rounds_only()));
-        assert!(assert_sound(&one, vertices as usize, &edges) >= 0.98 * one.upper_bound);
-        assert_eq!((&one.matching, one.upper_bound), (&many.matching, many.upper_bound));
+        assert!(assert_sound(&one, vertices as usize, &edges) >= 0.98 * one.standing.bound);
+        assert_eq!((&one.matching, one.standing.bound), (&many.matching, many.standing.bound));
         let sweeps = one.rounds.iter().filter(|round| round.stage == Stage::Price);
         assert!(sweeps.map(|round| round.edges_scanned).min().unwrap() < edges.len() as u64, "nothing was pruned");
     }
@@ -84,7 +84,7 @@ fn stars_odd_cliques_empty_graphs_and_extreme_weights_are_sound() {
         for (vertices, edges) in [(200, star), (3, clique(3)), (11, clique(11)), (0, vec![]), (5, vec![])] {
             for settings in [rounds_only(), Settings::default()] {
                 let outcome = from(vertices, &edges, &[], 2, &settings);
-                assert_eq!(assert_sound(&outcome, vertices, &edges), outcome.weight, "{weight} on {vertices}");
+                assert_eq!(assert_sound(&outcome, vertices, &edges), outcome.standing.gain, "{weight} on {vertices}");
             }
         }
     }
@@ -100,20 +100,20 @@ fn a_run_cut_short_at_any_round_is_sound() {
         assert!(outcome.rounds.len() <= limit && outcome.stopped != outcome.proven);
         let is_open = |edge: &Edge| outcome.matching.is_free(edge.u) && outcome.matching.is_free(edge.v);
         assert!(!edges.iter().any(is_open), "free neighbours were left after {limit} rounds");
-        assert_eq!(outcome.rounds.last().unwrap().weight, outcome.weight);
+        assert_eq!(outcome.rounds.last().unwrap().weight, outcome.standing.gain);
     }
 }
 
 #[test]
 fn the_papers_examples_end_at_their_optima() {
     let figure = figure_1();
-    assert_eq!(from(6, &figure, &figure[..1], 2, &rounds_only()).weight, 8.0);
+    assert_eq!(from(6, &figure, &figure[..1], 2, &rounds_only()).standing.gain, 8.0);
 
     let path: Vec<_> = (0..).zip([1.0, 2.0, 1.0, 2.0, 1.0]).map(|(u, weight)| Edge::new(u, u + 1, weight)).collect();
     for start in [vec![], vec![path[1], path[3]], vec![path[0], path[2], path[4]]] {
-        assert_eq!(from(6, &path, &start, 2, &rounds_only()).weight, 4.0);
+        assert_eq!(from(6, &path, &start, 2, &rounds_only()).standing.gain, 4.0);
     }
 
     let cycle: Vec<_> = (0..).zip([3.0, 4.0, 3.0, 4.0]).map(|(u, weight)| Edge::new(u, (u + 1) % 4, weight)).collect();
-    assert_eq!(from(4, &cycle, &[cycle[0], cycle[2]], 2, &rounds_only()).weight, 8.0);
+    assert_eq!(from(4, &cycle, &[cycle[0], cycle[2]], 2, &rounds_only()).standing.gain, 8.0);
 }

@@ -128,6 +128,7 @@ impl StreamDriver {
             stage: if self.best.weight > weight_before { Stage::Augment } else { Stage::Price },
             weight,
             upper_bound,
+            lower_bound: None,
             price_sum: None,
             oracle_iterations: 0,
             edges_scanned: facts.edges,

@@ -7,7 +7,7 @@ use super::edge_table::EdgeTable;
 use super::repair::ProofRepair;
 use crate::Error;
 use crate::certificate::Proof;
-use crate::graph::{ArcCounts, Edge, Parallel, ShardBuilder, Vertex};
+use crate::graph::{ArcCounts, Edge, Objective, Parallel, ShardBuilder, Vertex};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
 use crate::solve::{Facts, Outcome, Settings, solve_from};
@@ -203,7 +203,7 @@ fn merged(vertices: usize, blocks: Vec<Vec<Edge>>, parallel: Parallel) -> Vec<Ed
         }
         builder.extend(&block);
     }
-    builder.finish(parallel).edges().collect()
+    builder.finish(parallel, Objective::MaxWeight).edges().collect()
 }
 
 fn facts(graph: &EdgeTable, repair: &ProofRepair) -> Facts {

@@ -52,8 +52,8 @@ impl ProofRepair {
         // The cover of a loop is twice the vertex's price, plus its sets' prices. Half of it is rounded up to the scale.
         let price = |v: Vertex| (cover.of(v, v) + (2 << HEADROOM) - 1) >> (HEADROOM + 1);
         let prices: Vec<i128> = (0..vertices as Vertex).map(price).collect();
-        let mut state = Snapshot::new::<i128>(&prices, &solved.matching);
-        state.snap::<i128>(&edges, scale);
+        let mut state = Snapshot::new(&prices, &solved.matching);
+        state.snap(&edges, scale.into());
 
         let mut repair = Self {
             workers: DataflowWorkers::start(workers, scale)?,

@@ -3,12 +3,13 @@
 use std::fmt::{self, Display};
 
 use super::audit::{Audit, HeldGraph, TOLERANCE};
+use super::certificate::Bounds;
 use super::exact::ExactBound;
 use super::named::NamedVertices;
 use super::pairs::PairSource;
 use super::verdict::{Finding, NoFinding, Verdict};
 use crate::error::{Error, ErrorKind, Message, Setting, message};
-use crate::graph::{Label, Parallel};
+use crate::graph::{Label, Objective, Parallel, Vertex};
 use crate::io::{self, Input, ListedPair, Loaded, ReadOptions, Scan, Share};
 use crate::runtime::WorkerPool;
 use crate::solve::{Settings, solve};
@@ -23,6 +24,8 @@ const FIRST_EPSILON: f64 = 0.001;
 pub struct Claim {
     matching: PairSource,
     certificate: Option<Input>,
+    objective: Objective,
+    perfect: bool,
     epsilon: Option<f64>,
     workers: usize,
     parallel: Option<Parallel>,
@@ -50,7 +53,15 @@ impl Claim {
     }
 
     fn new(matching: PairSource) -> Self {
-        Self { matching, certificate: None, epsilon: None, workers: WorkerPool::cores(), parallel: None }
+        Self {
+            matching,
+            certificate: None,
+            objective: Objective::MaxWeight,
+            perfect: false,
+            epsilon: None,
+            workers: WorkerPool::cores(),
+            parallel: None,
+        }
     }
 
     /// Adds the certificate in this file or reader.
@@ -58,7 +69,23 @@ impl Claim {
         Self { certificate: Some(certificate.into()), ..self }
     }
 
-    /// Claims that the weight is at least 1 − `epsilon` of the best possible. It must be from 0 to under 1.
+    /// Sets which matching is the best. If that counts pairs, the claim is that these are the most, and ε is 0 unless
+    /// it is set. Files are read for this objective, whatever [`ReadOptions::objective`] says.
+    pub fn objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// Claims that the matching is [perfect](crate::Options::perfect). The graph is then held in memory.
+    pub fn perfect(self, perfect: bool) -> Self {
+        Self { perfect, ..self }
+    }
+
+    /// The objective that the claim is judged by.
+    pub(crate) fn judged_by(&self) -> Objective {
+        self.objective.given_perfect(self.perfect)
+    }
+
+    /// Claims that the total is within this share of the best possible. It must be from 0 to under 1.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { epsilon: Some(epsilon), ..self }
     }
@@ -112,7 +139,8 @@ impl Claim {
 
     fn check_input(self, graph: Input, options: &ReadOptions) -> Result<(Verdict, Vec<Message>), Error> {
         let parallel = self.rule_for(Some(options.parallel))?;
-        if self.certificate.is_some() && parallel == Parallel::Max {
+        let options = &ReadOptions { objective: self.judged_by(), ..options.clone() };
+        if self.certificate.is_some() && parallel == Parallel::Max && !self.perfect {
             let scan = Scan::open(graph, options)?;
             let mut notes = scan.first_notes();
             let verdict = self.in_one_pass(scan, &mut notes).map(Verdict::Valid).or_else(NoFinding::into_verdict)?;
@@ -121,7 +149,9 @@ impl Claim {
         let name = graph.names().into_iter().next().unwrap_or_default();
         let Loaded { ids, blocks, tally } = io::read(graph, options, Share::WHOLE, self.workers)?;
         let first_column = ids.first_column();
-        let mut graph = HeldGraph::new(name, ids.into_list(), first_column, blocks.into(), parallel)?;
+        let unnamed = tally.unnamed(&ids);
+        let mut graph = HeldGraph::new(name, ids.into_list(), first_column, blocks.into(), parallel);
+        graph.unnamed = unnamed;
         graph.whole_ids = tally.has_whole_ids;
         Ok((self.check_held(&graph)?, tally.notes()))
     }
@@ -142,27 +172,33 @@ impl Claim {
 
     fn in_one_pass(self, scan: Scan<'_>, notes: &mut Vec<Message>) -> Result<Finding, NoFinding> {
         let named = NamedVertices::new(scan.is_two_sided(), scan.has_whole_ids());
-        let mut audit = Audit::new(self.matching, self.certificate, named)?;
+        let objective = self.judged_by();
+        let mut audit = Audit::new(self.matching, self.certificate, objective, named)?;
         audit.scan(scan, notes)?;
-        audit.finding(audit.certified_bound().expect("the claim has a certificate"), self.epsilon)
+        audit.finding(audit.certified_bounds().expect("the claim has a certificate"), self.epsilon)
     }
 
     fn in_memory(self, graph: &HeldGraph<'_>) -> Result<Finding, NoFinding> {
         let named = NamedVertices::new(graph.is_two_sided(), graph.whole_ids);
-        let mut audit = Audit::new(self.matching, self.certificate, named)?;
+        let objective = self.judged_by();
+        let mut audit = Audit::new(self.matching, self.certificate, objective, named)?;
         audit.sweep(graph)?;
-        if let Some(bound) = audit.certified_bound() {
-            return audit.finding(bound, self.epsilon);
+        if self.perfect {
+            audit.check_perfect(graph)?;
         }
-        let (bound, rival_weight) = solver_bound(graph, FIRST_EPSILON, self.workers)?;
-        let finding = audit.finding(bound, self.epsilon)?;
+        if let Some(bounds) = audit.certified_bounds() {
+            return audit.finding(bounds, self.epsilon);
+        }
+        let first_epsilon = if objective.counts_pairs() { 0.0 } else { FIRST_EPSILON };
+        let (bounds, rival_weight) = solver_bounds(graph, objective, first_epsilon, self.workers)?;
+        let finding = audit.finding(bounds, self.epsilon)?;
         let is_beaten = finding.weight < (1.0 - self.epsilon.unwrap_or(0.0) - 2.0 * TOLERANCE) * rival_weight;
-        if finding.proven || is_beaten {
+        if finding.proven || is_beaten || first_epsilon == 0.0 {
             return Ok(finding);
         }
         // Only the optimum itself settles a claim that falls between the solver's matching and its bound.
-        let (bound, _) = solver_bound(graph, 0.0, self.workers)?;
-        audit.finding(bound, self.epsilon)
+        let (bounds, _) = solver_bounds(graph, objective, 0.0, self.workers)?;
+        audit.finding(bounds, self.epsilon)
     }
 }
 
@@ -175,11 +211,18 @@ impl fmt::Debug for Claim {
     }
 }
 
-/// The bound that the solver proves within `epsilon`, and the weight of its matching.
-fn solver_bound(graph: &HeldGraph<'_>, epsilon: f64, workers: usize) -> Result<(ExactBound, f64), Error> {
-    let settings = Settings { epsilon, ..Settings::default() };
-    let outcome = solve(graph.vertex_count(), graph.positive_blocks(), workers, &settings)?;
-    let certificate = outcome.proof();
-    let bound = ExactBound { units: certificate.bound().unsigned_abs(), exponent: certificate.scale.exponent };
-    Ok((bound, outcome.weight))
+/// The bounds that the solver proves within `epsilon`, and the weight of its matching.
+fn solver_bounds(
+    graph: &HeldGraph<'_>,
+    objective: Objective,
+    epsilon: f64,
+    workers: usize,
+) -> Result<(Bounds, f64), Error> {
+    let first_column = graph.first_column.map(|first| first as Vertex);
+    let settings = Settings { objective, first_column, epsilon, may_skip_rounds: true, ..Settings::default() };
+    let outcome = solve(graph.vertex_count(), graph.useful_blocks(objective), workers, &settings)?;
+    let proof = outcome.proof();
+    let total = ExactBound { units: proof.bound().unsigned_abs(), exponent: proof.scale.exponent };
+    let shift = outcome.pairs_proof.map_or(0, |pairs| pairs.shift);
+    Ok((Bounds { total, shift, most_pairs: outcome.standing.most_pairs }, outcome.standing.weight()))
 }

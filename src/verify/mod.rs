@@ -18,6 +18,7 @@
 //! are its own. Every rounding goes against the claim, so a false proof is never accepted.
 
 mod audit;
+mod certificate;
 mod claim;
 mod exact;
 mod named;

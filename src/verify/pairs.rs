@@ -3,7 +3,7 @@
 use super::named::NamedVertices;
 use super::verdict::NoFinding;
 use crate::Error;
-use crate::graph::Vertex;
+use crate::graph::{Objective, Vertex};
 use crate::io::{Input, ListedPair, Weight, mentioned, read_matching};
 
 /// Where the pairs come from.
@@ -16,7 +16,8 @@ pub enum PairSource {
 pub struct ClaimedPairs {
     file: String,
     listed: Vec<ListedPair>,
-    /// The heaviest edge seen so far between each pair, or 0.
+    objective: Objective,
+    /// The greatest gain seen so far between each pair, or −∞.
     found: Vec<f64>,
     /// The pairs from this one on may be headers. Each is a pair only if the graph has one of its ids.
     first_doubtful: usize,
@@ -25,7 +26,7 @@ pub struct ClaimedPairs {
 
 impl ClaimedPairs {
     /// Reads a matching and refuses a vertex that comes twice. `named` must be empty.
-    pub fn read(source: PairSource, named: &mut NamedVertices) -> Result<Self, NoFinding> {
+    pub fn read(source: PairSource, objective: Objective, named: &mut NamedVertices) -> Result<Self, NoFinding> {
         let (file, mut listed) = match source {
             PairSource::Listed(listed) => ("the matching".into(), listed),
             PairSource::Input(input) => {
@@ -46,7 +47,7 @@ impl ClaimedPairs {
             }
         }
         let is_in_graph = vec![false; listed.len() - first_doubtful];
-        Ok(Self { file, found: vec![0.0; listed.len()], listed, first_doubtful, is_in_graph })
+        Ok(Self { file, objective, found: vec![f64::NEG_INFINITY; listed.len()], listed, first_doubtful, is_in_graph })
     }
 
     /// Takes note of an edge of the graph.
@@ -55,7 +56,7 @@ impl ClaimedPairs {
             && u / 2 == v / 2
             && let Some(found) = self.found.get_mut(u as usize / 2)
         {
-            *found = found.max(weight);
+            *found = found.max(self.objective.gain(weight));
         }
         if !self.is_in_graph.is_empty() {
             let doubtful = ends.into_iter().filter_map(|end| (end? as usize / 2).checked_sub(self.first_doubtful));
@@ -71,8 +72,12 @@ impl ClaimedPairs {
     pub fn check_weights(&self) -> Result<(), NoFinding> {
         for (ListedPair { u, v, weight, line, .. }, found) in self.pairs() {
             let between = || format!("between {} and {}", mentioned(u), mentioned(v));
+            let found = self.objective.gain(found);
             let cause = match *weight {
-                _ if found == 0.0 => format!("the graph has no edge of positive weight {}", between()),
+                _ if found.is_infinite() && self.objective.counts_pairs() => {
+                    format!("the graph has no edge {}", between())
+                }
+                _ if found.is_infinite() => format!("the graph has no edge of positive weight {}", between()),
                 Some(listed) if listed != found => {
                     format!("the edge {} weighs {}, not {}", between(), Weight(found), Weight(listed))
                 }
@@ -83,12 +88,17 @@ impl ClaimedPairs {
         Ok(())
     }
 
-    /// The pairs' weights in the graph.
-    pub fn weights(&self) -> Vec<f64> {
+    /// Whether a named vertex is in a pair.
+    pub fn holds(&self, v: Vertex) -> bool {
+        (v as usize) < 2 * self.listed.len()
+    }
+
+    /// The pairs' gains in the graph.
+    pub fn gains(&self) -> Vec<f64> {
         self.pairs().map(|(_, found)| found).collect()
     }
 
-    /// The lines that have turned out to be pairs, with their weights in the graph.
+    /// The lines that have turned out to be pairs, with their gains in the graph.
     fn pairs(&self) -> impl Iterator<Item = (&ListedPair, f64)> {
         let is_pair = |&index: &usize| index < self.first_doubtful || self.is_in_graph[index - self.first_doubtful];
         (0..self.listed.len()).filter(is_pair).map(|index| (&self.listed[index], self.found[index]))

@@ -1,14 +1,10 @@
-//! Reads a certificate, checks its form, and tells whether it covers an edge.
-
-use std::io::{self, BufRead, BufReader};
+//! Prices on vertices and nested odd sets, as a certificate lists them.
 
 use super::exact::{self, ExactBound};
 use super::named::NamedVertices;
-use super::verdict::NoFinding;
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::{LabelRef, Vertex};
-use crate::io::certificate::CertificateLine;
-use crate::io::{Input, Source, cannot_read, inconsistent, malformed, mentioned};
+use crate::io::{inconsistent, malformed, mentioned};
 
 /// A set names one parent and a vertex one set, so the sets cannot overlap without nesting.
 #[derive(Clone, Copy, Default)]
@@ -32,7 +28,7 @@ struct ClaimedVertex {
     set: usize,
 }
 
-/// A certificate of the right form. Its bound holds if it covers every edge.
+/// Their bound holds if they cover every edge.
 pub struct ClaimedPrices {
     bound: ExactBound,
     /// Set 0 has no price, and holds everything.
@@ -42,66 +38,32 @@ pub struct ClaimedPrices {
 }
 
 impl ClaimedPrices {
-    fn empty() -> Self {
-        Self { bound: ExactBound::default(), sets: vec![ClaimedSet::default()], vertices: Vec::new() }
+    /// No prices yet. They will count in 2^`exponent`.
+    pub fn empty(exponent: i32) -> Self {
+        Self { bound: ExactBound { units: 0, exponent }, sets: vec![ClaimedSet::default()], vertices: Vec::new() }
     }
 
-    pub fn read(input: Input, named: &mut NamedVertices) -> Result<Self, NoFinding> {
-        let mut source = Source::open(input.into_single()?, Some("utf-8"))?;
-        let lines = BufReader::new(source.take_from(0)).lines();
-        let refuted = |error: Error| NoFinding::Refuted(error.with_file(&source.name));
-        let mut prices = Self::empty();
-        let mut line = 0;
-        let mut ended = false;
-        for text in lines {
-            line += 1;
-            let text = text.map_err(|error| match error.kind() {
-                io::ErrorKind::InvalidData | io::ErrorKind::UnexpectedEof => {
-                    refuted(malformed(error.to_string()).with_line(line))
-                }
-                _ => NoFinding::Unchecked(cannot_read(error).with_line(line).with_file(&source.name)),
-            })?;
-            if ended {
-                return Err(refuted(malformed("there is more after the end").with_line(line)));
-            }
-            ended = prices.take_line(&text, line, named).map_err(|error| refuted(error.with_line(line)))?;
+    pub fn add_set(&mut self, line: u64, number: u32, price: i128, parent: u32) -> Result<(), Error> {
+        if number as usize != self.sets.len() {
+            return Err(inconsistent(format!("set {number} is out of turn; the next is set {}", self.sets.len())));
         }
-        if !ended {
-            let cause = "the certificate is cut short: its last line is not \"end\"";
-            return Err(refuted(malformed(cause).with_line(line + 1)));
-        }
-        prices.add_sets_to_bound().map_err(refuted)?;
-        Ok(prices)
+        self.take_set(line, not_negative(price)?, self.known_set(parent)?)
     }
 
-    /// Takes in a line, and tells whether it is the last.
-    fn take_line(&mut self, text: &str, line: u64, named: &mut NamedVertices) -> Result<bool, Error> {
-        match (line, CertificateLine::parse(text)?) {
-            (1, CertificateLine::Header) => {}
-            (2, CertificateLine::Unit(exponent)) => self.bound.exponent = exponent.into(),
-            (1 | 2, _) | (_, CertificateLine::Header | CertificateLine::Unit(_)) => {
-                return Err(malformed("a certificate has its name on line 1 and its unit on line 2"));
-            }
-            (_, CertificateLine::End) => return Ok(true),
-            (_, CertificateLine::Set { number, price, parent }) => {
-                if number as usize != self.sets.len() {
-                    return Err(inconsistent(format!(
-                        "set {number} is out of turn; the next is set {}",
-                        self.sets.len()
-                    )));
-                }
-                self.take_set(line, not_negative(price)?, self.known_set(parent)?)?;
-            }
-            (_, CertificateLine::Vertex { id, is_column, price, set }) => {
-                if is_column && !named.is_two_sided() {
-                    let cause = "the certificate is for a two-sided graph, and this is not one; try ";
-                    return Err(inconsistent(message![cause, Setting::Bipartite.remedy()]));
-                }
-                let claimed = ClaimedVertex { line, price: not_negative(price)?, set: self.known_set(set)? };
-                self.take_vertex(&id, named.add(LabelRef::parse(&id), is_column)? as usize, claimed)?;
-            }
+    pub fn add_vertex(
+        &mut self,
+        line: u64,
+        (id, is_column): (&str, bool),
+        price: i128,
+        set: u32,
+        named: &mut NamedVertices,
+    ) -> Result<(), Error> {
+        if is_column && !named.is_two_sided() {
+            let cause = "the certificate is for a two-sided graph, and this is not one; try ";
+            return Err(inconsistent(message![cause, Setting::Bipartite.remedy()]));
         }
-        Ok(false)
+        let claimed = ClaimedVertex { line, price: not_negative(price)?, set: self.known_set(set)? };
+        self.take_vertex(id, named.add(LabelRef::parse(id), is_column)? as usize, claimed)
     }
 
     fn known_set(&self, set: u32) -> Result<usize, Error> {
@@ -137,7 +99,7 @@ impl ClaimedPrices {
     }
 
     /// Adds each set's price to the bound, once for each pair that fits in it.
-    fn add_sets_to_bound(&mut self) -> Result<(), Error> {
+    pub fn add_sets_to_bound(&mut self) -> Result<(), Error> {
         // A set comes after its parent, so going backwards completes each size before it is passed on.
         for inner in (1..self.sets.len()).rev() {
             let ClaimedSet { parent, size, .. } = self.sets[inner];
@@ -164,15 +126,16 @@ impl ClaimedPrices {
         self.bound
     }
 
-    /// The cover of an edge between these two different vertices, if it is less than `weight`. O(log n).
-    pub fn falls_short(&self, ends: [Option<Vertex>; 2], weight: f64) -> Option<f64> {
+    /// The most that an edge between these two different vertices may gain, if that is less than `gain`. It must be
+    /// covered to its gain plus `shift` units. O(log n).
+    pub fn falls_short(&self, ends: [Option<Vertex>; 2], gain: f64, shift: i128) -> Option<f64> {
         let [u, v] = ends.map(|end| end.and_then(|end| self.vertices.get(end as usize)).copied().unwrap_or_default());
-        let needed = exact::ceil(weight, self.bound.exponent);
+        let needed = exact::signed_ceil(gain, self.bound.exponent).saturating_add(shift).max(0).unsigned_abs();
         let mut cover = u.price + v.price;
         if cover < needed {
             cover += self.sets[self.least_around(u.set, v.set)].total;
         }
-        (cover < needed).then(|| exact::approximate(cover, self.bound.exponent))
+        (cover < needed).then(|| exact::signed_approximate(cover as i128 - shift, self.bound.exponent))
     }
 
     /// The lowest common ancestor of two sets.
@@ -215,7 +178,7 @@ mod tests {
     fn jumps_find_the_least_set_around_two() {
         for seed in 0..30 {
             let mut random = Random::new(seed);
-            let mut proof = ClaimedPrices::empty();
+            let mut proof = ClaimedPrices::empty(0);
             for number in 1..100_usize {
                 let parent = number.saturating_sub(1 + random.below(1 + seed as usize % 6));
                 proof.take_set(3, 1 << number, parent).unwrap();

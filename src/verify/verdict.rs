@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::named::NamedVertices;
+use crate::certificate::Standing;
 use crate::io::inconsistent;
 use crate::{Error, Message, Report};
 
@@ -24,19 +25,34 @@ pub struct Finding {
     pub pairs: u64,
     /// Their total weight in the graph.
     pub weight: f64,
-    /// No matching of the graph weighs more than this.
+    /// As [`Solution::upper_bound`](crate::Solution::upper_bound).
     pub upper_bound: f64,
-    /// Whether the claimed ε is proven, or none was claimed.
+    /// As [`Solution::lower_bound`](crate::Solution::lower_bound).
+    pub lower_bound: Option<f64>,
+    /// No matching has more pairs than this, if the objective counts them.
+    pub most_pairs: Option<u64>,
+    /// Whether the claimed ε is proven, or none was claimed. If the objective counts pairs, they must be the most too.
     pub proven: bool,
-    /// Whether the weights are integers, and the bound is 1 or more above the matching's.
-    pub(super) has_whole_gap: bool,
+    standing: Standing,
+}
+
+impl Finding {
+    pub(super) fn new(pairs: u64, standing: Standing, proven: bool) -> Self {
+        Self {
+            pairs,
+            weight: standing.weight(),
+            upper_bound: standing.upper_bound(),
+            lower_bound: standing.lower_bound(),
+            most_pairs: standing.most_pairs,
+            proven,
+            standing,
+        }
+    }
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut report = Report::new(0, 0, self.pairs, self.weight, self.upper_bound);
-        report.has_whole_gap = self.has_whole_gap;
-        f.write_str(&report.verdict())
+        f.write_str(&Report::new(0, 0, self.pairs, self.standing).verdict())
     }
 }
 

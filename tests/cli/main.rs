@@ -6,6 +6,7 @@ mod common;
 mod formats;
 mod generate;
 #[cfg(unix)]
+mod objectives;
 mod outputs;
 mod paper;
 mod report;

@@ -6,7 +6,7 @@ use crate::common::Scratch;
 fn the_page_stands_alone_and_shows_the_verdict_and_five_charts() {
     let dir = Scratch::new();
     dir.copy_data("netscience.mtx");
-    let run = dir.run("solve netscience.mtx -w 3 --report run.html").exits(0);
+    let run = dir.run("solve netscience.mtx --engine priced -w 3 --report run.html").exits(0);
     let page = dir.read("run.html");
     assert!(page.contains(run.stderr.lines().last().unwrap()), "{page}");
     assert_eq!(page.matches("<svg").count(), 5);

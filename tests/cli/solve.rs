@@ -44,7 +44,9 @@ fn a_real_graph_gets_a_true_report_with_and_without_closing() {
 #[test]
 fn the_bytes_depend_on_neither_the_workers_nor_the_order_of_lines_and_ends() {
     let dir = Scratch::new();
-    for (family, flags) in [("power-law", "--rounds-only"), ("geometric", ""), ("unit", "--epsilon 0")] {
+    for (family, flags) in
+        [("power-law", "--rounds-only"), ("geometric", "--engine priced"), ("unit", "--engine priced --epsilon 0")]
+    {
         let generate = |more| dir.run(&format!("generate {family} --vertices 3000 --edges 9000 {more}")).stdout;
         dir.write("graph.txt", generate(""));
         let swap = |line: &str| {

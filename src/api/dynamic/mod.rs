@@ -9,10 +9,12 @@ use std::hash::Hash;
 use std::mem::take;
 use std::time::Instant;
 
+use super::options::only_heaviest;
 use super::{Certificate, Graph, Options};
 use crate::Error;
+use crate::certificate::Standing;
 use crate::graph::{Edge, Numbering, Vertex, check_weight};
-use crate::report::{Report, gap};
+use crate::report::Report;
 use crate::update::{EdgeChange, UpdateEngine};
 use history::{BatchHistory, BatchRecord};
 
@@ -84,7 +86,7 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
     /// As for [`Options::solve`].
     pub fn new<W: Into<f64>>(edges: impl IntoIterator<Item = (Id, Id, W)>, options: &Options) -> Result<Self, Error> {
         let (settings, _) = options.start()?;
-        Self::from_graph(Graph::from_useful_edges(edges, settings.parallel)?, options)
+        Self::from_graph(Graph::from_useful_edges(edges, &settings)?, options)
     }
 
     /// Like [`new`](Self::new), for any [`Graph`]. If that is two-sided, the second id of every change names a vertex
@@ -107,8 +109,10 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
     pub fn from_graph(graph: Graph<Id>, options: &Options) -> Result<Self, Error> {
         let started = Instant::now();
         let (mut settings, workers) = options.start()?;
+        only_heaviest(settings.objective, "a changing graph")?;
+        graph.origin.check_for(settings.objective)?;
         settings.parallel = options.parallel_for(&graph)?;
-        let Graph { ids, first_column, blocks, origin } = graph;
+        let Graph { ids, first_column, blocks, origin, .. } = graph;
         let (engine, outcome) = UpdateEngine::new(ids.len(), blocks, workers, &settings)?;
         let in_second_column: Option<_> = (0..ids.len() as Vertex).map(|v| origin.column_order.is_second(v)).collect();
         let mut dynamic = Self {
@@ -244,10 +248,7 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         report.vertices = self.numbering.len() as u64;
         report.edges = self.engine.edges() as u64;
         report.pairs = self.engine.matching().pairs().count() as u64;
-        report.weight = self.weight();
-        report.upper_bound = self.upper_bound();
-        report.gap = gap(report.weight, report.upper_bound);
-        report.has_whole_gap = self.engine.has_whole_gap();
+        report.set_standing(Standing::of_weight(self.weight(), self.upper_bound(), self.engine.has_whole_gap()));
         report.proven = true;
         self.history.add_to(&mut report);
         report

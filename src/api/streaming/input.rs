@@ -7,7 +7,9 @@ use std::time::Instant;
 
 use crate::api::Certificate;
 use crate::api::graph::Origin;
+use crate::api::options::only_heaviest;
 use crate::certificate::Proof;
+use crate::certificate::Standing;
 use crate::error::message;
 use crate::graph::Vertex;
 use crate::io::{ColumnOrder, Input, Interner, PairFormat, ReadOptions, Scan, is_repeatable, relay, write_pairs_among};
@@ -66,6 +68,7 @@ impl InputMatcher {
     ) -> Result<Self, Error> {
         let started = Instant::now();
         options.check(algorithm)?;
+        only_heaviest(read.objective, "a stream")?;
         if read.parallel != Parallel::Max {
             let cause = "a stream cannot total a pair's listings without storing every pair; use ";
             let message = message![cause, Setting::Parallel.set_to("max"), ", or solve"];
@@ -176,13 +179,13 @@ fn report(outcome: &StreamOutcome, algorithm: Algorithm) -> Report {
     let vertices = outcome.matching.vertices() as u64;
     let pairs = outcome.matching.pairs().count() as u64;
     let passes = outcome.rounds.len() as u64;
-    let mut report = Report::new(vertices, outcome.edges, pairs, outcome.weight, outcome.upper_bound);
+    let standing = Standing::of_weight(outcome.weight, outcome.upper_bound, outcome.has_whole_gap);
+    let mut report = Report::new(vertices, outcome.edges, pairs, standing);
     report.notes.clone_from(&outcome.notes);
     let stored = counted(outcome.edges_stored, "edge", "edges");
     let summary = format!("{}: {}, at most {stored} stored", algorithm.name(), counted(passes, "pass", "passes"));
     report.notes.push(summary.into());
     report.proven = outcome.proven;
-    report.has_whole_gap = outcome.has_whole_gap;
     report.stopped = outcome.stopped;
     report.edges_held = vec![outcome.edges_stored];
     report.seconds.read = outcome.rounds.iter().map(|round| round.seconds).sum::<f64>() - outcome.solving_seconds;

@@ -2,10 +2,9 @@
 
 use augmatch::{Engine, Error, Oracle, PaperParameters};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum EngineName {
     /// Learn the thresholds as prices: fast, and always proven
-    #[default]
     Priced,
     /// The paper's reduction as written: slow, and the gap is only reported
     Paper,
@@ -14,9 +13,9 @@ enum EngineName {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Engine", about = None, long_about = None)]
 pub struct EngineArgs {
-    /// How augmentations are found
-    #[arg(long, value_enum, default_value_t)]
-    engine: EngineName,
+    /// How augmentations are found; if this is given, even a small graph goes through the rounds [default: priced]
+    #[arg(long, value_enum)]
+    engine: Option<EngineName>,
     /// Priced engine: its unweighted oracle [default: phases]
     #[arg(long, value_enum)]
     oracle: Option<Oracle>,
@@ -38,8 +37,8 @@ pub struct EngineArgs {
 }
 
 impl EngineArgs {
-    /// Refuses a flag that belongs to the other engine.
-    pub fn engine(&self) -> Result<Engine, Error> {
+    /// The engine, if any flag asks for one. Refuses a flag that belongs to the other engine.
+    pub fn engine(&self) -> Result<Option<Engine>, Error> {
         let papers = [
             ("--granularity", self.granularity.is_some()),
             ("--layers", self.layers.is_some()),
@@ -47,10 +46,10 @@ impl EngineArgs {
             ("--samples", self.samples.is_some()),
             ("--patience", self.patience.is_some()),
         ];
-        if self.engine == EngineName::Priced {
+        if self.engine != Some(EngineName::Paper) {
             return match papers.into_iter().find(|&(_, given)| given) {
                 Some((flag, _)) => Err(Error::Options(format!("{flag} needs --engine paper"))),
-                None => Ok(Engine::Priced(self.oracle.unwrap_or_default())),
+                None => Ok(self.oracle.or(self.engine.map(|_| Default::default())).map(Engine::Priced)),
             };
         }
         if self.oracle.is_some() {
@@ -62,6 +61,6 @@ impl EngineArgs {
         parameters.class_ratio = self.class_ratio.unwrap_or(parameters.class_ratio);
         parameters.samples = self.samples.unwrap_or(parameters.samples);
         parameters.patience = self.patience.unwrap_or(parameters.patience);
-        Ok(Engine::Paper(parameters))
+        Ok(Some(Engine::Paper(parameters)))
     }
 }

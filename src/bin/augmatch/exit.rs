@@ -17,6 +17,8 @@ pub enum Exit {
     Stopped = 3,
     /// The cluster or the machine failed.
     Failed = 4,
+    /// A perfect matching was asked for, and there is none.
+    NoPerfectMatching = 5,
 }
 
 impl Exit {
@@ -31,5 +33,9 @@ pub fn complain(error: &Error) -> Exit {
         return Exit::Done;
     }
     summary::say(&wording::complaint(error));
-    if error.kind() == ErrorKind::Failed { Exit::Failed } else { Exit::BadInput }
+    match error.kind() {
+        ErrorKind::Failed => Exit::Failed,
+        ErrorKind::NoPerfectMatching => Exit::NoPerfectMatching,
+        _ => Exit::BadInput,
+    }
 }

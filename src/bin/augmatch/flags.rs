@@ -14,8 +14,9 @@ pub struct RunArgs {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// How far from the best possible the weight may be: 0.01 is 1 %, and 0 asks for the optimum
-    #[arg(long, value_name = "E", default_value_t = 0.01, value_parser = epsilon, allow_negative_numbers = true)]
-    pub epsilon: f64,
+    /// [default: 0.01, or 0 where the pairs are to be the most]
+    #[arg(long, value_name = "E", value_parser = epsilon, allow_negative_numbers = true)]
+    pub epsilon: Option<f64>,
     /// The same graph, options and seed give the same output
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
@@ -32,7 +33,10 @@ pub struct RunArgs {
 
 impl RunArgs {
     pub fn options(&self, workers: &WorkerArgs) -> Options {
-        let options = Options::new().epsilon(self.epsilon).seed(self.seed).workers(workers.count());
+        let mut options = Options::new().seed(self.seed).workers(workers.count());
+        if let Some(epsilon) = self.epsilon {
+            options = options.epsilon(epsilon);
+        }
         options.on_progress(summary::progress(self.quiet))
     }
 }

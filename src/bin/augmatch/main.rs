@@ -9,6 +9,7 @@ mod input;
 mod interrupt;
 mod launch;
 mod launched;
+mod objective;
 mod outputs;
 mod summary;
 mod system;
@@ -38,7 +39,8 @@ Exit codes:
   1  verify found the matching or its proof wrong
   2  bad flags or input
   3  stopped early; the best matching so far was written
-  4  the cluster or the machine failed"
+  4  the cluster or the machine failed
+  5  --perfect was given, and there is no perfect matching"
 )]
 enum Command {
     Solve(Box<solve::SolveArgs>),

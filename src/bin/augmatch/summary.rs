@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use augmatch::report::{Report, Rounding, counted, gap, grouped, rounded};
+use augmatch::report::{Report, Rounding, counted, grouped, rounded};
 use augmatch::{Message, Round};
 
 use crate::{launched, wording};
@@ -37,8 +37,9 @@ pub fn progress(quiet: bool) -> impl Fn(&Round) + Send + Sync {
         let number = count.fetch_add(1, Ordering::Relaxed) + 1;
         if is_shown {
             let weight = rounded(round.weight, Rounding::Nearest);
-            let gap = 100.0 * gap(round.weight, round.upper_bound);
-            let line = format!("round {number}: weight {weight}, gap {gap:.3} %");
+            let gap = 100.0 * round.gap();
+            let total = if round.lower_bound.is_some() { "cost" } else { "weight" };
+            let line = format!("round {number}: {total} {weight}, gap {gap:.3} %");
             if is_launched { launched::send_progress(&line) } else { draw_progress(&line) }
         }
     }

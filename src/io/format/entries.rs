@@ -3,13 +3,18 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Setting, message};
-use crate::graph::{LabelRef, Parallel};
+use crate::graph::{LabelRef, Objective, Parallel};
 use crate::io::errors::malformed;
 use crate::io::options::{ReadOptions, Weights};
 
 /// What takes the edges: their two ids, their weight and their line.
 pub trait Sink {
     fn edge(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, weight: f64, line: u64) -> Result<(), Error>;
+
+    /// Takes a vertex that may have no edge, from an edge's first (0) or second (1) `end`.
+    fn vertex(&mut self, _id: LabelRef<'_>, _end: usize) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 impl<F: FnMut(LabelRef<'_>, LabelRef<'_>, f64, u64) -> Result<(), Error>> Sink for F {
@@ -35,7 +40,7 @@ pub struct Counts {
     pub zero: u64,
     pub negative: u64,
     pub loops: u64,
-    /// Entries that are no edges because their weight is -inf, or because it is missing.
+    /// Entries that are no edges because their weight is infinite, or because it is missing.
     pub forbidden: u64,
     pub missing: u64,
     /// Ids that were not UTF-8.
@@ -98,36 +103,54 @@ impl Counts {
 /// Which entries are edges, and what they weigh.
 #[derive(Clone, Copy, Debug)]
 pub struct Rules {
+    objective: Objective,
     weights: Weights,
     two_sided: bool,
     keep_negative: bool,
-    /// Whether entries are kept that can never count: those of weight zero, and those marked as absent.
-    keep_void: bool,
+    keep_zero: bool,
+    /// Whether entries that are marked as absent are passed on as they are.
+    keep_absent: bool,
     skip_missing: bool,
 }
 
 impl Rules {
     /// Every entry as it is written.
-    pub const VERBATIM: Self =
-        Self { weights: Weights::Value, two_sided: true, keep_negative: true, keep_void: true, skip_missing: true };
+    pub const VERBATIM: Self = Self {
+        objective: Objective::MaxWeight,
+        weights: Weights::Value,
+        two_sided: true,
+        keep_negative: true,
+        keep_zero: true,
+        keep_absent: true,
+        skip_missing: true,
+    };
 
     pub fn new(options: &ReadOptions, two_sided: bool) -> Self {
         Self {
+            objective: options.objective,
             weights: options.weights,
             two_sided,
-            keep_negative: options.parallel == Parallel::Sum,
-            keep_void: false,
+            keep_negative: options.parallel == Parallel::Sum || options.objective.counts_pairs(),
+            keep_zero: options.objective.counts_pairs(),
+            keep_absent: false,
             skip_missing: options.skip_missing,
         }
     }
 
     /// Whether `value` marks an edge as absent. NaN stands for a missing value, and is refused unless those are skipped.
     ///
-    /// -inf is a mark for a pair that is not allowed, and not a number. So it has no magnitude, and never weighs 1.
+    /// -inf, or inf as a cost, is a mark for a pair that is not allowed, and not a number. So it has no magnitude, and never weighs 1.
     #[inline]
     pub fn is_absent(self, value: f64) -> Result<bool, Error> {
-        match value {
-            f64::INFINITY => Err(malformed("the weight is infinite; correct it, or write -inf to forbid the pair")),
+        match self.objective.gain(value) {
+            f64::INFINITY if value < 0.0 => {
+                Err(malformed("the cost is -inf; correct it, or write inf to forbid the pair"))
+            }
+            f64::INFINITY => {
+                let cause =
+                    "the weight is infinite; correct it, or write -inf to forbid the pair, or if it is a cost pass ";
+                Err(malformed(message![cause, Setting::Minimize.remedy()]))
+            }
             _ if value.is_nan() && !self.skip_missing => {
                 let cause = "the weight is missing; fill it in, or leave out such edges with ";
                 Err(malformed(message![cause, Setting::SkipMissing.remedy()]))
@@ -152,12 +175,43 @@ impl<'a, S: Sink> Entries<'a, S> {
     /// Like [`push`](Self::push), for a `value` that may be infinite, or NaN if it is missing. See [`Rules::is_absent`].
     #[inline(always)]
     pub fn push_any(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, value: f64, line: u64) -> Result<(), Error> {
-        if !self.rules.is_absent(value).map_err(|error| error.with_line(line))? || self.rules.keep_void {
+        if !self.rules.is_absent(value).map_err(|error| error.with_line(line))? || self.rules.keep_absent {
             return self.push(u, v, value, line);
         }
         let count = if value.is_nan() { &mut self.counts.missing } else { &mut self.counts.forbidden };
         *count += 1;
+        self.mention(u, v)
+    }
+
+    /// Takes a matrix's cell that holds 0. That is its only way to say that there is no edge, so it never becomes a unit
+    /// weight, and is an edge only if pairs count.
+    #[inline]
+    pub fn push_zero_cell(&mut self, u: LabelRef<'_>, v: LabelRef<'_>, line: u64) -> Result<(), Error> {
+        if self.zero_cells_are_edges() {
+            return self.push(u, v, 0.0, line);
+        }
+        self.counts.zero += 1;
+        self.mention(u, v)
+    }
+
+    pub fn zero_cells_are_edges(&self) -> bool {
+        self.rules.objective.counts_pairs() && self.rules.weights != Weights::Unit
+    }
+
+    /// Takes the ids of an entry that is no edge. If pairs count, they are vertices all the same.
+    #[inline]
+    pub fn mention(&mut self, u: LabelRef<'_>, v: LabelRef<'_>) -> Result<(), Error> {
+        if self.rules.objective.counts_pairs() {
+            self.sink.vertex(u, 0)?;
+            self.sink.vertex(v, 1)?;
+        }
         Ok(())
+    }
+
+    /// The better of two values for one edge.
+    #[inline]
+    pub fn better(&self, a: f64, b: f64) -> f64 {
+        if self.rules.objective == Objective::Minimize { a.min(b) } else { a.max(b) }
     }
 
     /// Takes an entry whose `value` is finite.
@@ -167,10 +221,10 @@ impl<'a, S: Sink> Entries<'a, S> {
         let (count, keep) = match weight {
             _ if u == v && !self.rules.two_sided => (&mut self.counts.loops, false),
             _ if weight > 0.0 => (&mut self.counts.positive, true),
-            0.0 => (&mut self.counts.zero, self.rules.keep_void),
+            0.0 => (&mut self.counts.zero, self.rules.keep_zero),
             _ => (&mut self.counts.negative, self.rules.keep_negative),
         };
         *count += 1;
-        if keep { self.sink.edge(u, v, weight, line) } else { Ok(()) }
+        if keep { self.sink.edge(u, v, weight, line) } else { self.mention(u, v) }
     }
 }

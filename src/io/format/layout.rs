@@ -15,6 +15,10 @@ pub struct Layout {
     pub two_sided: bool,
     /// How many vertices the header declares.
     pub vertices: Option<u64>,
+    /// How many of those are on the first side, if there are two and the header says.
+    pub rows: Option<u64>,
+    /// Whether the vertices are numbered from 0 even if none is called so.
+    pub is_numbered_from_zero: bool,
     /// The header's line and what it promises.
     pub declared: Option<(u64, Declared)>,
     pub notes: Vec<Message>,

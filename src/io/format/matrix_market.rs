@@ -89,8 +89,9 @@ pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, MatrixMark
         framing: if matrix.array || head.complete { counted_lines } else { Framing::Lines },
         two_sided: matrix.two_sided,
         vertices: Some(if matrix.two_sided { matrix.rows + matrix.columns } else { matrix.rows }),
+        rows: Some(matrix.rows),
         declared: Some((line, Declared::Entries(entries))),
-        notes: Vec::new(),
+        ..Layout::default()
     };
     Ok((layout, matrix))
 }
@@ -280,9 +281,8 @@ impl MatrixMarket {
             let value = self.value(words(text)).map_err(|error| error.with_line(line))?;
             entries.counts.records += 1;
             row += 1;
-            // An array has no other way to say that there is no edge, so a zero never becomes a unit weight.
-            if value == 0.0 {
-                entries.counts.zero += 1;
+            if value == 0.0 && !entries.zero_cells_are_edges() {
+                entries.push_zero_cell(LabelRef::Number(row), LabelRef::Number(column + 1), line)?;
             } else {
                 self.push(row, column + 1, value, line, entries)?;
             }
@@ -290,7 +290,7 @@ impl MatrixMarket {
         Ok(())
     }
 
-    /// In a one-sided graph a stored entry and its mirror image are one edge, which has the greater of their values.
+    /// In a one-sided graph a stored entry and its mirror image are one edge, which has the better of their values.
     #[inline(always)]
     fn push(
         &self,
@@ -306,7 +306,7 @@ impl MatrixMarket {
         if self.is_full_square && value != 0.0 {
             entries.counts.imbalance = entries.counts.imbalance.wrapping_add(imbalance(row, column, value));
         }
-        entries.push_any(u, v, if self.two_sided { value } else { value.max(mirror) }, line)?;
+        entries.push_any(u, v, if self.two_sided { value } else { entries.better(value, mirror) }, line)?;
         if self.two_sided && self.symmetry != Symmetry::General && row != column {
             entries.push_any(v, u, mirror, line)?;
         }

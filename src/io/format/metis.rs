@@ -114,6 +114,7 @@ pub fn open(head: Head<'_>, options: &ReadOptions) -> Result<(Layout, Metis), Er
         start: head.position_of(lines),
         framing: Framing::CountedLines { is_record: is_vertex, max_line_bytes: MAX_LINE_BYTES },
         vertices: Some(if options.bipartite { 2 * vertices } else { vertices }),
+        rows: Some(vertices),
         declared: Some((line, Declared::Adjacency { vertices, edges })),
         ..Layout::default()
     };

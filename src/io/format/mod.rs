@@ -89,6 +89,15 @@ impl BodyParser {
         self.as_edge_list().map(|list| &list.table)
     }
 
+    /// What the file calls its weights.
+    fn weights_name(&self) -> Option<&str> {
+        #[cfg(any(feature = "gml", feature = "graphml"))]
+        if let Self::Attributed(graph) = self {
+            return graph.weight.as_deref();
+        }
+        self.table().and_then(|table| table.name(table.weights()?))
+    }
+
     /// Whether it is a table with a header.
     pub fn has_header(&self) -> bool {
         let has_keys = self.as_edge_list().is_some_and(edge_list::EdgeList::has_dictionaries);
@@ -130,9 +139,11 @@ pub fn open(
         return Err(Error::new(ErrorKind::OverLimit, cause).with_line(line));
     }
     // Only vertices with edges count towards the limit, so a header that is over it is merely not quoted.
-    if let Some(vertices) = layout.vertices.take_if(|vertices| *vertices > MAX_VERTICES as u64) {
+    let is_dropped = |vertices: &mut u64| *vertices > MAX_VERTICES as u64 && !options.objective.counts_pairs();
+    if let Some(vertices) = layout.vertices.take_if(is_dropped) {
         layout.notes.push(format!("the header declares {vertices} vertices; only those with edges are counted").into());
     }
+    layout.notes.extend(body.weights_name().and_then(|name| columns::doubt_about_cost(name, options)));
     Ok((layout, body))
 }
 

@@ -29,11 +29,19 @@ pub struct Collector {
     interner: Interner,
     /// One more than the greatest small number at the first ends, and at the second.
     limits: [Vertex; 2],
+    /// The codes at each end of entries that are no edges.
+    mentioned: [HashSet<Vertex>; 2],
 }
 
 impl Collector {
     pub fn new(two_sided: bool) -> Self {
-        Self { blocks: Vec::new(), block: Vec::new(), interner: Interner::new(two_sided), limits: [0; 2] }
+        Self {
+            blocks: Vec::new(),
+            block: Vec::new(),
+            interner: Interner::new(two_sided),
+            limits: [0; 2],
+            mentioned: Default::default(),
+        }
     }
 
     /// The code of `id`, which stands at the first (0) or the second (1) `end` of an edge.
@@ -57,8 +65,9 @@ impl Collector {
         })
     }
 
-    /// Gives `each` the small numbers at these ends of the edges.
+    /// Gives `each` the small numbers at these ends of the entries.
     fn each_small(&self, ends: &[usize], mut each: impl FnMut(Vertex)) {
+        ends.iter().flat_map(|&end| &self.mentioned[end]).filter(|&&code| code < INTERNED).for_each(|&code| each(code));
         for block in &self.blocks {
             for &end in ends {
                 for edge in block {
@@ -80,6 +89,13 @@ impl Sink for Collector {
             self.next_block()?;
         }
         self.block.push(edge);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn vertex(&mut self, id: LabelRef<'_>, end: usize) -> Result<(), Error> {
+        let code = self.code(id, end)?;
+        self.mentioned[end].insert(code);
         Ok(())
     }
 }

@@ -21,10 +21,10 @@ const MAX_THREADS: usize = 16;
 /// One process's share of a graph.
 #[derive(Debug)]
 pub struct Loaded {
-    /// The vertices that these edges touch.
+    /// The vertices that these edges touch, and if the objective counts pairs, all others that the share names.
     pub ids: Labels,
     /// The edges, in no fixed order, a row first if there are two sides. A pair may come more than once.
-    /// Weights are positive, except that negative ones are kept to be summed.
+    /// Unless the objective counts pairs, weights are positive, except that negative ones are kept to be summed.
     pub blocks: Vec<Vec<Edge>>,
     pub tally: Tally,
 }

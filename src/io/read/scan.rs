@@ -92,8 +92,8 @@ impl<'a> Scan<'a> {
 
     /// Gives `each` the two ids and the weight of every edge, and returns notes on what was detected and skipped.
     ///
-    /// Loops and zero weights are skipped, and so are negative weights unless they are to be
-    /// [summed](crate::Parallel::Sum). A pair comes as often as it is listed.
+    /// Loops are skipped. Unless the [objective](ReadOptions::objective) counts pairs, so are zero weights, and negative
+    /// ones that are not to be [summed](crate::Parallel::Sum). A pair comes as often as it is listed.
     ///
     /// # Errors
     /// The first fault of the input, or the first error of `each`.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Message, Setting, message};
-use crate::graph::Parallel;
+use crate::graph::{Labels, Objective, Parallel, Side};
 use crate::io::errors::inconsistent;
 use crate::io::format::{Counts, Declared, Layout, check_ids};
 use crate::io::options::ReadOptions;
@@ -59,7 +59,7 @@ impl FileTally {
                 "either it counts each from both ends, or the file is cut short",
             ],
             _ if has_repeats => message![
-                "some entries are repeated, and the greatest counts; to add them up as SciPy does, pass ",
+                "some entries are repeated, and the best counts; to add them up as SciPy does, pass ",
                 Setting::Parallel.set_to("sum"),
             ],
             _ if imbalance != 0 => message![
@@ -72,11 +72,23 @@ impl FileTally {
     }
 }
 
+/// The vertices of one side that a header declares, and that no entry names.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unnamed {
+    pub count: u64,
+    /// The number of the first.
+    pub first: u64,
+}
+
 /// What was detected, read and skipped.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     /// The number of vertices that the headers declare, isolated ones included.
     pub declared_vertices: Option<u64>,
+    /// How many of those are on the first side, if there are two and the headers say.
+    declared_rows: Option<u64>,
+    is_numbered_from_zero: bool,
+    objective: Objective,
     files: Vec<FileTally>,
     detected: Vec<Message>,
     negatives_kept: bool,
@@ -96,7 +108,10 @@ impl Tally {
             counts: Counts::default(),
         });
         self.declared_vertices = self.declared_vertices.max(layout.vertices);
-        self.negatives_kept = options.parallel == Parallel::Sum;
+        self.declared_rows = self.declared_rows.max(layout.rows);
+        self.is_numbered_from_zero |= layout.is_numbered_from_zero;
+        self.objective = options.objective;
+        self.negatives_kept = options.parallel == Parallel::Sum || options.objective.counts_pairs();
         let wrappers =
             if source.wrappers.is_empty() { String::new() } else { format!(" ({})", source.wrappers.join(", ")) };
         let sides = if layout.two_sided { ", two-sided" } else { "" };
@@ -148,6 +163,21 @@ impl Tally {
         Ok(())
     }
 
+    /// The declared vertices of each side that are not among `ids`.
+    pub fn unnamed(&self, ids: &Labels) -> [Unnamed; 2] {
+        let beside = |side: &Side, declared: u64| {
+            let start = u64::from(!self.is_numbered_from_zero && side.numbers.first() != Some(&0));
+            let unbroken = side.numbers.iter().zip(start..).take_while(|(number, place)| *number == place).count();
+            Unnamed { count: declared.saturating_sub(side.len() as u64), first: start + unbroken as u64 }
+        };
+        let all = self.declared_vertices.unwrap_or(0);
+        match (&ids.columns, self.declared_rows) {
+            (None, _) => [beside(&ids.rows, all), Unnamed::default()],
+            (Some(columns), Some(rows)) => [beside(&ids.rows, rows), beside(columns, all.saturating_sub(rows))],
+            (Some(_), None) => Default::default(),
+        }
+    }
+
     pub(super) fn total(&self) -> Counts {
         let mut total = Counts::default();
         for file in &self.files {
@@ -162,23 +192,23 @@ impl Tally {
         let mut notes = self.detected.clone();
         notes.extend(self.files.iter().filter_map(FileTally::doubt).take(MAX_NOTES));
 
+        let is_minimised = self.objective == Objective::Minimize;
         let negative = if self.negatives_kept { 0 } else { total.negative };
         let skipped = [
             some(total.loops, "self-loop"),
-            some(total.zero, "zero weight"),
+            some(if self.objective.counts_pairs() { 0 } else { total.zero }, "zero weight"),
             some(negative, "negative weight"),
-            some(total.forbidden, "-inf weight"),
+            some(total.forbidden, if is_minimised { "infinite cost" } else { "-inf weight" }),
             some(total.missing, "missing weight"),
         ];
         let skipped: Vec<_> = skipped.into_iter().flatten().collect();
         if !skipped.is_empty() {
             notes.push(format!("skipped {}", skipped.join(", ")).into());
         }
-        if total.negative > total.positive {
-            notes.push(
-                message!["most weights are negative; ", Setting::Weights.set_to("abs"), " matches by magnitude"]
-                    .into_doubt(),
-            );
+        if total.negative > total.positive && !is_minimised {
+            let by_magnitude = message![Setting::Weights.set_to("abs"), " matches by magnitude, and "];
+            let by_cost = message![Setting::Minimize.remedy(), " finds the least total"];
+            notes.push(message!["most weights are negative; ", by_magnitude, by_cost].into_doubt());
         }
         notes.extend(remarks(&total));
         notes

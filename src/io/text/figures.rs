@@ -14,6 +14,8 @@ pub enum Rounding {
     Nearest,
     /// Never to a lesser figure, so that an upper bound stays one.
     Up,
+    /// Never to a greater figure, so that a lower bound stays one.
+    Down,
 }
 
 /// `count` with commas between its thousands.
@@ -26,10 +28,18 @@ pub fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{} {}", grouped(count), if count == 1 { one } else { many })
 }
 
-/// A non-negative `value`, short enough to read.
+/// A `value`, short enough to read.
 pub fn rounded(value: f64, rounding: Rounding) -> String {
     if value == 0.0 || !value.is_finite() {
         return value.to_string();
+    }
+    if value < 0.0 {
+        let mirrored = match rounding {
+            Rounding::Nearest => Rounding::Nearest,
+            Rounding::Up => Rounding::Down,
+            Rounding::Down => Rounding::Up,
+        };
+        return format!("-{}", rounded(-value, mirrored));
     }
     let magnitude = value.log10().floor() as i32;
     let mut places = DIGITS - 1 - magnitude;
@@ -45,9 +55,11 @@ pub fn rounded(value: f64, rounding: Rounding) -> String {
     };
     let mut text = spell(value);
     let shown = text.parse().unwrap_or(value);
+    let last_place = 10_f64.powf(f64::from(-places));
     if rounding == Rounding::Up && shown < value {
-        let last_place = 10_f64.powf(f64::from(-places));
         text = spell((shown + last_place).max(value));
+    } else if rounding == Rounding::Down && shown > value {
+        text = spell((shown - last_place).min(value));
     }
     match text.split_once('.') {
         _ if text.contains('e') => text,

@@ -4,45 +4,63 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use crate::Error;
-use crate::certificate::{NO_SET, Proof};
-use crate::graph::{LabelRef, Vertex};
+use crate::certificate::{NO_SET, PairsProof, Proof};
+use crate::graph::{LabelRef, Objective, Vertex};
 use crate::io::errors::malformed;
 use crate::io::text::{Escaped, unescape};
 
 const MAGIC: &str = "augmatch-certificate";
-const VERSION: &str = "1";
 
-/// Writes `certificate`, leaving out the vertices that have no price and are in no set. O(n).
-///
-/// `name` gives a vertex's id, and whether it is on the second side of a two-sided graph.
-pub fn write<'a>(
-    certificate: &Proof,
-    name: &dyn Fn(Vertex) -> (LabelRef<'a>, bool),
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// What gives a vertex's id, and whether it is on the second side of a two-sided graph.
+type Names<'a, 'f> = &'f dyn Fn(Vertex) -> (LabelRef<'a>, bool);
+
+/// Writes the proof of the `total` as version 1, or with that of the `pairs` as version 2. O(n).
+pub fn write(total: &Proof, pairs: Option<&PairsProof>, name: Names<'_, '_>, out: &mut dyn Write) -> io::Result<()> {
+    match pairs {
+        None => writeln!(out, "{MAGIC}\t1")?,
+        Some(pairs) => {
+            writeln!(out, "{MAGIC}\t2\nobjective\t{}", pairs.objective.name())?;
+            write_prices(&pairs.count, None, name, out)?;
+        }
+    }
+    write_prices(total, pairs.map(|pairs| pairs.shift), name, out)?;
+    writeln!(out, "end")
+}
+
+/// Leaves out the vertices that have no price and are in no set.
+fn write_prices(proof: &Proof, shift: Option<i128>, name: Names<'_, '_>, out: &mut dyn Write) -> io::Result<()> {
     // The largest unit that keeps every price whole makes the shortest numbers.
-    let prices = certificate.prices.iter().chain(certificate.sets.iter().map(|set| &set.price));
+    let prices = proof.prices.iter().chain(proof.sets.iter().map(|set| &set.price)).chain(&shift);
     let used_bits = prices.fold(0, |bits, price| bits | price);
     let spare = if used_bits == 0 { 0 } else { used_bits.trailing_zeros() };
     let number = |set: u32| if set == NO_SET { 0 } else { set + 1 };
-    writeln!(out, "{MAGIC}\t{VERSION}\nunit\t{}", certificate.scale.exponent + spare as i32)?;
-    for (index, set) in (0..).zip(&certificate.sets) {
+    if let Some(shift) = shift {
+        writeln!(out, "shift\t{}", shift >> spare)?;
+    }
+    writeln!(out, "unit\t{}", proof.scale.exponent + spare as i32)?;
+    for (index, set) in (0..).zip(&proof.sets) {
         writeln!(out, "set\t{}\t{}\t{}", number(index), set.price >> spare, number(set.parent))?;
     }
-    for (v, &price) in (0..).zip(&certificate.prices) {
-        if price != 0 || certificate.set_of(v) != NO_SET {
+    for (v, &price) in (0..).zip(&proof.prices) {
+        if price != 0 || proof.set_of(v) != NO_SET {
             let (id, is_column) = name(v);
             let kind = if is_column { "column" } else { "vertex" };
-            writeln!(out, "{kind}\t{}\t{}\t{}", Escaped(id), price >> spare, number(certificate.set_of(v)))?;
+            writeln!(out, "{kind}\t{}\t{}\t{}", Escaped(id), price >> spare, number(proof.set_of(v)))?;
         }
     }
-    writeln!(out, "end")
+    Ok(())
 }
 
 /// One line of a certificate. Sets are numbered from 1, and 0 stands for none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CertificateLine<'a> {
-    Header,
+    Header {
+        /// Whether it is version 2.
+        counts_pairs: bool,
+    },
+    Objective(Objective),
+    /// The prices that follow cover every gain plus so many of their units.
+    Shift(i128),
     /// Prices count in 2 to this power.
     Unit(i16),
     Set {
@@ -66,10 +84,13 @@ impl<'a> CertificateLine<'a> {
             field.parse().map_err(|_| malformed(format!("the {what} {field:?} is not a whole number in range")))
         }
         Ok(match text.split('\t').collect::<Vec<_>>()[..] {
-            [MAGIC, VERSION] => Self::Header,
+            [MAGIC, version @ ("1" | "2")] => Self::Header { counts_pairs: version == "2" },
             [MAGIC, version] => {
-                return Err(malformed(format!("this is version {version:?} of the format; only {VERSION} is known")));
+                return Err(malformed(format!("this is version {version:?} of the format; only 1 and 2 are known")));
             }
+            ["objective", "max-cardinality"] => Self::Objective(Objective::MaxCardinality),
+            ["objective", "minimize"] => Self::Objective(Objective::Minimize),
+            ["shift", shift] => Self::Shift(whole(shift, "shift")?),
             ["unit", exponent] => Self::Unit(whole(exponent, "exponent")?),
             ["set", number, price, parent] => Self::Set {
                 number: whole(number, "set")?,
@@ -104,13 +125,13 @@ mod tests {
         };
         let ids = ["1", "2", "3", "a\tb", "c"].map(LabelRef::parse);
         let mut text = Vec::new();
-        write(&Proof::of_covering(certificate), &|v| (ids[v as usize], false), &mut text).unwrap();
+        write(&Proof::of_covering(certificate), None, &|v| (ids[v as usize], false), &mut text).unwrap();
         let text = String::from_utf8(text).unwrap();
         let lines: Vec<_> = text.lines().map(|line| CertificateLine::parse(line).unwrap()).collect();
         let vertex =
             |id: &'static str, price, set| CertificateLine::Vertex { id: id.into(), is_column: false, price, set };
         let expected = [
-            CertificateLine::Header,
+            CertificateLine::Header { counts_pairs: false },
             CertificateLine::Unit(-1),
             CertificateLine::Set { number: 1, price: 2, parent: 0 },
             vertex("1", 0, 1),

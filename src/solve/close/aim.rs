@@ -1,7 +1,8 @@
 //! How far the searches of a closing round go.
 
 use super::core::MOST_PICKS;
-use crate::blossom::Units;
+use crate::blossom::NARROW_BITS;
+use crate::graph::{WEIGHT_BITS, Worth};
 use crate::solve::facts::Facts;
 
 /// The share of ε that a search on the core aims for. The rest is for the edges outside, which it may uncover.
@@ -20,21 +21,44 @@ const ROUNDING_SHARE: f64 = 0.01;
 /// It is the same on every worker.
 #[derive(Clone, Copy, Debug)]
 pub struct Aim {
+    pub worth: Worth,
+    /// The greatest gain of any edge.
+    pub top: f64,
+    /// Whether more pairs are better, whatever they gain.
+    pub counts_pairs: bool,
+    /// Pairs may be left with slack, up to most of this share of their worth.
     pub epsilon: f64,
-    /// Each part is searched until its gap is at most this share of its weight.
+    /// Each part is searched until its gap is at most this share of its worth.
     pub gap: f64,
     pub is_first_round: bool,
-    /// Whether searches must count in `i128`.
-    pub is_wide: bool,
 }
 
 impl Aim {
-    /// `weight` is that of some matching, in units of the scale.
-    pub fn new(epsilon: f64, facts: Facts, weight: i128) -> Self {
-        let rounding = (facts.vertices as i128 * 1_i64.widen()) as f64;
+    /// The aim for a heaviest matching. `weight` is that of some matching, in units of the scale.
+    pub fn heaviest(epsilon: f64, facts: Facts, weight: i128) -> Self {
+        let coarse = facts.scale.coarser(WEIGHT_BITS - NARROW_BITS);
+        let rounding = facts.scale.convert(facts.vertices as i128, coarse) as f64;
         let least_optimum = weight.max(facts.scale.floor(facts.heaviest)) as f64;
         let may_round = facts.integral || rounding <= LEAST_ROUNDING.max(ROUNDING_SHARE * epsilon) * least_optimum;
-        Self { epsilon, gap: FIRST_SHARE * epsilon, is_first_round: true, is_wide: !may_round }
+        let worth = Worth::from(if may_round { coarse } else { facts.scale });
+        Self {
+            worth,
+            top: facts.heaviest,
+            counts_pairs: false,
+            epsilon,
+            gap: FIRST_SHARE * epsilon,
+            is_first_round: true,
+        }
+    }
+
+    /// The aim for the most pairs, for which every free vertex must be settled.
+    pub fn most_pairs(epsilon: f64, worth: Worth, top: f64) -> Self {
+        Self { worth, top, counts_pairs: true, epsilon, gap: 0.0, is_first_round: true }
+    }
+
+    /// Whether searches must count in `i128`.
+    pub fn is_wide(self) -> bool {
+        self.worth.of(self.top) > 1 << NARROW_BITS
     }
 
     /// The aim after a round that left so many edges uncovered and did not prove ε.

@@ -1,15 +1,17 @@
 //! What the leader of each process keeps between closing rounds: the core and the search's state, O(n) in all.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 
 use super::aim::Aim;
 use super::core::{Picks, first_core};
 use super::part::{Part, SearchedPart};
 use super::split::Split;
-use crate::blossom::{DirectedEdge, Snapshot};
+use crate::blossom::{self, DirectedEdge, Snapshot};
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
-use crate::graph::{Edge, NONE, Vertex};
+use crate::graph::{Edge, NONE, Scale, Vertex, Worth};
 use crate::matching::Matching;
 use crate::solve::local::LocalGraph;
 
@@ -26,17 +28,55 @@ pub struct Coordinator {
     fresh: usize,
     state: Snapshot,
     split: Split,
-    /// The matching's weight when the core was last thinned.
+    /// The searches' bound when the core was last thinned.
     thinned_at: i128,
 }
 
 impl Coordinator {
-    /// Starts from `prices` that cover every edge, the best matching, and the edges that all workers pick. O(n).
-    pub fn start(&mut self, picks: &[Picks], graph: &LocalGraph, prices: &[f64], matching: &Matching, aim: Aim) {
+    /// Starts from the edges that all workers pick, `duals` that cover them, and the best matching. O(n).
+    pub fn start(&mut self, picks: &[Picks], duals: &[i128], matching: &Matching) {
         (self.core, self.order) = first_core(picks);
-        let duals = Draft::from_prices(graph.facts.scale, prices).prices;
-        self.state =
-            if aim.is_wide { Snapshot::new::<i128>(&duals, matching) } else { Snapshot::new::<i64>(&duals, matching) };
+        self.state = Snapshot::new(duals, matching);
+    }
+
+    /// Starts again from the best matching, with edges that were worth `old` now worth what `aim` says. O(n log n).
+    pub fn restart(&mut self, old: Worth, aim: Aim, matching: &Matching) {
+        let draft = self.draft(old);
+        let cover = draft.cover();
+        let highest = aim.worth.of(aim.top).max(0);
+        let carried_over = |v: Vertex| {
+            // A set's price is shared out among its members, and each end of an edge bears half of the shift.
+            let own = old.scale.nearest(cover.of(v, v) / 2 - old.shift / 2).clamp(f64::MIN, f64::MAX);
+            aim.worth.scale.signed_ceil(own).saturating_add(aim.worth.shift / 2).clamp(0, highest)
+        };
+        let mut duals: Vec<i128> = (0..matching.vertices() as Vertex).map(carried_over).collect();
+        for edge in &self.core {
+            duals[edge.u as usize] = duals[edge.u as usize].max(aim.worth.of(edge.weight) - duals[edge.v as usize]);
+        }
+        self.state = Snapshot::new(&duals, matching);
+        self.fresh = 0;
+        self.thinned_at = 0;
+    }
+
+    /// Adds `amount` to the duals of `vertices`.
+    pub fn raise(&mut self, vertices: Range<Vertex>, amount: i128) {
+        for v in vertices {
+            self.state.duals[v as usize] += amount;
+        }
+    }
+
+    /// How many pairs the searches have. The best matching may have more.
+    pub fn pairs(&self) -> u64 {
+        self.state.mates.iter().filter(|&&mate| mate != NONE).count() as u64 / 2
+    }
+
+    /// Makes `best` a largest matching of the core, whatever it gains. Gives prices that cover the core's edges to 1.
+    pub fn count(&self, best: &mut Matching) -> Draft {
+        let (largest, draft) = blossom::largest(best, &self.core);
+        if largest.len() > best.len() {
+            *best = largest;
+        }
+        draft
     }
 
     /// Splits the core and the state into parts, and names a worker for each. O(n log n).
@@ -72,14 +112,12 @@ impl Coordinator {
         parts
     }
 
-    /// Takes back every worker's parts, and keeps each one's matching if it is the better. Gives the gain. O(n log n).
-    pub fn collect(&mut self, searched: Vec<Vec<SearchedPart>>, graph: &LocalGraph, matching: &mut Matching) -> i128 {
-        let scale = graph.facts.scale;
+    /// Takes back every worker's parts, and keeps each one's matching if it is the better. O(n log n).
+    pub fn collect(&mut self, searched: Vec<Vec<SearchedPart>>, aim: Aim, matching: &mut Matching) {
         let mut parts: Vec<SearchedPart> = searched.into_iter().flatten().collect();
         parts.sort_by_key(|part| part.index);
         self.state.blossoms.clear();
         self.state.links.clear();
-        let mut total_gain = 0;
         for part in parts {
             let members = &self.split.members[part.index];
             let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
@@ -90,50 +128,66 @@ impl Coordinator {
             for (dual, cycle) in part.cycles() {
                 self.state.push_cycle(dual, renumbered(cycle, global));
             }
-            let twice_before: i128 = members.iter().map(|&v| scale.floor(matching.weight_at(v))).sum();
-            let after: i128 = part.pairs.iter().map(|pair| scale.floor(pair.weight)).sum();
-            let gain = after - twice_before / 2;
-            if gain > 0 {
-                for &v in members.iter().filter(|&&v| self.state.mates[v as usize] == NONE) {
-                    matching.remove(v);
-                }
-                for pair in part.pairs.iter() {
-                    matching.insert(Edge::new(global(pair.u), global(pair.v), pair.weight));
-                }
-                total_gain += gain;
+            let pairs = part.pairs.iter().map(|pair| Edge::new(global(pair.u), global(pair.v), pair.weight));
+            let added: Vec<Edge> = pairs.filter(|pair| matching.mate(pair.u) != pair.v).collect();
+            let is_parted =
+                |&v: &Vertex| v < matching.mate(v) && ![NONE, self.state.mates[v as usize]].contains(&matching.mate(v));
+            let parted: Vec<Vertex> = members.iter().copied().filter(is_parted).collect();
+            if is_better(&added, &Vec::from_iter(parted.iter().map(|&v| matching.weight_at(v))), aim) {
+                parted.into_iter().for_each(|v| matching.remove(v));
+                added.into_iter().for_each(|pair| matching.insert(pair));
             }
         }
-        total_gain
     }
 
     /// The searches' prices, which cover the core. O(n log n).
-    pub fn draft(&self, graph: &LocalGraph) -> Draft {
-        self.state.certificate(graph.facts.scale)
+    pub fn draft(&self, worth: Worth) -> Draft {
+        self.state.certificate(worth.scale)
     }
 
-    /// Adds the edges that `draft` left `uncovered` to the core. `weight` is that of `best`.
-    pub fn take_in(&mut self, uncovered: &[Edge], draft: &Draft, graph: &LocalGraph, best: &Matching, weight: i128) {
-        // Thinning only after a gain keeps the rounds from going in circles.
-        if self.core.len() > MOST_EDGES_PER_VERTEX * graph.facts.vertices && weight > self.thinned_at {
-            self.thin(draft, graph, best);
-            self.thinned_at = weight;
+    /// Drops slack edges if the core has grown too large. `draft` is that of the last searches.
+    pub fn make_room(&mut self, draft: &Draft, worth: Worth, graph: &LocalGraph, best: &Matching) {
+        // The edges that are dropped leave the core's optimum as it is. So if thinning waits until that has risen, the
+        // rounds cannot go in circles.
+        if self.core.len() > MOST_EDGES_PER_VERTEX * graph.facts.vertices && draft.bound() > self.thinned_at {
+            self.thin(draft, worth, graph, best);
+            self.thinned_at = draft.bound();
         }
+        self.fresh = 0;
+    }
+
+    /// Adds edges that a draft left `uncovered` to the core. An edge may have been found from both its ends.
+    pub fn take_in(&mut self, mut uncovered: Vec<Edge>) {
+        let ends = |edge: &Edge| (edge.u.min(edge.v), edge.u.max(edge.v));
+        uncovered.sort_by_key(ends);
+        uncovered.dedup_by_key(|edge| ends(edge));
+        self.fresh += uncovered.len();
         self.core.extend(uncovered);
-        self.fresh = uncovered.len();
     }
 
     /// Drops the slacker half of the core, but for the edges of the two matchings and of the blossoms' cycles.
-    fn thin(&mut self, draft: &Draft, graph: &LocalGraph, best: &Matching) {
+    fn thin(&mut self, draft: &Draft, worth: Worth, graph: &LocalGraph, best: &Matching) {
         let cover = draft.cover();
         let in_cycles: HashSet<DirectedEdge> =
             self.state.links.iter().flat_map(|&link| [link, link.reversed()]).collect();
         self.core.sort_by_cached_key(|&Edge { u, v, weight }| {
             let is_matched = best.mate(u) == v || self.state.mates[u as usize] == v;
             let is_needed = is_matched || in_cycles.contains(&DirectedEdge { from: u, to: v });
-            (!is_needed, cover.of(u, v) - draft.scale.ceil(weight), mix_pair(graph.seed, u, v))
+            (!is_needed, cover.of(u, v) - worth.of(weight), mix_pair(graph.seed, u, v))
         });
         self.core.truncate(MOST_EDGES_PER_VERTEX / 2 * graph.facts.vertices);
     }
+}
+
+/// Whether it is sure to pay to match the `added` edges in place of some with the `removed` gains. They are counted in
+/// a scale of their own, so that no huge edge elsewhere blurs them.
+fn is_better(added: &[Edge], removed: &[f64], aim: Aim) -> bool {
+    if aim.counts_pairs && added.len() != removed.len() {
+        return added.len() > removed.len();
+    }
+    let changes = || added.iter().map(|pair| pair.weight).chain(removed.iter().map(|gain| -gain));
+    let scale = Scale::for_heaviest(changes().map(f64::abs).fold(0.0, f64::max));
+    changes().map(|change| scale.signed_floor(change)).sum::<i128>() > 0
 }
 
 fn renumbered(

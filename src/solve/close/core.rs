@@ -32,8 +32,23 @@ wire! {
     }
 }
 
-/// Up to `count` edges of least slack at each of this worker's vertices. O(m).
-pub fn pick_tightest(graph: &LocalGraph, prices: &[f64], matching: &Matching, count: usize) -> Picks {
+/// All the edges of this worker's vertices.
+pub fn pick_all(graph: &LocalGraph) -> Picks {
+    let shard = &graph.shard;
+    let edges = shard.owned().flat_map(|u| shard.neighbours(u).map(move |(v, weight)| Edge::new(u, v, weight)));
+    let cutoffs = vec![SlackRank::MAX; shard.owned().len()];
+    Picks { edges: Vec::from_iter(edges).into(), ranks: vec![0; shard.arcs()].into(), cutoffs: cutoffs.into() }
+}
+
+/// Up to `count` edges of least slack at each of this worker's vertices. `weigh` gives what the prices take an edge to
+/// weigh. O(m).
+pub fn pick_tightest(
+    graph: &LocalGraph,
+    prices: &[f64],
+    weigh: impl Fn(f64) -> f64,
+    matching: &Matching,
+    count: usize,
+) -> Picks {
     let owned = graph.shard.owned();
     let room = graph.shard.arcs().min(count * owned.len());
     let mut edges = Vec::with_capacity(room);
@@ -47,6 +62,7 @@ pub fn pick_tightest(graph: &LocalGraph, prices: &[f64], matching: &Matching, co
         keys.clear();
         keys.extend(targets.iter().zip(weights).zip(0..).map(|((&v, &weight), place): (_, u64)| {
             let jitter = f64::from((mix_pair(graph.seed, u, v) >> 32) as u32) * (JITTER / f64::from(u32::MAX));
+            let weight = weigh(weight);
             let slack = prices[u as usize] + prices[v as usize] - weight + weight * jitter;
             let rank = if v == mate { 0 } else { (slack.abs().to_bits() >> SlackRank::BITS) + 1 };
             rank << SlackRank::BITS | place

@@ -44,7 +44,7 @@ impl SearchedPart {
 impl Part {
     /// Searches until the part's gap meets `aim`, or `go_on` says to stop.
     pub fn search(&self, graph: &LocalGraph, aim: Aim, go_on: &mut dyn FnMut() -> bool) -> SearchedPart {
-        let search = if aim.is_wide { Self::search_in::<i128> } else { Self::search_in::<i64> };
+        let search = if aim.is_wide() { Self::search_in::<i128> } else { Self::search_in::<i64> };
         let state = search(self, graph, aim, go_on);
         let pairs = self.edges.iter().copied().filter(|edge| state.mates[edge.u as usize] == edge.v);
         let (blossom_duals, cycle_lengths): (Vec<_>, Vec<_>) = state.blossoms.iter().copied().unzip();
@@ -60,15 +60,16 @@ impl Part {
     }
 
     fn search_in<W: Units>(&self, graph: &LocalGraph, aim: Aim, go_on: &mut dyn FnMut() -> bool) -> Snapshot {
-        let scale = graph.facts.scale;
+        let worth = aim.worth;
         let edges = &self.edges[..];
-        let adjacency = Adjacency::<W>::new(self.state.mates.len(), edges, scale);
-        let weight = if aim.epsilon == 0.0 { 0 } else { self.state.matching(edges).total(scale) };
+        let adjacency = Adjacency::<W>::new(self.state.mates.len(), edges, worth);
+        let pairs = edges.iter().filter(|edge| self.state.mates[edge.u as usize] == edge.v);
+        let weight = if aim.epsilon == 0.0 { 0 } else { pairs.map(|pair| worth.of(pair.weight)).sum() };
         let share_of_weight = |share: f64| (share * weight as f64) as i128;
 
         let mut start = self.state.clone();
         if aim.is_first_round {
-            start.snap::<W>(edges, scale);
+            start.snap(edges, worth);
         }
         let mut search = BlossomSearch::new(PrimalDual::<W>::from_snapshot(&start));
         // The part of the gap that lies on matched edges, where no search will remove it.
@@ -77,12 +78,12 @@ impl Part {
         } else if aim.is_exact() {
             0
         } else {
-            start.certificate(scale).bound() - weight - search.state.free_duals(&search.state.unsettled())
+            start.certificate(worth.scale).bound() - weight - search.state.free_duals(&search.state.unsettled())
         };
         drop(start);
 
         for edge in &edges[edges.len() - self.fresh..] {
-            search.cover(edge.u, edge.v, W::of_weight(edge.weight, scale));
+            search.cover(edge.u, edge.v, W::of_weight(edge.weight, worth));
         }
         search.settle(&adjacency, (share_of_weight(aim.gap) - matched_slack).max(0), go_on);
         graph.meter.count_scanned(search.work as usize);

@@ -32,7 +32,7 @@ fn epsilon_zero_gives_the_optimum() {
         let optimum = testing::optimum_in_units(vertices, &edges, scale);
         let allowed = if outcome.facts.integral { 0 } else { optimum / 1_000_000_000_000 };
         assert!(outcome.proven && optimum - outcome.matching.total(scale) <= allowed, "seed {seed}");
-        assert!(outcome.upper_bound >= scale.nearest(optimum), "seed {seed}");
+        assert!(outcome.standing.bound >= scale.nearest(optimum), "seed {seed}");
         closed += usize::from(closing_rounds(&outcome) > 0);
     }
     assert!(closed > 500, "the rounds prove most small graphs alone, and left only {closed} to test closing");
@@ -44,7 +44,10 @@ fn any_epsilon_is_proven_with_the_same_answer_on_any_workers() {
         let (vertices, edges) = testing::any_graph(seed, 150);
         let settings = within([0.0, 1e-14, 0.001, 0.02][seed as usize / 35]);
         let [one, several] = [1, 2 + seed as usize % 3].map(|workers| solved(vertices, &edges, workers, &settings));
-        assert!(one.proven && one.weight >= (1.0 - settings.epsilon.max(1e-12)) * one.upper_bound, "seed {seed}");
+        assert!(
+            one.proven && one.standing.gain >= (1.0 - settings.epsilon.max(1e-12)) * one.standing.bound,
+            "seed {seed}"
+        );
         assert_eq!((&one.matching, one.proof()), (&several.matching, several.proof()), "seed {seed}");
     }
 }
@@ -80,7 +83,7 @@ fn a_run_stopped_between_closing_rounds_has_a_true_bound() {
     let mut cut_while_closing = 0;
     for limit in (1..whole.rounds.len()).step_by(2) {
         let cut = solved(201, &edges, 1, &Settings { max_rounds: Some(limit), ..within(0.0) });
-        assert!(cut.stopped != cut.proven && cut.upper_bound >= whole.weight, "{limit} rounds");
+        assert!(cut.stopped != cut.proven && cut.standing.bound >= whole.standing.gain, "{limit} rounds");
         cut_while_closing += usize::from(cut.stopped && closing_rounds(&cut) > 0);
     }
     assert!(cut_while_closing > 0);

@@ -18,7 +18,7 @@ fn shard() -> Rc<Shard> {
     arcs.iter().for_each(|arc| census.arcs[arc.u as usize] += 1);
     let mut builder = ShardBuilder::new(&census, 0..VERTICES);
     builder.extend(&arcs);
-    Rc::new(builder.finish(Parallel::Max))
+    Rc::new(builder.finish(Parallel::Max, crate::Objective::MaxWeight))
 }
 
 fn start(shard: &Shard) -> Vec<f32> {

@@ -8,9 +8,6 @@ use augmatch::io::OutputFile;
 
 use crate::Exit;
 
-/// The density of a graph whose edges were not given.
-const EDGES_PER_VERTEX: u64 = 8;
-
 /// Write a random graph, for tests and benchmarks
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  augmatch generate geometric --vertices 100000 --edges 800000 -o graph.txt")]
@@ -20,7 +17,8 @@ pub struct GenerateArgs {
     /// How many vertices; their ids run from 1
     #[arg(long, value_name = "N")]
     vertices: usize,
-    /// How many edges: approximate for the geometric families, and an upper limit for mesh [default: 8 a vertex]
+    /// How many edges: approximate for cliques and nearest neighbours, and an upper limit for mesh and grid
+    /// [default: 8 a vertex; 5.5 if planted, 9.6 for two-clouds]
     #[arg(long, value_name = "M")]
     edges: Option<u64>,
     /// The same seed gives the same graph
@@ -36,7 +34,7 @@ pub struct GenerateArgs {
 
 pub fn run(args: GenerateArgs) -> Result<Exit, Error> {
     let output = OutputFile::or_stdout(args.output.as_deref())?;
-    let usual_edges = EDGES_PER_VERTEX.saturating_mul(args.vertices as u64).min(args.family.capacity(args.vertices));
+    let usual_edges = args.family.usual_edges(args.vertices);
     let mut recipe = Recipe::new(args.family, args.vertices, args.edges.unwrap_or(usual_edges), args.seed);
     recipe.shuffle = args.shuffle;
     recipe.write(&output)?;

@@ -15,13 +15,15 @@ use crate::hosts::{HostArgs, Place};
 use crate::input::InputArgs;
 use crate::interrupt::{self, STOPPING};
 use crate::launched;
+use crate::objective::ObjectiveArgs;
 use crate::outputs::Outputs;
 
-/// Find a matching, proven within epsilon of the heaviest
+/// Find a matching, proven within epsilon of the best
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   augmatch solve graph.csv -o pairs.tsv
+  augmatch solve costs.csv --bipartite --minimize --perfect
   augmatch solve matrix.mtx --bipartite --weights abs --epsilon 0 --certificate proof.txt
   augmatch solve parts/ --hostfile hosts.txt -w 8")]
 pub struct SolveArgs {
@@ -42,6 +44,8 @@ pub struct SolveArgs {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     #[command(flatten)]
+    objective: ObjectiveArgs,
+    #[command(flatten)]
     engine: EngineArgs,
     #[command(flatten)]
     input: InputArgs,
@@ -53,7 +57,8 @@ pub fn run(args: SolveArgs) -> Result<Exit, Error> {
     let started = Instant::now();
     let switch = Arc::<AtomicBool>::default();
     let options = args.options(started)?.cancel(switch.clone().into());
-    let read = args.input.options();
+    let mut read = args.input.options();
+    read.objective = args.objective.objective();
     let inputs: Vec<_> = args.graph.iter().chain(args.hosts.files()).cloned().collect();
     let place = args.hosts.place(args.run.quiet)?;
     // A signal cannot cut a file short, so its read can go on to a matching. A pipe's must end with the process.
@@ -89,7 +94,11 @@ pub fn run(args: SolveArgs) -> Result<Exit, Error> {
 
 impl SolveArgs {
     fn options(&self, started: Instant) -> Result<Options, Error> {
-        let mut options = self.run.options(&self.workers).engine(self.engine.engine()?).rounds_only(self.rounds_only);
+        let mut options = self.run.options(&self.workers).rounds_only(self.rounds_only);
+        options = options.objective(self.objective.objective()).perfect(self.objective.perfect);
+        if let Some(engine) = self.engine.engine()? {
+            options = options.engine(engine);
+        }
         if let Some(rounds) = self.max_rounds {
             options = options.max_rounds(rounds as usize);
         }

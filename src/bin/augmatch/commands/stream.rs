@@ -8,6 +8,7 @@ use augmatch::{Cancel, Error};
 use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
 use crate::interrupt::{STOPPING, cancel_on_interrupt};
+use crate::objective::RefusedObjectiveArgs;
 use crate::outputs::Outputs;
 use crate::{Exit, summary};
 
@@ -39,9 +40,12 @@ pub struct StreamArgs {
     workers: WorkerArgs,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    objective: RefusedObjectiveArgs,
 }
 
 pub fn run(args: StreamArgs) -> Result<Exit, Error> {
+    args.objective.refuse("stream")?;
     let outputs = Outputs::new(&args.run, &args.graph)?;
     let streamed = stream(&args)?;
     outputs.finish(
@@ -52,9 +56,11 @@ pub fn run(args: StreamArgs) -> Result<Exit, Error> {
 }
 
 fn stream(args: &StreamArgs) -> Result<Streamed, Error> {
-    let mut options =
-        Options::new().epsilon(args.run.epsilon).seed(args.run.seed).budget(args.budget).workers(args.workers.count());
+    let mut options = Options::new().seed(args.run.seed).budget(args.budget).workers(args.workers.count());
     options = options.distinct_pairs(args.distinct_pairs);
+    if let Some(epsilon) = args.run.epsilon {
+        options = options.epsilon(epsilon);
+    }
     if let Some(edges) = args.edges {
         options = options.edges(edges);
     }

@@ -11,6 +11,7 @@ use augmatch::{Cancel, Dynamic, Error, Graph, Label};
 use crate::flags::{RunArgs, WorkerArgs};
 use crate::input::InputArgs;
 use crate::interrupt::{STOPPING, cancel_on_interrupt, write_direct};
+use crate::objective::RefusedObjectiveArgs;
 use crate::outputs::Outputs;
 use crate::{Exit, summary};
 
@@ -39,11 +40,14 @@ pub struct UpdateArgs {
     workers: WorkerArgs,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    objective: RefusedObjectiveArgs,
 }
 
 type LabelledPair = (Label, Label, f64);
 
 pub fn run(args: UpdateArgs) -> Result<Exit, Error> {
+    args.objective.refuse("update")?;
     let started = Instant::now();
     let inputs: Vec<PathBuf> = args.graph.iter().chain([&args.changes]).cloned().collect();
     if inputs.iter().filter(|&path| path == Path::new("-")).count() > 1 {

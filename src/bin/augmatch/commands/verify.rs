@@ -8,6 +8,7 @@ use augmatch::verify::{Claim, Verdict};
 
 use crate::flags::{WorkerArgs, epsilon};
 use crate::input::InputArgs;
+use crate::objective::ObjectiveArgs;
 use crate::{Exit, summary, wording};
 
 /// Check a matching, from this or any other tool, and say how good it is
@@ -26,10 +27,13 @@ pub struct VerifyArgs {
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     /// Exit 1 unless the weight is proven this close to the best possible: 0.01 is 1 %
+    /// [default: 0 where the pairs are to be the most]
     #[arg(long, value_name = "E", value_parser = epsilon, allow_negative_numbers = true)]
     epsilon: Option<f64>,
     #[command(flatten)]
     workers: WorkerArgs,
+    #[command(flatten)]
+    objective: ObjectiveArgs,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -40,6 +44,7 @@ pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
     let mut claim = Claim::from_input(&args.matching).workers(args.workers.count());
+    claim = claim.objective(args.objective.objective()).perfect(args.objective.perfect);
     if let Some(certificate) = &args.certificate {
         claim = claim.certificate_from(certificate);
     }
@@ -48,12 +53,13 @@ pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
     }
     let (verdict, notes) = claim.check_with_notes(&args.graph, &args.input.options())?;
     summary::print_doubts(&notes);
-    let complaint = match (verdict, args.epsilon) {
-        (Verdict::Refuted(error), _) => wording::complaint(&error),
-        (Verdict::Valid(finding), Some(epsilon)) if !finding.proven => {
+    let complaint = match verdict {
+        Verdict::Refuted(error) => wording::complaint(&error),
+        Verdict::Valid(finding) if !finding.proven => {
+            let epsilon = args.epsilon.unwrap_or(0.0);
             format!("augmatch: the matching is valid, but not proven within {epsilon} of the optimum: {finding}")
         }
-        (Verdict::Valid(finding), _) => {
+        Verdict::Valid(finding) => {
             OutputFile::stdout().write(|out| writeln!(out, "valid: {finding}"))?;
             return Ok(Exit::Done);
         }

@@ -24,9 +24,10 @@ pub struct AttributedGraph {
     saved: Saved,
     /// The label of each node's id, if labels are in use.
     labels: HashMap<String, String>,
-    weight: Option<String>,
+    pub weight: Option<String>,
     /// What an edge weighs that lacks that attribute.
     unstated: f64,
+    is_two_sided: bool,
 }
 
 /// One of the edges' attributes.
@@ -79,6 +80,7 @@ pub fn open(
         labels: named.map(|(_, labels)| labels).unwrap_or_default(),
         weight: weight.map(|weight| weight.name.clone()),
         unstated: if options.skip_missing { f64::NAN } else { 1.0 },
+        is_two_sided: options.bipartite,
     };
     Ok((layout, graph))
 }
@@ -212,8 +214,14 @@ fn choosing(weight: &EdgeAttribute) -> Message {
 impl AttributedGraph {
     pub fn parse(&self, entries: &mut Entries<'_, impl Sink>) -> Result<(), Error> {
         (self.notation.walk)(&mut self.saved.read_from(0), &mut |item| {
-            let Item::Edge { ends, attributes, line } = item else { return Ok(()) };
-            let [u, v] = ends.map(|id| LabelRef::parse(self.labels.get(id).map_or(id, String::as_str)));
+            let label = |id| LabelRef::parse(self.labels.get(id).map_or(id, String::as_str));
+            let (ends, attributes, line) = match item {
+                Item::Edge { ends, attributes, line } => (ends, attributes, line),
+                // With two sides, only an edge can tell which one a node is on.
+                Item::Node { id, .. } if !self.is_two_sided => return entries.mention(label(id), label(id)),
+                _ => return Ok(()),
+            };
+            let [u, v] = ends.map(label);
             let weight = match self.weight.as_ref().map(|name| value(attributes, name)) {
                 None => 1.0,
                 Some(None) => self.unstated,

@@ -7,5 +7,5 @@ mod table;
 
 pub use choose::EdgeColumns;
 pub use kind::{ColumnKind, is_serial};
-pub use names::{name_two_kinds, names_end, names_old_index, names_only_an_end, names_weight};
+pub use names::{doubt_about_cost, name_two_kinds, names_end, names_old_index, names_only_an_end, names_weight};
 pub use table::Table;

@@ -1,11 +1,39 @@
 //! What the names of columns say about them.
 
+use crate::error::{Message, Setting, message};
+use crate::graph::Objective;
+use crate::io::options::ReadOptions;
+use crate::io::text::shown;
+
 /// Words that mark the weight's column, the surest first.
 pub const WEIGHT_WORDS: [&[&str]; 4] = [
     &["weight", "weights", "wt", "gewicht", "poids", "peso"],
     &["score", "value", "val", "rating", "similarity", "strength", "affinity", "wert", "valeur", "valor"],
     &["w", "count", "frequency", "freq", "amount", "profit", "benefit", "utility", "gain"],
     &["cost", "distance", "length", "capacity", "price"],
+];
+/// Words for a number of which less is better.
+const COST_WORDS: [&str; 20] = [
+    "cost",
+    "costs",
+    "distance",
+    "distances",
+    "dist",
+    "penalty",
+    "loss",
+    "error",
+    "dissimilarity",
+    "duration",
+    "delay",
+    "latency",
+    "km",
+    "miles",
+    "minutes",
+    "kosten",
+    "distanz",
+    "coût",
+    "coste",
+    "distancia",
 ];
 pub const SOURCE_WORDS: [&str; 10] = ["source", "src", "from", "origin", "u", "left", "row", "start", "von", "quelle"];
 pub const TARGET_WORDS: [&str; 14] =
@@ -40,6 +68,15 @@ pub fn has_word(name: &str, list: &[&str]) -> bool {
 
 pub fn names_weight(name: &str) -> bool {
     WEIGHT_WORDS.iter().any(|list| has_word(name, list))
+}
+
+/// A doubt if weights of this `name` are to be maximised.
+pub fn doubt_about_cost(name: &str, options: &ReadOptions) -> Option<Message> {
+    let is_maximised_cost = options.objective != Objective::Minimize && has_word(name, &COST_WORDS);
+    is_maximised_cost.then(|| {
+        let remark = format!("{} is maximised; for the least total, solve with ", shown(name));
+        message![remark, Setting::Minimize.remedy()].into_doubt()
+    })
 }
 
 pub fn names_end(name: &str) -> bool {

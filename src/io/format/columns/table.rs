@@ -138,7 +138,7 @@ impl Table {
         self.kinds[column] == ColumnKind::Numbers && !is_index && self.name(column).is_some_and(|name| !is_label(name))
     }
 
-    fn name(&self, column: usize) -> Option<&str> {
+    pub fn name(&self, column: usize) -> Option<&str> {
         self.names.as_ref()?.get(column).map(String::as_str).filter(|name| !name.is_empty())
     }
 

@@ -72,6 +72,7 @@ pub fn open(head: Head<'_>, options: &ReadOptions, previous: Option<&EdgeList>) 
         vertices: preamble.counts.map(|(vertices, _)| vertices).filter(|_| !options.bipartite),
         declared: preamble.counts.zip(above.last()).map(|((_, edges), row)| (row.place.line, Declared::Rows(edges))),
         notes,
+        ..Layout::default()
     };
     let width = known_width(&table, data, options);
     let first_line = data.first().map(|row| row.place.line);

@@ -1,6 +1,7 @@
 //! The weights in a table's cells, and which decimal mark they use.
 
 use crate::error::{Error, Setting, message};
+use crate::graph::Objective;
 use crate::io::errors::{ambiguous, inconsistent};
 use crate::io::format::entries::Counts;
 use crate::io::options::{Decimal, ReadOptions, Separator, Weights};
@@ -13,6 +14,7 @@ const POINT_CURRENCIES: [char; 4] = ['$', '\u{a3}', '\u{a5}', '\u{20b9}'];
 #[derive(Clone, Copy, Debug)]
 pub struct WeightReader {
     pub marks: DecimalMarks,
+    objective: Objective,
     unit: bool,
     skip_missing: bool,
 }
@@ -21,7 +23,12 @@ impl WeightReader {
     /// Uses the mark in `options`, or else the one that was `detected`.
     pub fn new(options: &ReadOptions, detected: DecimalMarks) -> Self {
         let marks = options.decimal.map_or(detected, DecimalMarks::Known);
-        Self { marks, unit: options.weights == Weights::Unit, skip_missing: options.skip_missing }
+        Self {
+            marks,
+            objective: options.objective,
+            unit: options.weights == Weights::Unit,
+            skip_missing: options.skip_missing,
+        }
     }
 
     /// The same reader, for numbers that a program has spelt.
@@ -46,7 +53,7 @@ impl WeightReader {
     /// The value of a cell that holds a number. If every edge is to weigh 1, only a mark of absence matters.
     #[inline]
     pub fn read_number(self, value: f64) -> f64 {
-        let is_absent = value == f64::NEG_INFINITY || value.is_nan() && self.skip_missing;
+        let is_absent = self.objective.gain(value) == f64::NEG_INFINITY || value.is_nan() && self.skip_missing;
         if self.unit && !is_absent { 1.0 } else { value }
     }
 }

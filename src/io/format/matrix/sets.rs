@@ -63,7 +63,7 @@ impl Symmetry {
             Self { above: true, below: true, .. } => {
                 (Sets::Directed, one_set("their labels agree, though the matrix is not symmetric").into_doubt())
             }
-            _ => (Sets::Directed, one_set("their labels agree")),
+            _ => (Sets::Triangle { is_upper: self.above }, one_set("their labels agree")),
         }
     }
 }
@@ -79,6 +79,10 @@ pub enum Sets {
     Symmetric,
     /// One set, in which a cell and its mirror image are parallel edges.
     Directed,
+    /// One set, with weights on one side of the diagonal only.
+    Triangle {
+        is_upper: bool,
+    },
 }
 
 impl Sets {
@@ -93,13 +97,19 @@ impl Sets {
         entries: &mut Entries<'_, impl Sink>,
     ) -> Result<(), Error> {
         match self {
-            Self::Symmetric if row > column => {}
-            // A matrix has no other way to say that there is no edge, so a zero never becomes a unit weight.
-            _ if value == 0.0 => entries.counts.zero += 1,
+            Self::Symmetric if row > column => Ok(()),
+            // These zeros only fill the other half.
+            Self::Triangle { is_upper } if value == 0.0 && row != column && (row < column) != is_upper => {
+                entries.counts.zero += u64::from(!entries.zero_cells_are_edges());
+                Ok(())
+            }
+            _ if value == 0.0 => entries.push_zero_cell(u, v, line),
             // The diagonal plays no part, so it may be empty or infinite.
-            Self::Symmetric | Self::Directed if row == column => entries.counts.loops += 1,
-            _ => entries.push_any(u, v, value, line)?,
+            _ if self != Self::Two && row == column => {
+                entries.counts.loops += 1;
+                entries.mention(u, v)
+            }
+            _ => entries.push_any(u, v, value, line),
         }
-        Ok(())
     }
 }

@@ -94,7 +94,9 @@ pub fn open(source: &mut Source, options: &ReadOptions, is_later_part: bool) -> 
         start: Position { bytes: 0, ..start },
         framing: Framing::Rows(matrix.format.dialect.clone()),
         two_sided: matrix.sets == Sets::Two,
-        vertices: Some(if matrix.sets == Sets::Two { height + width } else { width } as u64),
+        // Every cell names its row and its column, so if pairs count, none is left for a header to declare.
+        vertices: Some(if matrix.sets == Sets::Two { height + width } else { width } as u64)
+            .filter(|_| !options.objective.counts_pairs()),
         notes,
         ..Layout::default()
     };

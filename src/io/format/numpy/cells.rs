@@ -67,6 +67,8 @@ impl NumpyMatrix {
             framing: Framing::Groups(self.count.div_ceil(GROUP_CELLS) as usize),
             two_sided,
             vertices: Some(if two_sided { height.saturating_add(width) } else { height }),
+            rows: Some(height),
+            is_numbered_from_zero: true,
             notes,
             ..Layout::default()
         };

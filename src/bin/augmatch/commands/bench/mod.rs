@@ -10,11 +10,12 @@ use std::time::Instant;
 
 use augmatch::generate::{Family, Recipe};
 use augmatch::io::OutputFile;
-use augmatch::{Cancel, Error, Options, Report};
+use augmatch::{Cancel, Error, ErrorKind, Options, Report};
 
 use crate::exit::Exit;
 use crate::flags::{epsilon, workers};
 use crate::interrupt::cancel_on_interrupt;
+use crate::objective::ObjectiveArgs;
 use crate::outputs::check_apart;
 use row::BenchRow;
 
@@ -27,17 +28,17 @@ Examples:
 pub struct BenchArgs {
     /// Graph files, each measured on its own
     graph: Vec<PathBuf>,
-    /// Families to generate [default: all, unless files are given]
+    /// Families to generate [default: all that suit the objective, unless files are given]
     #[arg(long, value_name = "F,...", value_delimiter = ',')]
     family: Vec<Family>,
     /// The sizes of generated graphs
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "200000")]
     vertices: Vec<usize>,
-    /// Their edges, one count for each size [default: 8 a vertex; 3 for mesh, 1.5 for unit]
+    /// Their edges, one count for each size [default: as for generate, but 1.5 a vertex for unit]
     #[arg(long, value_name = "M,...", value_delimiter = ',')]
     edges: Vec<u64>,
-    /// The values of epsilon
-    #[arg(long, value_name = "E,...", value_delimiter = ',', default_value = "0.01", value_parser = epsilon)]
+    /// The values of epsilon [default: as for solve]
+    #[arg(long, value_name = "E,...", value_delimiter = ',', value_parser = epsilon)]
     epsilon: Vec<f64>,
     /// The numbers of workers [default: the cores available]
     #[arg(short, long, visible_alias = "threads", value_name = "N,...", value_delimiter = ',', value_parser = workers)]
@@ -57,6 +58,8 @@ pub struct BenchArgs {
     /// More flags for solve
     #[arg(last = true, value_name = "FLAGS")]
     flags: Vec<OsString>,
+    #[command(flatten)]
+    objective: ObjectiveArgs,
 }
 
 pub fn run(args: BenchArgs) -> Result<Exit, Error> {
@@ -81,12 +84,17 @@ impl BenchArgs {
         if !self.edges.is_empty() && self.edges.len() != self.vertices.len() {
             return Err(Error::Options("--edges needs one count for each size in --vertices".into()));
         }
-        let families = if self.family.is_empty() && self.graph.is_empty() { Family::ALL } else { &self.family };
+        let mut families = self.family.clone();
+        if families.is_empty() && self.graph.is_empty() {
+            families.extend(
+                Family::ALL.iter().filter(|family| family.has_costs() == self.objective.objective().counts_pairs()),
+            );
+        }
         let sizes = |&family: &Family| {
             self.vertices.iter().enumerate().map(move |(at, &vertices)| {
                 // With many edges of one weight, any maximal matching is nearly perfect, and nothing is measured.
-                let usual = (vertices as u64).saturating_mul(if family == Family::Unit { 3 } else { 16 }) / 2;
-                let edges = self.edges.get(at).copied().unwrap_or(usual.min(family.capacity(vertices)));
+                let usual = if family == Family::Unit { (vertices as u64).saturating_mul(3) / 2 } else { u64::MAX };
+                let edges = self.edges.get(at).copied().unwrap_or(usual.min(family.usual_edges(vertices)));
                 Recipe::new(family, vertices, edges, self.seed)
             })
         };
@@ -104,26 +112,29 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn all(&mut self, recipes: &[Recipe]) -> Result<(), Error> {
         for graph in &self.args.graph {
-            self.graph(&graph.display().to_string(), graph)?;
+            self.graph(&graph.display().to_string(), graph, false)?;
         }
         let file = self.scratch.join("graph.txt");
         for Recipe { family, vertices, edges, seed, .. } in recipes {
             let flags = format!("generate {} --vertices {vertices} --edges {edges} --seed {seed} -o", family.name());
             self.call(|command| command.args(flags.split(' ')).arg(&file))?;
-            self.graph(family.name(), &file)?;
+            self.graph(family.name(), &file, family.is_two_sided())?;
         }
         Ok(())
     }
 
-    fn graph(&mut self, name: &str, file: &Path) -> Result<(), Error> {
+    fn graph(&mut self, name: &str, file: &Path, is_two_sided: bool) -> Result<(), Error> {
         let args = self.args;
         let counts = if args.workers.is_empty() { &[Options::new().worker_count()][..] } else { &args.workers };
-        for (&epsilon, &workers) in args.epsilon.iter().flat_map(|e| counts.iter().map(move |w| (e, w))) {
+        let epsilons =
+            if args.epsilon.is_empty() { vec![None] } else { args.epsilon.iter().copied().map(Some).collect() };
+        for (&epsilon, &workers) in epsilons.iter().flat_map(|e| counts.iter().map(move |w| (e, w))) {
             for _ in 0..args.warmup {
-                self.solve(file, epsilon, workers)?;
+                self.solve(file, is_two_sided, epsilon, workers)?;
             }
-            let runs: Result<Vec<_>, _> = (0..args.repeats).map(|_| self.solve(file, epsilon, workers)).collect();
-            let row = BenchRow::new(name, epsilon, workers, &runs?);
+            let runs: Result<Vec<_>, _> =
+                (0..args.repeats).map(|_| self.solve(file, is_two_sided, epsilon, workers)).collect();
+            let row = BenchRow::new(name, workers, &runs?);
             let printed = OutputFile::stdout().write(|out| row.print(self.rows.is_empty(), out));
             self.rows.push(row);
             printed?;
@@ -132,11 +143,16 @@ impl Bench<'_> {
     }
 
     /// One run's report, with the time of its whole process as the total.
-    fn solve(&self, graph: &Path, epsilon: f64, workers: usize) -> Result<Report, Error> {
+    fn solve(&self, graph: &Path, is_two_sided: bool, epsilon: Option<f64>, workers: usize) -> Result<Report, Error> {
         let file = self.scratch.join("report.json");
         let started = Instant::now();
-        let flags = format!("solve -q --epsilon {epsilon} -w {workers} --seed {} --report", self.args.seed);
-        self.call(|command| command.args(flags.split(' ')).arg(&file).args(&self.args.flags).arg("--").arg(graph))?;
+        let flags = format!("solve -q -w {workers} --seed {} --report", self.args.seed);
+        self.call(|command| {
+            command.args(flags.split(' ')).arg(&file).args(epsilon.map(|epsilon| format!("--epsilon={epsilon}")));
+            let says_so = self.args.flags.iter().any(|flag| flag == "--bipartite");
+            command.args((is_two_sided && !says_so).then_some("--bipartite"));
+            command.args(self.args.objective.flags()).args(&self.args.flags).arg("--").arg(graph)
+        })?;
         let total = started.elapsed().as_secs_f64();
         let report = std::fs::read(file).and_then(|text| Ok(serde_json::from_slice(&text)?));
         let mut report: Report = report.map_err(|error| failed("cannot read a run's report", &error))?;
@@ -154,6 +170,7 @@ impl Bench<'_> {
             _ if self.cancel.is_cancelled() => Err(Error::Failed("interrupted".into())),
             Some(code) if code == Exit::Done as i32 || code == Exit::Stopped as i32 => Ok(()),
             Some(code) if code == Exit::BadInput as i32 => Err(Error::Options(said)),
+            Some(code) if code == Exit::NoPerfectMatching as i32 => Err(Error::new(ErrorKind::NoPerfectMatching, said)),
             _ => Err(Error::Failed(format!("a run ended with {}; {said}", output.status))),
         }
     }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use augmatch::Round;
 use augmatch::report::{Report, Rounding, Seconds, grouped, rounded};
+use augmatch::{Objective, Round};
 use serde::Serialize;
 
 /// The version of the keys. Adding a key does not change it.
@@ -14,6 +14,7 @@ pub struct BenchRow {
     graph: String,
     vertices: u64,
     edges: u64,
+    objective: Objective,
     epsilon: f64,
     workers: usize,
     rounds: u64,
@@ -25,13 +26,15 @@ pub struct BenchRow {
     peak_memory_bytes: Option<u64>,
     weight: f64,
     upper_bound: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<f64>,
     gap: f64,
     stopped: bool,
 }
 
 impl BenchRow {
     /// Sums up one or more `runs`, which differ only in time and memory.
-    pub fn new(graph: &str, epsilon: f64, workers: usize, runs: &[Report]) -> Self {
+    pub fn new(graph: &str, workers: usize, runs: &[Report]) -> Self {
         let median = |time: fn(&Seconds) -> f64| {
             let mut times: Vec<f64> = runs.iter().map(|run| time(&run.seconds)).collect();
             times.sort_by(f64::total_cmp);
@@ -41,12 +44,25 @@ impl BenchRow {
         seconds.read = median(|seconds| seconds.read);
         seconds.solve = median(|seconds| seconds.solve);
         seconds.total = median(|seconds| seconds.total);
-        let Report { vertices, edges, weight, upper_bound, gap, stopped, ref rounds, .. } = runs[0];
+        let Report {
+            vertices,
+            edges,
+            objective,
+            epsilon,
+            weight,
+            upper_bound,
+            lower_bound,
+            gap,
+            stopped,
+            ref rounds,
+            ..
+        } = runs[0];
         let total = |cost: fn(&Round) -> u64| rounds.iter().map(cost).sum();
         Self {
             graph: graph.into(),
             vertices,
             edges,
+            objective,
             epsilon,
             workers,
             rounds: rounds.len() as u64,
@@ -58,6 +74,7 @@ impl BenchRow {
             peak_memory_bytes: runs.iter().filter_map(|run| run.peak_memory_bytes).max(),
             weight,
             upper_bound,
+            lower_bound,
             gap,
             stopped,
         }
@@ -78,7 +95,7 @@ impl BenchRow {
             ("total s", 8, format!("{:.3}", self.seconds.total)),
             ("Medges/s", 8, format!("{:.2}", self.edges_per_second / 1e6)),
             ("peak MB", 8, self.peak_memory_bytes.map_or("?".into(), megabytes)),
-            ("weight", 18, rounded(self.weight, Rounding::Nearest)),
+            (if self.lower_bound.is_some() { "cost" } else { "weight" }, 18, rounded(self.weight, Rounding::Nearest)),
             ("gap %", 7, format!("{:.4}", (self.gap * 1e6).ceil() / 1e4)),
             ("graph", 0, format!("{}{}", self.graph, if self.stopped { " (stopped early)" } else { "" })),
         ];

@@ -1,0 +1,44 @@
+//! What an edge is worth to a blossom search, as an integer.
+
+use super::Scale;
+
+/// An edge that is worth less than nothing is never matched, so it does not matter by how much.
+const WORTHLESS: i128 = -2;
+
+/// Counts an edge's gain in units of a scale, and adds the same `shift` to every edge. The greater the shift, the more
+/// pairs a heaviest matching has. Among those with as many pairs it changes nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Worth {
+    pub scale: Scale,
+    pub shift: i128,
+    /// A gain of a greater magnitude counts as one of this.
+    pub limit: f64,
+}
+
+impl Worth {
+    /// Every edge is worth 1, which is four units, so that half of it is even.
+    pub const UNIT: Self = Self { scale: Scale { exponent: -2 }, shift: 4, limit: 0.0 };
+
+    /// What an edge with this `gain` is worth, rounded up.
+    #[inline]
+    pub fn of(self, gain: f64) -> i128 {
+        (self.shift.saturating_add(self.scale.signed_ceil(gain.clamp(-self.limit, self.limit)))).max(WORTHLESS)
+    }
+
+    /// The same number of units as an `f64`, rounded up again.
+    #[inline]
+    pub fn as_weight(self, gain: f64) -> f64 {
+        let units = self.of(gain);
+        // From 64 bits, the conversion is one instruction.
+        let nearest = i64::try_from(units).map_or_else(|_| units as f64, |units| units as f64);
+        if units <= 1 << f64::MANTISSA_DIGITS { nearest } else { nearest.next_up() }
+    }
+}
+
+/// Every edge is worth its weight.
+impl From<Scale> for Worth {
+    #[inline]
+    fn from(scale: Scale) -> Self {
+        Self { scale, shift: 0, limit: f64::INFINITY }
+    }
+}

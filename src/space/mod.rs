@@ -1,0 +1,5 @@
+//! Graphs in which every pair is an edge, as plain data.
+
+mod tree;
+
+pub use tree::KdTree;
