@@ -16,6 +16,7 @@ mod flow;
 mod iterate;
 mod load;
 mod packet;
+mod pieces;
 mod pool;
 mod replica;
 mod router;

@@ -22,7 +22,7 @@ const WORD: usize = size_of::<u64>();
 pub struct Header {
     pub from: u32,
     pub to: u32,
-    /// How many packets the receiver gets in this exchange.
+    /// How many packets the receiver gets in this exchange, or 0 if this is only a piece of the next one.
     pub expected: u32,
     /// Non-zero if the sender wants the run to stop.
     pub stop: u32,
@@ -31,7 +31,7 @@ pub struct Header {
 /// What one worker sends another in one exchange.
 #[derive(Clone, Default)]
 pub struct PacketBody {
-    blocks: Vec<Block>,
+    pub(super) blocks: Vec<Block>,
     /// A leader's result for the workers of its own process. It never meets a socket, so it can be of any type.
     shared: Option<Arc<dyn Any + Send + Sync>>,
 }

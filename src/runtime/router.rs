@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::iter::repeat;
 
 use super::packet::{Header, PacketBody, Packets};
+use super::pieces::{self, Assembly};
 use super::wire::Wire;
 use crate::cancel::Stop;
 
@@ -52,12 +53,15 @@ impl Router {
 
     fn address(&self, bodies: impl Iterator<Item = (usize, PacketBody)>, expected: usize, stop: bool) -> Packets {
         let mut packets = Packets::default();
-        for (to, body) in bodies {
+        for (to, mut body) in bodies {
             if to != self.index {
                 self.bytes_sent.update(|sent| sent + body.length_in_bytes() as u64);
             }
             let header =
                 Header { from: self.index as u32, to: to as u32, expected: expected as u32, stop: stop.into() };
+            if to / self.threads != self.index / self.threads {
+                packets.0.extend(pieces::split_off(&mut body).map(|piece| (Header { expected: 0, ..header }, piece)));
+            }
             packets.0.push((header, body));
         }
         packets
@@ -66,17 +70,30 @@ impl Router {
 
 /// Holds the packets of each timestamp until all are in.
 #[derive(Default)]
-pub struct Inbox<T>(BTreeMap<T, Packets>);
+pub struct Inbox<T> {
+    held: BTreeMap<T, Packets>,
+    /// The pieces of each sender's next packet.
+    assemblies: BTreeMap<(T, u32), Assembly>,
+}
 
 impl<T: Ord + Copy> Inbox<T> {
     /// Takes in `packets`. If they complete their exchange, counts its votes and gives it in the order of its senders.
     pub fn add(&mut self, time: T, packets: &mut Packets, router: &Router) -> Option<Vec<PacketBody>> {
-        let Packets(held) = self.0.entry(time).or_default();
-        held.append(&mut packets.0);
+        let Packets(held) = self.held.entry(time).or_default();
+        for (header, mut body) in packets.0.drain(..) {
+            if header.expected == 0 {
+                self.assemblies.entry((time, header.from)).or_default().add(body);
+                continue;
+            }
+            if let Some(assembly) = self.assemblies.remove(&(time, header.from)) {
+                assembly.put_back(&mut body);
+            }
+            held.push((header, body));
+        }
         if held.len() < held.first()?.0.expected as usize {
             return None;
         }
-        let Packets(mut complete) = self.0.remove(&time)?;
+        let Packets(mut complete) = self.held.remove(&time)?;
         complete.sort_unstable_by_key(|(header, _)| header.from);
         if complete.iter().any(|(header, _)| header.stop != 0) {
             router.stopping.set(true);

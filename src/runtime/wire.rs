@@ -1,7 +1,7 @@
 //! Typed messages. Their arrays are shared between threads and copied raw to a socket, and are never encoded.
 
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use bytemuck::Pod;
@@ -61,7 +61,7 @@ macro_rules! wire {
 pub(crate) use wire;
 
 /// The bytes of one array or number. Messages cross timely in this form, so that its channels are compiled once.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Block(Option<Arc<dyn Payload>>);
 
 /// The blocks of a message that are still to be unpacked.
@@ -78,7 +78,7 @@ impl<T: Pod + Send + Sync> Payload for Vec<T> {
 }
 
 /// Bytes from a socket. They are copied once, so that they are aligned for any record and pin no receive buffer.
-struct Received {
+pub(super) struct Received {
     words: Vec<u128>,
     length: usize,
 }
@@ -89,9 +89,39 @@ impl Payload for Received {
     }
 }
 
+impl Received {
+    /// With room for so many bytes, which come in pieces.
+    pub fn with_room(bytes: usize) -> Self {
+        Self { words: vec![0; bytes.div_ceil(size_of::<u128>())], length: 0 }
+    }
+
+    pub fn append(&mut self, piece: &[u8]) {
+        bytemuck::cast_slice_mut(&mut self.words)[self.length..][..piece.len()].copy_from_slice(piece);
+        self.length += piece.len();
+    }
+}
+
+impl From<Received> for Block {
+    fn from(received: Received) -> Self {
+        Self(Some(Arc::new(received)))
+    }
+}
+
+/// Some of a block's bytes.
+impl Payload for (Block, Range<usize>) {
+    fn bytes(&self) -> &[u8] {
+        &self.0.bytes()[self.1.clone()]
+    }
+}
+
 impl Block {
+    /// Its bytes in this `range`, without a copy.
+    pub(super) fn part(&self, range: Range<usize>) -> Array<u8> {
+        Array(Self(Some(Arc::new((self.clone(), range)))), PhantomData)
+    }
+
     pub(super) fn received(bytes: &[u8]) -> Self {
-        Self(Some(Arc::new(Received { words: bytemuck::pod_collect_to_vec(bytes), length: bytes.len() })))
+        Received { words: bytemuck::pod_collect_to_vec(bytes), length: bytes.len() }.into()
     }
 
     pub(super) fn bytes(&self) -> &[u8] {

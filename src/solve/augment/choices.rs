@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::core::Core;
 use crate::graph::{Edge, NONE, Vertex};
-use crate::matching::{Augmentations, Matching};
+use crate::matching::Matching;
 use crate::runtime::{Array, Flow, Outboxes, View};
 use crate::solve::kernel::level;
 use crate::solve::local::{LocalGraph, reading};
@@ -32,7 +32,7 @@ pub fn mutual<'scope>(
     rounds: Flow<'scope, Rc<Core>>,
     graph: &Rc<LocalGraph>,
     matching: &View<Matching>,
-) -> Flow<'scope, Augmentations> {
+) -> Flow<'scope, Array<Edge>> {
     let proposed = rounds.map("choose", reading(graph, matching, choose)).all_to_all("proposals");
     let graph = graph.clone();
     proposed.map("agree", move |choices| agree(choices, &graph))
@@ -65,18 +65,14 @@ fn choose(core: Rc<Core>, graph: &LocalGraph, matching: &Matching) -> Choices {
     (choices, proposals.into_arrays())
 }
 
-fn agree((choices, proposals): Choices, graph: &LocalGraph) -> Augmentations {
+fn agree((choices, proposals): Choices, graph: &LocalGraph) -> Array<Edge> {
     let owned = graph.shard.owned();
     let mut agreed = vec![false; owned.len()];
     for proposal in proposals.iter().flat_map(|array| array.iter()) {
         let local = (proposal.to - owned.start) as usize;
         agreed[local] |= choices[local] == proposal.from;
     }
-    let mut found = Augmentations::default();
-    for ((v, u), _) in owned.zip(choices).zip(agreed).filter(|&(_, agreed)| agreed) {
-        let weight = graph.shard.weight(v, u).expect("a choice is an edge");
-        // The pairs are disjoint, so they need no classes to order them.
-        found.push(0, &[Edge::new(v, u, weight)]);
-    }
-    found
+    let pair = |(v, u)| Edge::new(v, u, graph.shard.weight(v, u).expect("a choice is an edge"));
+    let pairs = owned.zip(choices).zip(agreed).filter_map(|(ends, agreed)| agreed.then_some(ends)).map(pair);
+    Vec::from_iter(pairs).into()
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::core::Core;
 use super::gain::GainRound;
-use super::merge::merge;
+use super::merge::{add_pairs, merge};
 use super::sides::TightRound;
 use super::{choices, fill, gain, pieces, sides, squares, tight};
 use crate::matching::{Matching, Merged};
@@ -21,14 +21,14 @@ pub struct Augmenting {
 }
 
 impl Augmenting {
-    /// Only the merge can change `matching`. Every other step gets a view of it.
+    /// Only the last step of a round can change `matching`. Every other step gets a view of it.
     pub fn new(run: &mut Run<'_>, matching: &Replica<Matching>) -> Self {
         let graph = &run.graph;
         let scale = graph.facts.scale;
         let oracle = run.settings.oracle;
         let view = &matching.view();
         Self {
-            choices: run.worker.build(|rounds| merge(choices::mutual(rounds, graph, view), matching, scale)),
+            choices: run.worker.build(|rounds| add_pairs(choices::mutual(rounds, graph, view), matching, scale)),
             tight: run.worker.build(|rounds| {
                 let layered = tight::layered_graph(sides::spread(rounds, graph, view), graph, view);
                 augment(layered, oracle, graph, matching)

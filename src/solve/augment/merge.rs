@@ -25,3 +25,25 @@ pub fn merge<'scope>(
         matching::merge(&mut matching.write(), &lists, scale)
     })
 }
+
+/// Adds `pairs` of free vertices that share none to each process's matching.
+///
+/// [`merge`] would do the same, but these are most of the matching at once, and sorting them with their classes would
+/// set the peak of a process's memory.
+pub fn add_pairs<'scope>(
+    pairs: Flow<'scope, Array<Edge>>,
+    matching: &Replica<Matching>,
+    scale: Scale,
+) -> Flow<'scope, Merged> {
+    let matching = matching.clone();
+    pairs.replicate("add pairs", move |all| {
+        let mut matching = matching.write();
+        let mut merged = Merged { offered: 0, gain: 0 };
+        for &pair in all.iter().flat_map(|pairs| pairs.iter()) {
+            matching.insert(pair);
+            merged.offered += 1;
+            merged.gain += scale.floor(pair.weight);
+        }
+        merged
+    })
+}
