@@ -90,7 +90,7 @@ fn a_refusal_leaves_older_files_as_they_were() {
     dir.run("solve . -o new.tsv").exits(2).says("part of the graph");
     dir.run("solve good.txt -o pairs.tsv.gz").exits(2).says("not be compressed");
     dir.run("solve good.txt --certificate -").exits(2).says("one output only");
-    dir.run("solve good.txt --hostfile pairs.tsv -o pairs.tsv").exits(2).says("overwritten");
+    dir.run("solve good.txt --hostfile pairs.tsv -p 0 -o pairs.tsv").exits(2).says("overwritten");
     for flags in ["--epsilon 1", "--epsilon -1", "--epsilon nan", "-w 0", "--max-rounds 0", "--time-limit soon"] {
         dir.run(&format!("solve good.txt -o pairs.tsv {flags}")).exits(2);
     }

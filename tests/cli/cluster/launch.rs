@@ -20,8 +20,8 @@ fn running() -> (Scratch, Process) {
     let dir = Scratch::new();
     dir.write("graph.txt", "a b 1\nb c 1\nc a 1\nd e 1\ne f 1\nf d 1\n");
     let launcher = Process::spawn(&mut dir.command(&format!("solve {ENDLESS} -n 3")));
-    // A process that has met two others has four threads for each.
-    let has_met = |id: &&String| fs::read_dir(format!("/proc/{id}/task")).is_ok_and(|threads| threads.count() > 8);
+    // A process has three threads of its own, and once it is solving, four for each other.
+    let has_met = |id: &&String| fs::read_dir(format!("/proc/{id}/task")).is_ok_and(|threads| threads.count() >= 11);
     wait_until(|| launched(&dir).iter().filter(has_met).count() == 3);
     (dir, launcher)
 }
@@ -51,6 +51,7 @@ fn the_first_error_is_told_once_with_its_host() {
     let run = dir.run("solve graph.txt --hostfile hosts.txt -q").exits(2).says("line 40001");
     let run = run.says(&format!("(found by process 2 (127.0.0.1:{}))", ports[2]));
     assert!(run.stderr.lines().count() == 1 && launched(&dir).is_empty(), "{run:?}");
+    dir.run("solve graph.txt --hostfile hosts.txt -o hosts.txt").exits(2).says("overwritten");
     dir.pipe("solve - -n 2", "a b 1\n").exits(2).says("pipe");
 }
 

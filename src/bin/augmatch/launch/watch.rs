@@ -55,6 +55,7 @@ impl Watch {
 
     pub fn until_over(&mut self, stop: &AtomicBool) -> Ending {
         let began = Instant::now();
+        let mut patience = self.launcher.connect_timeout;
         let mut has_asked_to_stop = false;
         loop {
             if let Err(ending) = self.start_more() {
@@ -64,14 +65,20 @@ impl Watch {
             if let Some(ending) = self.first_complaint().or_else(|| self.by_exit()) {
                 return ending;
             }
-            let late = self.members.iter().position(|member| !member.has_started);
-            let is_out_of_time = began.elapsed() > self.launcher.connect_timeout;
-            if let Some(late) = late.filter(|_| is_out_of_time || stop.load(SeqCst)) {
-                let waited = format!("gave up after {:.1} s waiting for", began.elapsed().as_secs_f64());
-                return Ending::failed(format!("{waited} {} to start{}", self.name(late), self.last_words(late)));
+            if stop.load(SeqCst) {
+                // A process that is about to start can still be asked to stop, but a stalled one must not hold us.
+                patience = patience.min(began.elapsed() + GRACE);
             }
-            if stop.load(SeqCst) && !std::mem::replace(&mut has_asked_to_stop, true) {
-                self.members.iter().for_each(Member::ask_to_stop);
+            match self.members.iter().position(|member| !member.has_started) {
+                Some(late) if began.elapsed() > patience => {
+                    let waited = format!("gave up after {:.1} s waiting for", began.elapsed().as_secs_f64());
+                    return Ending::failed(format!("{waited} {} to start{}", self.name(late), self.last_words(late)));
+                }
+                None if stop.load(SeqCst) && !has_asked_to_stop && self.members.len() == self.launcher.hosts.len() => {
+                    self.members.iter().for_each(Member::ask_to_stop);
+                    has_asked_to_stop = true;
+                }
+                _ => {}
             }
         }
     }
