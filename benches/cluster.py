@@ -1,12 +1,16 @@
 #!/usr/bin/env python3
-"""Compare several processes on loopback with one: time, memory, traffic and balance.
+"""Compare several processes on loopback with one: memory, the cost of encryption, time, traffic and balance.
 
-    benches/cluster.py
+    benches/cluster.py            # all tables
+    benches/cluster.py targets    # only the memory of eight processes, and the cost of encryption
 
-It needs GNU time, localhost ports from 2101, and 450 MB of temporary files.
+It needs GNU time, localhost ports from 2101, and 1 GB of temporary files.
 """
 
 import json
+import os
+import secrets
+import statistics
 import subprocess
 import tempfile
 from pathlib import Path
@@ -15,18 +19,39 @@ from common import BINARY, FAMILIES, Report, generate, heading, parser, row, sol
 
 #: GNU time. A child's own peak would start from this script's.
 PEAK = ["time", "-f", "%M"]
+VERTICES = 2_500_000
+EDGES = 20_000_000
 
 
-def together(graph: Path, count: int) -> tuple[Report, list[int]]:
+def together(graph: Path, count: int, *flags: str, encrypted: bool = True) -> tuple[Report, list[int]]:
     """Return the report of so many processes of one worker, and the peak memory of each."""
     report = graph.with_name("report.json")
-    command = [*PEAK, BINARY, "solve", graph, "-q", "-w", 1, "-o", graph.with_name("pairs"), "--report", report]
+    command = [*PEAK, BINARY, "solve", graph, "-q", "-w", 1, "-o", graph.with_name("pairs"), "--report", report, *flags]
     commands = [[*map(str, command), "-n", str(count), "-p", str(index)] for index in range(count)]
-    processes = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for command in commands]
+    # On loopback, processes without a secret talk in the clear.
+    env = {name: value for name, value in os.environ.items() if name != "AUGMATCH_TOKEN"}
+    if encrypted:
+        env["AUGMATCH_TOKEN"] = secrets.token_hex()
+    processes = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=env) for command in commands]
     said = [process.communicate()[1] for process in processes]
     if any(process.returncode for process in processes):
         raise SystemExit("".join(said))
     return json.loads(report.read_text()), [1024 * int(text) for text in said]
+
+
+def targets(scratch: Path) -> None:
+    graphs = {family: generate(scratch, family, VERTICES, EDGES) for family in ("random", "geometric")}
+    heading(["graph", "1 process, MB", "the largest of 8, MB", "of one"])
+    for family, *flags in [["random"], ["geometric", "--rounds-only"], ["geometric"]]:
+        one, eight = (max(together(graphs[family], count, *flags)[1]) for count in (1, 8))
+        row([" ".join([family, *flags]), f"{one / 1e6:.0f}", f"{eight / 1e6:.0f}", f"{eight / one:.0%}"])
+
+    heading(["2 processes on random", "in the clear, s", "encrypted, s", "median cost in 5 pairs of runs"])
+    pairs = [[together(graphs["random"], 2, encrypted=on)[0]["seconds"] for on in (False, True)] for _ in range(5)]
+    for part in ("total", "solve"):
+        medians = (statistics.median(pair[side][part] for pair in pairs) for side in (0, 1))
+        cost = statistics.median(encrypted[part] / clear[part] - 1 for clear, encrypted in pairs)
+        row([part, *(f"{seconds:.2f}" for seconds in medians), f"{cost:+.1%}"])
 
 
 def speed(scratch: Path) -> None:
@@ -43,7 +68,7 @@ def speed(scratch: Path) -> None:
 
 def sizing(scratch: Path) -> None:
     heading(["vertices", "edges", "processes", "peak MB", "of one", "rounds", "oracle iterations", "MB sent in rounds"])
-    for vertices, edges in [(200_000, 20_000_000), (2_500_000, 20_000_000)]:
+    for vertices, edges in [(200_000, EDGES), (VERTICES, EDGES)]:
         graph, alone = generate(scratch, "random", vertices, edges), 0
         for count in (1, 2, 4, 8):
             report, peaks = together(graph, count)
@@ -54,7 +79,10 @@ def sizing(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    parser(__doc__).parse_args()
+    tables = {"targets": targets, "speed": speed, "sizing": sizing}
+    options = parser(__doc__)
+    options.add_argument("table", nargs="?", choices=tables, help="the one table to print")
+    chosen = options.parse_args().table
     with tempfile.TemporaryDirectory() as folder:
-        speed(Path(folder))
-        sizing(Path(folder))
+        for name in [chosen] if chosen else tables:
+            tables[name](Path(folder))

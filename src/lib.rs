@@ -58,7 +58,9 @@ mod update;
 pub mod verify;
 
 pub use api::streaming;
-pub use api::{ArrayWeight, Certificate, Changes, Cluster, Dynamic, Engine, Graph, Options, Solution, solve};
+pub use api::{
+    ArrayWeight, Certificate, Changes, Cluster, ClusterOutcome, Dynamic, Engine, Graph, Options, Solution, solve,
+};
 pub use cancel::Cancel;
 pub use error::{Error, ErrorKind, Message, Remedy, Setting, Spelling};
 pub use graph::{Label, Objective, Parallel};

@@ -1,20 +1,23 @@
 //! One solve by several processes.
 
 use std::fmt;
+use std::mem::take;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use super::graph::Origin;
 use super::{Graph, Options, Solution};
-use crate::cluster::{Peers, Plan};
-use crate::io::{self, Input, Loaded, ReadOptions, Share};
+use crate::cluster::{OwnedIds, Peers, Plan, number_ids};
+use crate::graph::Labels;
+use crate::io::{self, ColumnOrder, Input, ReadOptions, Share};
 use crate::runtime::WorkerPool;
 use crate::solve::Settings;
 use crate::{Error, Label};
 
 /// This process's place among several that solve one graph together.
 ///
-/// Every process makes the same calls, on the same files, and reads its share of them. All get the solution that a
-/// single process would.
+/// Every process makes the same calls, on the same files, and reads its share of them. Process 0 gets the solution
+/// that a single process would.
 ///
 /// ```no_run
 /// use augmatch::cluster::{Host, Plan};
@@ -26,7 +29,9 @@ use crate::{Error, Label};
 ///     std::process::exit(1)
 /// });
 /// let cluster = Cluster::join(&plan, "graph.txt", &Default::default(), &Options::new().workers(4))?;
-/// println!("{}", cluster.solve().weight);
+/// if let Some(solution) = cluster.solve().solution {
+///     println!("{}", solution.weight);
+/// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Cluster {
@@ -35,6 +40,16 @@ pub struct Cluster {
     read: ReadOptions,
     options: Options,
     settings: Settings,
+}
+
+/// What one process of a [`Cluster`] knows at the end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ClusterOutcome {
+    /// The solution in process 0. The others never hold all the ids, and have none.
+    pub solution: Option<Solution<Label>>,
+    /// Whether a limit or a [`Cancel`](crate::Cancel) in any process ended the run before it was done.
+    pub stopped: bool,
 }
 
 impl Cluster {
@@ -55,7 +70,7 @@ impl Cluster {
         Ok(Self { peers, paths, read: read.clone(), options: options.clone(), settings })
     }
 
-    /// Which process this is, from 0. Usually process 0 alone writes the results.
+    /// Which process this is, from 0. Process 0 alone gets the solution.
     pub fn index(&self) -> usize {
         self.peers.index()
     }
@@ -68,18 +83,25 @@ impl Cluster {
     /// Checks that all processes have the same input, reads this one's share and solves the whole.
     ///
     /// A fault in any process goes to the plan's `on_fault` in all.
-    pub fn solve(mut self) -> Solution<Label> {
+    pub fn solve(mut self) -> ClusterOutcome {
         self.try_solve().unwrap_or_else(|error| self.fail(&error))
     }
 
-    fn try_solve(&mut self) -> Result<Solution<Label>, Error> {
-        let graph = self.read_share()?;
-        let pool = WorkerPool::connected(self.options.worker_count(), &mut self.peers)?;
-        self.options.run(graph, pool, self.settings.clone())
+    fn try_solve(&mut self) -> Result<ClusterOutcome, Error> {
+        let (mut graph, ids) = self.read_share()?;
+        let pool = || WorkerPool::connected(self.options.worker_count(), &mut self.peers);
+        let outcome = self.options.run(&mut graph, pool, self.settings.clone())?;
+        let stopped = outcome.stopped;
+        // Only now, when the edges are freed, does one process hold all the ids.
+        let ids = self.peers.reduce(ids, Labels::merged)?;
+        let solution =
+            ids.map(|ids| Graph::of_labels(ids, Vec::new(), graph.origin).into_solution(outcome)).transpose()?;
+        self.peers.leave();
+        Ok(ClusterOutcome { solution, stopped })
     }
 
-    /// This process's edges, on the vertices of the whole input.
-    fn read_share(&self) -> Result<Graph<Label>, Error> {
+    /// This process's edges, on the numbered vertices of the whole input, and the ids that it owns.
+    fn read_share(&self) -> Result<(Graph<()>, Labels), Error> {
         let started = Instant::now();
         let input = Input::from(&self.paths);
         let files = input.names();
@@ -91,24 +113,25 @@ impl Cluster {
         self.peers.agree("the input's format", own.tally.formats())?;
 
         // Tallies are merged in the order of the processes, so that all have the same notes.
-        let mut tallies = vec![own.tally.clone(); share.count];
-        self.peers.share(&own.tally, |from, theirs| tallies[from] = theirs)?;
-        let mut tally = tallies.remove(0);
-        for other in tallies {
-            tally.merge(other);
+        for tally in self.peers.all_gather(&take(&mut own.tally))? {
+            own.tally.merge(tally);
         }
-        tally.check()?;
+        own.tally.check()?;
 
-        let mut ids = own.ids.clone();
-        self.peers.share(&own.ids, |_, theirs| ids = std::mem::take(&mut ids).merged(theirs))?;
-        let numbers = own.ids.numbering_in(&ids);
+        let (OwnedIds { ids, sides: [rows, columns] }, numbers) = number_ids(&self.peers, take(&mut own.ids))?;
+        own.ids = ids;
         for edge in own.blocks.iter_mut().flatten() {
             edge.renumber(&numbers);
         }
-        let mut graph = Graph::from_loaded(Loaded { ids, blocks: own.blocks, tally }, files, &self.read, started);
-        let order = &mut graph.origin.column_order;
-        self.peers.share(&order.clone(), |_, theirs| order.merge(theirs))?;
-        Ok(graph)
+        let mut origin = Origin::of(&own, files, &self.read, started);
+        origin.column_order = self.peers.reduce(origin.column_order, ColumnOrder::merged)?.unwrap_or_default();
+        // Only a perfect matching asks which declared vertices have no id, and that takes all the ids to tell.
+        if self.options.is_perfect() && own.tally.declared_vertices.is_some() {
+            let all = self.peers.reduce(own.ids.clone(), Labels::merged)?.unwrap_or_default();
+            origin.unnamed = self.peers.all_gather(&own.tally.unnamed(&all))?[0];
+        }
+        let first_column = own.ids.first_column().map(|_| rows);
+        Ok((Graph { ids: vec![(); rows + columns], first_column, blocks: own.blocks, origin, namer: None }, own.ids))
     }
 }
 

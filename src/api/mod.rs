@@ -19,7 +19,7 @@ mod write;
 
 pub use arrays::ArrayWeight;
 pub use certificate::Certificate;
-pub use cluster::Cluster;
+pub use cluster::{Cluster, ClusterOutcome};
 pub use dynamic::{Changes, Dynamic};
 pub use engine::Engine;
 pub use graph::Graph;

@@ -11,7 +11,7 @@ use crate::error::message;
 use crate::graph::{Objective, Parallel, Vertex};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
-use crate::solve::{self, Round, Settings};
+use crate::solve::{self, Outcome, Round, Settings};
 use crate::{Cancel, Error, ErrorKind, Setting, paper};
 
 /// How to solve. The same edges, options and seed give the same pairs, in any order and on any number of workers.
@@ -275,6 +275,10 @@ impl Options {
         self.workers.unwrap_or_else(WorkerPool::cores)
     }
 
+    pub(super) fn is_perfect(&self) -> bool {
+        self.perfect
+    }
+
     /// Checks the options and starts the clock. Gives the settings of one solve, and its number of workers.
     pub(crate) fn start(&self) -> Result<(Settings, usize), Error> {
         self.check()?;
@@ -315,23 +319,32 @@ impl Options {
     }
 
     /// Solves in this process alone. A small graph takes no thread but the caller's.
-    fn run_here<Id: Clone>(&self, graph: Graph<Id>, workers: usize, settings: Settings) -> Result<Solution<Id>, Error> {
-        let is_small = settings.skips_rounds(graph.blocks.iter().map(|block| block.len() as u64).sum());
-        self.run(graph, WorkerPool::local(if is_small { 1 } else { workers })?, settings)
-    }
-
-    /// Every solve of a `Graph` passes through here. In a cluster, `graph` has all the vertices and this process's
-    /// share of the edges.
-    pub(super) fn run<Id: Clone>(
+    fn run_here<Id: Clone>(
         &self,
         mut graph: Graph<Id>,
-        pool: WorkerPool,
-        mut settings: Settings,
+        workers: usize,
+        settings: Settings,
     ) -> Result<Solution<Id>, Error> {
+        let is_small = settings.skips_rounds(graph.blocks.iter().map(|block| block.len() as u64).sum());
+        let outcome = self.run(&mut graph, || WorkerPool::local(if is_small { 1 } else { workers }), settings)?;
+        graph.into_solution(outcome)
+    }
+
+    /// Every solve of a `Graph` passes through here, and gives up its edges. In a cluster, `graph` has all the vertices
+    /// but no ids, and this process's share of the edges.
+    ///
+    /// The `pool` is made after the checks, since timely's transport panics if it is dropped unused.
+    pub(super) fn run<Id>(
+        &self,
+        graph: &mut Graph<Id>,
+        pool: impl FnOnce() -> Result<WorkerPool, Error>,
+        mut settings: Settings,
+    ) -> Result<Outcome, Error> {
         graph.origin.check_for(settings.objective)?;
-        settings.parallel = self.parallel_for(&graph)?;
+        settings.parallel = self.parallel_for(graph)?;
         settings.first_column = graph.first_column.map(|first| first as Vertex);
         settings.required = self.perfect.then(|| graph.required()).transpose()?;
+        let pool = pool()?;
         let blocks = std::mem::take(&mut graph.blocks);
         let started = Instant::now();
         let start = Matching::new(graph.ids.len());
@@ -339,12 +352,19 @@ impl Options {
             Some(Engine::Paper(parameters)) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
             _ => solve::solve_from(pool, start, blocks, &settings)?,
         };
-        if let Some(obstacle) = &outcome.obstacle {
-            return Err(graph.explain(obstacle));
-        }
         // Sending the edges to their workers counts as reading them.
         graph.origin.seconds += started.elapsed().as_secs_f64() - outcome.seconds;
-        Ok(Solution::new(outcome, graph.ids, graph.first_column, graph.origin))
+        Ok(outcome)
+    }
+}
+
+impl<Id: Clone> Graph<Id> {
+    /// What the `outcome` of solving this graph says in the user's ids.
+    pub(super) fn into_solution(self, outcome: Outcome) -> Result<Solution<Id>, Error> {
+        match &outcome.obstacle {
+            Some(obstacle) => Err(self.explain(obstacle)),
+            None => Ok(Solution::new(outcome, self.ids, self.first_column, self.origin)),
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::graph::{Graph, Origin};
+use crate::graph::{Edge, Labels};
 use crate::io::{self, ChangeReader, Input, Loaded, ReadOptions, Share};
 use crate::{Error, Label};
 
@@ -28,27 +29,32 @@ impl Graph<Label> {
         let input = input.into();
         let files = input.names();
         let loaded = io::read(input, options, Share::WHOLE, threads)?;
-        Ok(Self::from_loaded(loaded, files, options, started))
+        let origin = Origin::of(&loaded, files, options, started);
+        Ok(Self::of_labels(loaded.ids, loaded.blocks, origin))
     }
 
-    /// The graph that was read from the `files` of these names, in the time since `started`.
-    pub(crate) fn from_loaded(loaded: Loaded, files: Vec<String>, options: &ReadOptions, started: Instant) -> Self {
-        let column_order = loaded.column_order();
-        let Loaded { ids: labels, blocks, tally } = loaded;
-        let origin = Origin {
+    pub(super) fn of_labels(labels: Labels, blocks: Vec<Vec<Edge>>, origin: Origin) -> Self {
+        let graph = Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin, namer: None };
+        graph.named_by(|id, _| io::mentioned(id))
+    }
+}
+
+impl Origin {
+    /// What was `loaded` from the `files` of these names, in the time since `started`.
+    pub(super) fn of(loaded: &Loaded, files: Vec<String>, options: &ReadOptions, started: Instant) -> Self {
+        let tally = &loaded.tally;
+        Self {
             files,
             notes: tally.notes(),
             declared_vertices: tally.declared_vertices.unwrap_or(0),
-            unnamed: tally.unnamed(&labels),
+            unnamed: tally.unnamed(&loaded.ids),
             objective: Some(options.objective),
             infinite: [None; 2],
             parallel: Some(options.parallel),
             has_whole_ids: tally.has_whole_ids,
-            column_order,
+            column_order: loaded.column_order(),
             seconds: started.elapsed().as_secs_f64(),
-        };
-        let graph = Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin, namer: None };
-        graph.named_by(|id, _| io::mentioned(id))
+        }
     }
 }
 

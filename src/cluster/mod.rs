@@ -9,9 +9,11 @@ mod hostfile;
 mod link;
 mod meet;
 mod monitor;
+mod numbering;
 mod peers;
 mod plan;
 
 pub use hostfile::{Host, MAX_PROCESSES, parse_hostfile};
+pub(crate) use numbering::{OwnedIds, number_ids};
 pub(crate) use peers::Peers;
 pub use plan::Plan;

@@ -1,4 +1,4 @@
-//! The control connections: signs of life, word of a failure, and the few messages sent before the dataflow starts.
+//! The control connections: signs of life, word of a failure, and the few messages sent before and after the dataflow.
 //! They have their own threads, so a process that is only busy is never taken for dead.
 
 use std::collections::VecDeque;
@@ -36,13 +36,20 @@ struct PeerStates {
     inboxes: Vec<VecDeque<Vec<u8>>>,
     /// Whose workers have all finished. This process's own entry says that it needs nobody any more.
     done: Vec<bool>,
+    /// Who has hung up after finishing.
+    gone: Vec<bool>,
     failing: bool,
 }
 
 impl Monitor {
     pub fn new(plan: &Plan) -> Arc<Self> {
         let count = plan.hosts.len();
-        let state = PeerStates { inboxes: vec![VecDeque::new(); count], done: vec![false; count], failing: false };
+        let state = PeerStates {
+            inboxes: vec![VecDeque::new(); count],
+            done: vec![false; count],
+            gone: vec![false; count],
+            failing: false,
+        };
         Arc::new(Self {
             index: plan.index,
             hosts: plan.hosts.clone(),
@@ -93,8 +100,11 @@ impl Monitor {
                     break Error::Failed(format!("{name} has been silent for {seconds} s: it is frozen or cut off"));
                 }
                 Err(error) if error.kind() == ErrorKind::InvalidData => break self.tampering(peer),
-                Err(_) if self.state().done[peer] => return,
-                Err(_) => break Error::Failed(format!("{name} ended before the run did")),
+                Err(_) if self.state().done[peer] => {
+                    self.state().gone[peer] = true;
+                    return self.changed.notify_all();
+                }
+                Err(_) => break self.early_end(peer),
             }
             self.changed.notify_all();
         };
@@ -108,9 +118,9 @@ impl Monitor {
         let _ = self.write(peer, MESSAGE, message);
     }
 
-    pub fn receive(&self, peer: usize) -> Vec<u8> {
-        let state = self.changed.wait_while(self.state(), |state| state.inboxes[peer].is_empty());
-        state.unwrap_or_else(PoisonError::into_inner).inboxes[peer].pop_front().unwrap_or_default()
+    pub fn receive(&self, peer: usize) -> Result<Vec<u8>, Error> {
+        let state = self.changed.wait_while(self.state(), |state| state.inboxes[peer].is_empty() && !state.gone[peer]);
+        state.unwrap_or_else(PoisonError::into_inner).inboxes[peer].pop_front().ok_or_else(|| self.early_end(peer))
     }
 
     /// Tells the others that this process's workers have finished, so that its connections may close.
@@ -139,6 +149,10 @@ impl Monitor {
     pub fn data_tampered(self: &Arc<Self>, peer: usize) -> ! {
         let error = self.tampering(peer);
         self.end(&error, &error)
+    }
+
+    fn early_end(&self, peer: usize) -> Error {
+        Error::Failed(format!("{} ended before the run did", self.name(peer)))
     }
 
     fn tampering(&self, peer: usize) -> Error {

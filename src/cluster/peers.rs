@@ -14,7 +14,7 @@ use super::plan::Plan;
 use crate::{Cancel, Error};
 
 /// Goes up whenever the processes' messages change.
-const PROTOCOL: u32 = 3;
+const PROTOCOL: u32 = 4;
 
 /// From the meeting on, the loss or failure of any process ends this one through the plan's `on_fault`.
 pub struct Peers {
@@ -54,32 +54,57 @@ impl Peers {
         self.monitor.fail(error)
     }
 
-    /// Sends `value` to every other process, and gives `each` theirs with their index, one at a time.
-    pub fn share<T: Serialize + DeserializeOwned>(
-        &self,
-        value: &T,
-        mut each: impl FnMut(usize, T),
-    ) -> Result<(), Error> {
-        let garbled = |error| Error::Failed(format!("a message between processes was garbled: {error}"));
-        let message = serde_json::to_vec(value).map_err(garbled)?;
-        for step in 1..self.count {
-            let to = (self.index + step) % self.count;
-            let from = (self.index + self.count - step) % self.count;
-            self.monitor.send(to, &message);
-            each(from, serde_json::from_slice(&self.monitor.receive(from)).map_err(garbled)?);
+    /// Sends a message to each process, and gives one from each.
+    pub fn all_to_all<T: Serialize + DeserializeOwned>(&self, mut messages: Vec<T>) -> Result<Vec<T>, Error> {
+        // In each step a process trades with one other, so that only one message at a time is held as text.
+        for step in 0..self.count {
+            let other = (step + self.count - self.index) % self.count;
+            if other != self.index {
+                self.send(other, &messages[other])?;
+                messages[other] = self.receive(other)?;
+            }
         }
-        Ok(())
+        Ok(messages)
+    }
+
+    /// Gives every process everyone's `value`.
+    pub fn all_gather<T: Clone + Serialize + DeserializeOwned>(&self, value: &T) -> Result<Vec<T>, Error> {
+        self.all_to_all(vec![value.clone(); self.count])
+    }
+
+    /// Folds everyone's `value` in turn in process 0, and gives the others nothing.
+    pub fn reduce<T: Serialize + DeserializeOwned>(&self, value: T, fold: fn(T, T) -> T) -> Result<Option<T>, Error> {
+        if self.index > 0 {
+            return self.send(0, &value).map(|()| None);
+        }
+        (1..self.count).try_fold(value, |all, from| Ok(fold(all, self.receive(from)?))).map(Some)
     }
 
     /// Refuses to go on unless all processes have the same `values` of the thing of this `name`.
     pub fn agree(&self, name: &str, values: Vec<String>) -> Result<(), Error> {
-        let mut first = None;
-        self.share(&values, |from, theirs| {
-            let pairs = values.iter().zip(&theirs).filter(|(ours, theirs)| ours != theirs);
-            let mut errors = pairs.map(|(ours, theirs)| difference(name.into(), [(self.index, ours), (from, theirs)]));
-            first = first.take().or_else(|| errors.next());
-        })?;
-        first.map_or(Ok(()), Err)
+        for (from, theirs) in self.all_gather(&values)?.iter().enumerate() {
+            if let Some((ours, theirs)) = values.iter().zip(theirs).find(|(ours, theirs)| ours != theirs) {
+                return Err(difference(name.into(), [(self.index, ours), (from, theirs)]));
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends this process's part. The others wait for process 0, which may still need what they sent or find a fault.
+    pub fn leave(&self) {
+        match self.index {
+            0 => (1..self.count).for_each(|peer| self.monitor.send(peer, &[])),
+            _ => drop(self.monitor.receive(0)),
+        }
+        self.monitor.stand_down();
+    }
+
+    fn send(&self, to: usize, message: &impl Serialize) -> Result<(), Error> {
+        serde_json::to_vec(message).map(|text| self.monitor.send(to, &text)).map_err(garbled)
+    }
+
+    fn receive<T: DeserializeOwned>(&self, from: usize) -> Result<T, Error> {
+        serde_json::from_slice(&self.monitor.receive(from)?).map_err(garbled)
     }
 
     /// The data connection to each other process, for timely. They can be taken once.
@@ -99,7 +124,7 @@ impl Peers {
     }
 }
 
-/// Dropped when this process's workers have finished, so that the others do not take its leaving for a fault.
+/// Dropped when this process's workers have finished, so that the others do not take the end of its data for a fault.
 pub struct Departure<T> {
     transport: Option<T>,
     monitor: Arc<Monitor>,
@@ -109,6 +134,9 @@ impl<T> Drop for Departure<T> {
     fn drop(&mut self) {
         self.monitor.announce_done();
         self.transport = None;
-        self.monitor.stand_down();
     }
+}
+
+fn garbled(error: serde_json::Error) -> Error {
+    Error::Failed(format!("a message between processes was garbled: {error}"))
 }

@@ -119,17 +119,28 @@ impl Side {
         places(&self.numbers, &whole.numbers).chain(texts)
     }
 
+    fn iter(&self) -> impl Iterator<Item = LabelRef<'_>> {
+        self.numbers
+            .iter()
+            .map(|&number| LabelRef::Number(number))
+            .chain(self.texts.iter().map(|text| LabelRef::Text(text)))
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.numbers.len() + self.texts.len()
     }
 }
 
 /// The union of two sorted lists without repeats.
-fn merge<T: Ord>(first: Vec<T>, second: Vec<T>) -> Vec<T> {
+fn merge<T: Ord>(mut first: Vec<T>, second: Vec<T>) -> Vec<T> {
     if first.is_empty() {
         return second;
     }
     if second.is_empty() {
+        return first;
+    }
+    if first.last() < second.first() {
+        first.extend(second);
         return first;
     }
     let mut merged = Vec::with_capacity(first.len().max(second.len()));
@@ -175,6 +186,42 @@ impl Labels {
         let sides = self.columns.iter().zip(&whole.columns);
         let columns = sides.flat_map(|(part, all)| part.places_in(all)).map(|place| place + whole.rows.len());
         self.rows.places_in(&whole.rows).chain(columns).map(|place| place as Vertex).collect()
+    }
+
+    /// The first id, and each one that is a multiple of `step` after it.
+    pub fn every(&self, step: usize) -> Self {
+        self.with_only(self.iter().step_by(step.max(1)))
+    }
+
+    /// So many consecutive parts, which start at the `firsts` in turn. Ids before all of those are in the first part.
+    pub fn cut_at(self, firsts: &Self, count: usize) -> Vec<Self> {
+        let mut ids = self.iter().peekable();
+        let mut ends = firsts.iter().skip(1);
+        let part = |_| {
+            let end = ends.next();
+            self.with_only(std::iter::from_fn(|| ids.next_if(|&id| end.is_none_or(|end| id < end))))
+        };
+        (0..count).map(part).collect()
+    }
+
+    /// Each id in turn, after whether it is on the second side. These pairs are sorted.
+    fn iter(&self) -> impl Iterator<Item = (bool, LabelRef<'_>)> {
+        let columns = self.columns.iter().flat_map(Side::iter).map(|id| (true, id));
+        self.rows.iter().map(|id| (false, id)).chain(columns)
+    }
+
+    /// Labels with as many sides as these, and with some of their `ids`.
+    fn with_only<'a>(&self, ids: impl Iterator<Item = (bool, LabelRef<'a>)>) -> Self {
+        let mut sides: [Side; 2] = Default::default();
+        for (is_column, id) in ids {
+            let side = &mut sides[usize::from(is_column)];
+            match id {
+                LabelRef::Number(number) => side.numbers.push(number),
+                LabelRef::Text(text) => side.texts.push(text.into()),
+            }
+        }
+        let [rows, columns] = sides;
+        Self { rows, columns: self.columns.as_ref().map(|_| columns) }
     }
 
     pub fn len(&self) -> usize {

@@ -81,3 +81,16 @@ pub fn kill_with_this_thread(command: &mut Command) {
     #[cfg(not(target_os = "linux"))]
     let _ = command;
 }
+
+/// Has the allocator give large blocks back to the system as soon as they are freed.
+///
+/// glibc otherwise learns to keep them, in a pool for each thread. A process of a cluster has two threads for each other
+/// process, whose pools would hold as much as the solve itself.
+pub fn return_freed_memory() {
+    // SAFETY: these calls only set numbers that the allocator reads under its own lock.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 << 20);
+    }
+}

@@ -31,12 +31,13 @@ impl ColumnOrder {
         self.columns.take_if(|_| tally.total().loops > 0);
     }
 
-    /// Takes in another share of the same graph.
-    pub fn merge(&mut self, other: Self) {
+    /// With another share of the same graph taken in.
+    pub fn merged(mut self, other: Self) -> Self {
         match other.columns {
             Some(columns) => self.mark(columns.into_iter().enumerate()),
             None => self.columns = None,
         }
+        self
     }
 
     fn mark(&mut self, mut marks: impl Iterator<Item = (usize, u8)>) {

@@ -73,7 +73,7 @@ impl FileTally {
 }
 
 /// The vertices of one side that a header declares, and that no entry names.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Unnamed {
     pub count: u64,
     /// The number of the first.

@@ -90,6 +90,46 @@ fn a_first_quoted_line_break_may_span_the_split() {
 }
 
 #[test]
+fn ids_of_every_kind_are_numbered_as_in_one_process() {
+    let dir = Scratch::new();
+    let id = |number: u64| match number % 3 {
+        0 => format!("name{number}"),
+        1 => number.to_string(),
+        _ => (number << 33).to_string(),
+    };
+    let rows = (0..3000).map(|row| format!("{} {} {}\n", id(row * 7 % 1900), id(row * 11 % 1300), 1 + row % 17));
+    dir.write("mixed.txt", rows.collect::<String>());
+    // Most processes get no edge of this one, and own no id.
+    dir.write("tiny.txt", "a b 1\n");
+    for args in ["mixed.txt --ids text", "mixed.txt --ids text --bipartite", "tiny.txt", "tiny.txt --bipartite"] {
+        assert_same_as_alone(&dir, args, &[5]);
+    }
+}
+
+#[test]
+fn long_messages_cross_between_processes() {
+    let dir = Scratch::new();
+    dir.run("generate geometric --vertices 100000 --edges 250000 -o graph.txt").exits(0);
+    assert_same_as_alone(&dir, "graph.txt", &[2]);
+}
+
+#[test]
+fn all_processes_say_why_there_is_no_perfect_matching() {
+    let dir = Scratch::new();
+    dir.write("star.txt", "hub a 1\nhub b 1\nhub c 1\n");
+    dir.write("gap.mtx", "%%MatrixMarket matrix coordinate real symmetric\n6 6 3\n2 1 1\n4 3 1\n6 1 1\n");
+    hostfile(&dir, 3);
+    for graph in ["star.txt", "gap.mtx"] {
+        let args = format!("{graph} --perfect -w 1 -q");
+        let alone = dir.run(&format!("solve {args}")).exits(5);
+        for process in [0, 1, 2].map(|index| Process::solve(&dir, index, &args)) {
+            process.end().exits(5).says(alone.stderr.trim());
+        }
+        dir.run(&format!("solve {args} -n 3")).exits(5).says(alone.stderr.trim());
+    }
+}
+
+#[test]
 fn the_paper_engine_and_the_coreset_oracle_run_across_processes() {
     let dir = Scratch::new();
     dir.run("generate geometric --vertices 80 --edges 240 -o graph.txt").exits(0);

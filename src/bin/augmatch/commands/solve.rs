@@ -17,6 +17,7 @@ use crate::interrupt::{self, STOPPING};
 use crate::launched;
 use crate::objective::ObjectiveArgs;
 use crate::outputs::Outputs;
+use crate::system;
 
 /// Find a matching, proven within epsilon of the best
 #[derive(clap::Args)]
@@ -84,12 +85,15 @@ pub fn run(args: SolveArgs) -> Result<Exit, Error> {
         return write(&options.solve_graph(graph)?, &outputs, started);
     };
     // Every process takes part, and the first alone writes.
+    system::return_freed_memory();
     let cluster = Cluster::join(&plan, &args.graph, &read, &options)?;
-    if cluster.index() > 0 {
-        return Ok(Exit::after_run(cluster.solve().stopped));
+    let open = || Outputs::new(&args.run, &inputs).unwrap_or_else(|error| cluster.fail(&error));
+    let outputs = (cluster.index() == 0).then(open);
+    let outcome = cluster.solve();
+    match outcome.solution.zip(outputs) {
+        Some((solution, outputs)) => write(&solution, &outputs, started),
+        None => Ok(Exit::after_run(outcome.stopped)),
     }
-    let outputs = Outputs::new(&args.run, &inputs).unwrap_or_else(|error| cluster.fail(&error));
-    write(&cluster.solve(), &outputs, started)
 }
 
 impl SolveArgs {
