@@ -12,6 +12,7 @@ mod perfect;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod read;
+mod renaming;
 mod solution;
 pub mod streaming;
 mod verify;

@@ -119,7 +119,12 @@ impl<A, B> Solution<A, B> {
     {
         let rows = self.rows.iter().map(|id| (id as &dyn Display, false));
         let columns = self.columns.iter().map(|id| (id as &dyn Display, true));
-        Certificate::new(self.bound.proof(), rows.chain(columns)).with_pairs(self.pairs_proof.clone())
+        self.certificate_with(rows.chain(columns))
+    }
+
+    /// `names` gives each vertex's name in turn, and whether it is on the second side.
+    pub(super) fn certificate_with(&self, names: impl Iterator<Item = (impl Display, bool)>) -> Certificate {
+        Certificate::new(self.bound.proof(), names).with_pairs(self.pairs_proof.clone())
     }
 
     /// What the run did and what it cost.
