@@ -67,8 +67,10 @@ impl HostArgs {
             if is_single && (self.hostfile.is_none() || hosts[0].is_this_machine()) {
                 return self.plan(hosts, 0, quiet).check().map(|()| Place::Alone);
             }
+            // The launcher makes its own secret, so only the other settings can be wrong.
+            self.plan(hosts.clone(), 0, quiet).insecure(true).check()?;
             let hosts = if self.hostfile.is_some() { hosts } else { on_free_ports(hosts.len())? };
-            return Launcher::new(hosts, &self.remote, self.connect_timeout).map(Place::Launcher);
+            return Launcher::new(hosts, &self.remote, self.connect_timeout, self.peer_timeout).map(Place::Launcher);
         };
         if index > 0 && self.hostfile.is_none() && self.processes.is_none() {
             let cause = format!("-p {index} needs --hostfile or -n, to say which other processes there are");

@@ -20,8 +20,8 @@ fn running() -> (Scratch, Process) {
     let dir = Scratch::new();
     dir.write("graph.txt", "a b 1\nb c 1\nc a 1\nd e 1\ne f 1\nf d 1\n");
     let launcher = Process::spawn(&mut dir.command(&format!("solve {ENDLESS} -n 3")));
-    // A process has three threads of its own, and once it is solving, four for each other.
-    let has_met = |id: &&String| fs::read_dir(format!("/proc/{id}/task")).is_ok_and(|threads| threads.count() >= 11);
+    // A process has four threads of its own, and once it is solving, four for each other.
+    let has_met = |id: &&String| fs::read_dir(format!("/proc/{id}/task")).is_ok_and(|threads| threads.count() >= 12);
     wait_until(|| launched(&dir).iter().filter(has_met).count() == 3);
     (dir, launcher)
 }
@@ -61,6 +61,15 @@ fn a_killed_launcher_leaves_no_process() {
     drop(launcher);
     wait_until(|| launched(&dir).is_empty());
     assert!(!dir.path("pairs.tsv").exists());
+}
+
+#[test]
+fn a_launcher_that_falls_silent_leaves_no_process() {
+    let (dir, mut launcher) = running();
+    signal(launcher.child(), "STOP");
+    wait_until(|| launched(&dir).is_empty());
+    signal(launcher.child(), "CONT");
+    launcher.end().exits(4);
 }
 
 #[test]

@@ -31,7 +31,12 @@ pub struct Launcher {
 }
 
 impl Launcher {
-    pub fn new(hosts: Vec<Host>, remote: &RemoteArgs, connect_timeout: Duration) -> Result<Self, Error> {
+    pub fn new(
+        hosts: Vec<Host>,
+        remote: &RemoteArgs,
+        connect_timeout: Duration,
+        peer_timeout: Duration,
+    ) -> Result<Self, Error> {
         let mut commands = Vec::new();
         let mut loopback = None;
         for host in &hosts {
@@ -54,6 +59,7 @@ impl Launcher {
             hosts: hosts.iter().map(Host::to_string).collect(),
             index: 0,
             secret,
+            patience: peer_timeout,
         };
         Ok(Self { hosts, commands, brief, connect_timeout })
     }
