@@ -37,7 +37,8 @@ def median_time(work: Callable[[], Any]) -> tuple[Any, float]:
 
 def random_edges(vertices: int, edges: int) -> tuple[Any, Any, Any]:
     random = np.random.default_rng(0)
-    return random.integers(vertices, size=edges), random.integers(vertices, size=edges), random.integers(1, 10**6, edges)
+    first, second = random.integers(vertices, size=(2, edges))
+    return first, second, random.integers(1, 10**6, edges)
 
 
 def inputs() -> None:

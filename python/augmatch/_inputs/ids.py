@@ -99,9 +99,15 @@ def number(*columns: Column) -> tuple[Ids, list[Numbers]]:
         ids, places = _number_by_sorting(values)
     else:
         ids, places = _number_objects(values)
-    if (ids.dtype.kind in "fmM" and np.isnan(ids).any()) or (ids.dtype.kind == "O" and any(map(is_missing, ids))):
+    if _has_missing(ids):
         raise ValueError(MISSING)
     return ids, [at if column.codes is None else at[column.codes] for column, at in zip(columns, places, strict=True)]
+
+
+def _has_missing(ids: Ids) -> bool:
+    if ids.dtype.kind == "O":
+        return not set(map(type, ids)) <= {str, int} and any(map(is_missing, ids))
+    return ids.dtype.kind in "fmM" and bool(np.isnan(ids).any())
 
 
 def is_missing(id: object) -> bool:

@@ -18,8 +18,8 @@ def as_weights(values: Any, reading: Reading, settings: Settings) -> Weights:
     array = object_array(values) if isinstance(values, list | tuple) else np.asarray(values)
     weights = _floats(array)
     to_list = getattr(values, "to_list", None) or getattr(values, "to_pylist", None)
-    if to_list and array.dtype.kind == "f" and (np.isfinite(weights) & (np.abs(weights) >= EXACT_INTEGERS)).any():
-        # A table's column of integers comes as floats if any is missing, which may have rounded these.
+    if to_list and array.dtype.kind == "f" and np.isnan(weights).any() and not _are_short(weights[~np.isnan(weights)]):
+        # A table's column of integers comes as floats if any is missing, which may have rounded it.
         weights = _floats(object_array(to_list()))
     if np.ma.is_masked(values):
         weights = np.where(values.mask, settings.absent, weights)
@@ -46,11 +46,16 @@ def _floats(array: Any) -> Weights:
         weights: Weights = array.astype(np.float64, copy=False)
     except OverflowError:
         raise ValueError("a weight is too large for a float") from None
-    if array.dtype.kind in "iuO":
+    if array.dtype.kind in "iuO" and not _are_short(weights):
         for value in array[np.abs(weights) >= EXACT_INTEGERS]:
             if isinstance(value, Integral) and abs(int(value)) > EXACT_INTEGERS:
                 raise ValueError(f"the weight {value} is beyond 2**53; convert it to a float if it may be rounded")
     return weights
+
+
+def _are_short(weights: Weights) -> bool:
+    """Whether it is sure that no integer was rounded to any of these."""
+    return bool(-EXACT_INTEGERS < weights.min(initial=0) and weights.max(initial=0) < EXACT_INTEGERS)
 
 
 def _without_missing(array: Any) -> Any:
