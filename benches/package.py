@@ -54,12 +54,14 @@ def inputs() -> None:
         "Polars, string ids": pl.DataFrame(named),
         "a list of tuples": list(zip(u.tolist(), v.tolist(), weights.tolist(), strict=True)),
     }
-    heading(["1.6 million edges as", "whole call, s", "solve alone, s", "ratio"])
+    heading(["1.6 million edges as", "whole call, s", "loading, s", "solve, s", "whole / solve", "whole / both"])
     for name, graph in graphs.items():
         runs = [timed(partial(augmatch.solve, graph)) for _ in range(REPEATS)]
         whole = statistics.median(seconds for _, seconds in runs)
-        alone = statistics.median(solution.report["seconds"]["solve"] for solution, _ in runs)
-        row([name, f"{whole:.3f}", f"{alone:.3f}", f"{whole / alone:.2f}"])
+        load = statistics.median(solution.report["seconds"]["read"] for solution, _ in runs)
+        solve = statistics.median(solution.report["seconds"]["solve"] for solution, _ in runs)
+        ratios = [f"{whole / part:.2f}" for part in (solve, load + solve)]
+        row([name, *(f"{seconds:.3f}" for seconds in (whole, load, solve)), *ratios])
 
 
 def compare(name: str, ours: Callable[[], Any], theirs: Callable[[], Any], total: Callable[[Any], float]) -> None:
@@ -67,7 +69,7 @@ def compare(name: str, ours: Callable[[], Any], theirs: Callable[[], Any], total
     their_answer, their_seconds = timed(theirs)
     if total(our_answer) != total(their_answer):
         raise SystemExit(f"{name}: the totals differ")
-    row([name, f"{their_seconds:.3g}", f"{our_seconds:.3g}", f"{their_seconds / our_seconds:.3g}"])
+    row([name, f"{their_seconds:.3g}", f"{our_seconds:.3g}", f"{their_seconds / our_seconds:,.1f}"])
 
 
 def networkx() -> None:
