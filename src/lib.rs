@@ -17,6 +17,7 @@
 //! |---|---|
 //! | find the least cost, the most pairs or a perfect matching | [`Objective`], [`Options::perfect`] |
 //! | start from arrays, files or a reader | [`Graph`], [`io`] |
+//! | start from a dense matrix, or from points | [`Matrix`], [`pair_points`] |
 //! | keep the proof, and check it | [`Solution::certificate`], [`verify`] |
 //! | see what a run did | [`Solution::report`] |
 //! | solve with several processes | [`Cluster`] |
@@ -61,6 +62,7 @@ pub use api::streaming;
 pub use api::{
     ArrayWeight, Certificate, Changes, Cluster, ClusterOutcome, Dynamic, Engine, Graph, Options, Solution, solve,
 };
+pub use api::{pair_points, pair_points_between};
 pub use cancel::Cancel;
 pub use error::{Error, ErrorKind, Message, Remedy, Setting, Spelling};
 pub use graph::{Label, Objective, Parallel};
@@ -68,6 +70,7 @@ pub use oracle::Oracle;
 pub use paper::PaperParameters;
 pub use report::Report;
 pub use solve::{Round, Stage};
+pub use space::{Matrix, MatrixCell, Metric, PointOptions};
 
 /// Compiles and runs the examples of the README and the guide to the library.
 #[cfg(doctest)]

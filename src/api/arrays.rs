@@ -95,7 +95,8 @@ impl Graph<u32> {
         origin: Origin,
     ) -> Self {
         let ids = (0..rows as Vertex).chain(0..columns as Vertex).collect();
-        let graph = Self { ids, first_column: is_two_sided.then_some(rows), blocks, origin, namer: None };
+        let graph =
+            Self { ids, first_column: is_two_sided.then_some(rows), blocks, origin, all_pairs: None, namer: None };
         graph.named_by(|id, _| id.to_string())
     }
 }

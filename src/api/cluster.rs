@@ -3,6 +3,7 @@
 use std::fmt;
 use std::mem::take;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::graph::Origin;
@@ -90,12 +91,12 @@ impl Cluster {
     fn try_solve(&mut self) -> Result<ClusterOutcome, Error> {
         let (mut graph, ids) = self.read_share()?;
         let pool = || WorkerPool::connected(self.options.worker_count(), &mut self.peers);
-        let outcome = self.options.run(&mut graph, pool, self.settings.clone())?;
+        let outcome = self.options.run(&mut graph, None, pool, self.settings.clone())?;
         let stopped = outcome.stopped;
         // Only now, when the edges are freed, does one process hold all the ids.
         let ids = self.peers.reduce(ids, Labels::merged)?;
         let solution =
-            ids.map(|ids| Graph::of_labels(ids, Vec::new(), graph.origin).into_solution(outcome)).transpose()?;
+            ids.map(|ids| Graph::of_labels(ids, Vec::new(), graph.all_pairs, graph.origin).into_solution(outcome)).transpose()?;
         self.peers.leave();
         Ok(ClusterOutcome { solution, stopped })
     }
@@ -131,7 +132,7 @@ impl Cluster {
             origin.unnamed = self.peers.all_gather(&own.tally.unnamed(&all))?[0];
         }
         let first_column = own.ids.first_column().map(|_| rows);
-        Ok((Graph { ids: vec![(); rows + columns], first_column, blocks: own.blocks, origin, namer: None }, own.ids))
+        Ok((Graph { ids: vec![(); rows + columns], first_column, blocks: own.blocks, all_pairs: own.all_pairs.map(Arc::new), origin, namer: None }, own.ids))
     }
 }
 

@@ -4,9 +4,10 @@ use std::fmt;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use crate::graph::{Edge, Numbering, Objective, Parallel, check_weight};
+use crate::graph::{Edge, Numbering, Objective, Parallel, Vertex, check_weight};
 use crate::io::{ColumnOrder, Unnamed};
 use crate::solve::Settings;
+use crate::space::{AllPairs, check_distances};
 use crate::{Error, Message, Report};
 
 /// Edges are handed to the workers in blocks of this many.
@@ -24,6 +25,8 @@ pub struct Graph<Id> {
     pub(crate) first_column: Option<usize>,
     /// There are no loops. A pair may be listed several times, and a weight may be of either sign.
     pub(crate) blocks: Vec<Vec<Edge>>,
+    /// The edges in place of `blocks`, if they are too many to list.
+    pub(crate) all_pairs: Option<Arc<AllPairs<'static>>>,
     pub(crate) origin: Origin,
     pub(crate) namer: Option<Namer<Id>>,
 }
@@ -42,6 +45,8 @@ pub(crate) struct Origin {
     pub unnamed: [Unnamed; 2],
     /// What the reader chose the edges for.
     pub objective: Option<Objective>,
+    /// Whether the edges cost distances, so that they are minimised unasked.
+    pub has_distances: bool,
     /// Of the edges that a caller gave, the index of the first that weighs -inf, and of the first that weighs inf.
     pub infinite: [Option<usize>; 2],
     /// The rule that the reader followed in choosing which listings to keep.
@@ -66,6 +71,7 @@ impl Origin {
 
     /// Refuses an `objective` under which the input would have been another graph.
     pub fn check_for(&self, objective: Objective) -> Result<(), Error> {
+        check_distances(self.has_distances, objective)?;
         if let Some(read) = self.objective.filter(|&read| read != objective) {
             let cause =
                 format!("the graph was read for the objective {}, and not for {}", read.name(), objective.name());
@@ -127,7 +133,7 @@ impl<Id: Ord + Hash> Graph<Id> {
         let Graph { ids, blocks, origin, .. } = Graph::from_edges(sided)?;
         let first_column = Some(ids.partition_point(|id| matches!(id, Sided::Row(_))));
         let ids = ids.into_iter().map(|(Sided::Row(id) | Sided::Column(id))| id).collect();
-        Ok(Self { ids, first_column, blocks, origin, namer: None })
+        Ok(Self { ids, first_column, blocks, origin, all_pairs: None, namer: None })
     }
 
     /// The graph of those edges that can help under these `settings`.
@@ -170,7 +176,7 @@ impl<Id: Ord + Hash> Graph<Id> {
         for edge in blocks.iter_mut().flatten() {
             edge.renumber(&places);
         }
-        Ok(Self { ids, first_column: None, blocks, origin, namer: None })
+        Ok(Self { ids, first_column: None, blocks, origin, all_pairs: None, namer: None })
     }
 }
 
@@ -180,6 +186,19 @@ impl<Id> Graph<Id> {
     #[must_use]
     pub fn named_by(self, name: impl Fn(&Id, bool) -> String + Send + Sync + 'static) -> Self {
         Self { namer: Some(Arc::new(name)), ..self }
+    }
+
+    /// Lists the edges of a matrix that was read, for a solver that needs them so.
+    pub(super) fn list_matrix(&mut self, objective: Objective) -> Result<(), Error> {
+        if let Some(AllPairs::Matrix(matrix)) = self.all_pairs.take().as_deref() {
+            matrix.edges(objective).try_for_each(|edge| edge.map(|edge| push_edge(&mut self.blocks, edge)))?;
+        }
+        Ok(())
+    }
+
+    /// The place among `ids` of one of the solver's vertices.
+    pub(super) fn place(&self, v: Vertex) -> Vertex {
+        self.all_pairs.as_deref().and_then(AllPairs::order).map_or(v, |order| order[v as usize])
     }
 
     /// How many vertices have ids.

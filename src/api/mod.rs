@@ -1,5 +1,6 @@
 //! The library's way in: edges with any ids go in, and pairs with the same ids come out.
 
+mod all_pairs;
 mod arrays;
 mod certificate;
 mod cluster;
@@ -18,6 +19,7 @@ pub mod streaming;
 mod verify;
 mod write;
 
+pub use all_pairs::{pair_points, pair_points_between};
 pub use arrays::ArrayWeight;
 pub use certificate::Certificate;
 pub use cluster::{Cluster, ClusterOutcome};

@@ -12,6 +12,7 @@ use crate::graph::{Objective, Parallel, Vertex};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
 use crate::solve::{self, Outcome, Round, Settings};
+use crate::space::AllPairs;
 use crate::{Cancel, Error, ErrorKind, Setting, paper};
 
 /// How to solve. The same edges, options and seed give the same pairs, in any order and on any number of workers.
@@ -27,9 +28,9 @@ use crate::{Cancel, Error, ErrorKind, Setting, paper};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Options {
-    settings: Settings,
+    pub(super) settings: Settings,
     perfect: bool,
-    epsilon: Option<f64>,
+    pub(super) epsilon: Option<f64>,
     engine: Option<Engine>,
     parallel: Option<Parallel>,
     workers: Option<usize>,
@@ -201,7 +202,7 @@ impl Options {
     {
         let (settings, workers) = self.start()?;
         let graph = Graph::from_useful_edges(edges, &settings)?;
-        self.run_here(graph, workers, settings)
+        self.run_here(graph, None, workers, settings)
     }
 
     /// Like [`solve`](Self::solve), for a [`Graph`]. It takes the graph, since the workers free its edges as they load
@@ -212,7 +213,7 @@ impl Options {
     /// another rule for repeated pairs than one that is set here.
     pub fn solve_graph<Id: Clone>(&self, graph: Graph<Id>) -> Result<Solution<Id>, Error> {
         let (settings, workers) = self.start()?;
-        self.run_here(graph, workers, settings)
+        self.run_here(graph, None, workers, settings)
     }
 
     /// Like [`solve`](Self::solve), where the first and second ids name different sets, and may be of different types.
@@ -236,7 +237,7 @@ impl Options {
         let edges = edges.into_iter().map(|(left, right, weight)| (Sided::Row(left), Sided::Column(right), weight));
         let mut graph = Graph::from_useful_edges(edges, &settings)?;
         graph.first_column = Some(graph.ids.partition_point(|id| matches!(id, Sided::Row(_))));
-        Ok(self.run_here(graph, workers, settings)?.rename(
+        Ok(self.run_here(graph, None, workers, settings)?.rename(
             |id| if let Sided::Row(left) = id { Some(left) } else { None },
             |id| if let Sided::Column(right) = id { Some(right) } else { None },
         ))
@@ -319,28 +320,38 @@ impl Options {
     }
 
     /// Solves in this process alone. A small graph takes no thread but the caller's.
-    fn run_here<Id: Clone>(
+    pub(super) fn run_here<Id: Clone>(
         &self,
         mut graph: Graph<Id>,
+        borrowed: Option<&AllPairs<'_>>,
         workers: usize,
         settings: Settings,
     ) -> Result<Solution<Id>, Error> {
-        let is_small = settings.skips_rounds(graph.blocks.iter().map(|block| block.len() as u64).sum());
-        let outcome = self.run(&mut graph, || WorkerPool::local(if is_small { 1 } else { workers }), settings)?;
+        let listed: u64 = graph.blocks.iter().map(|block| block.len() as u64).sum();
+        let is_small = settings.skips_rounds(borrowed.or(graph.all_pairs.as_deref()).map_or(listed, AllPairs::count));
+        let outcome = self.run(&mut graph, borrowed, || WorkerPool::local(if is_small { 1 } else { workers }), settings)?;
         graph.into_solution(outcome)
     }
 
-    /// Every solve of a `Graph` passes through here, and gives up its edges. In a cluster, `graph` has all the vertices
-    /// but no ids, and this process's share of the edges.
+    /// Every solve of a `Graph` passes through here, and gives up its edges, unless they are `borrowed`. In a cluster,
+    /// `graph` has all the vertices but no ids, and this process's share of the edges.
     ///
     /// The `pool` is made after the checks, since timely's transport panics if it is dropped unused.
     pub(super) fn run<Id>(
         &self,
         graph: &mut Graph<Id>,
+        borrowed: Option<&AllPairs<'_>>,
         pool: impl FnOnce() -> Result<WorkerPool, Error>,
         mut settings: Settings,
     ) -> Result<Outcome, Error> {
+        if graph.origin.has_distances && self.settings.objective == Objective::MaxWeight {
+            settings.objective = Objective::Minimize;
+            settings.epsilon = self.epsilon.unwrap_or(0.0);
+        }
         graph.origin.check_for(settings.objective)?;
+        if matches!(self.engine, Some(Engine::Paper(_))) && (borrowed.is_some() || graph.all_pairs.is_some()) {
+            return Err(Error::Options("the paper engine needs a list of edges, and not points or a dense matrix".into()));
+        }
         settings.parallel = self.parallel_for(graph)?;
         settings.first_column = graph.first_column.map(|first| first as Vertex);
         settings.required = self.perfect.then(|| graph.required()).transpose()?;
@@ -348,8 +359,9 @@ impl Options {
         let blocks = std::mem::take(&mut graph.blocks);
         let started = Instant::now();
         let start = Matching::new(graph.ids.len());
-        let outcome = match self.engine {
-            Some(Engine::Paper(parameters)) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
+        let outcome = match (self.engine, borrowed.or(graph.all_pairs.as_deref())) {
+            (_, Some(pairs)) => solve::solve_pairs(pool, start, pairs, &settings)?,
+            (Some(Engine::Paper(parameters)), _) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
             _ => solve::solve_from(pool, start, blocks, &settings)?,
         };
         // Sending the edges to their workers counts as reading them.
@@ -363,7 +375,7 @@ impl<Id: Clone> Graph<Id> {
     pub(super) fn into_solution(self, outcome: Outcome) -> Result<Solution<Id>, Error> {
         match &outcome.obstacle {
             Some(obstacle) => Err(self.explain(obstacle)),
-            None => Ok(Solution::new(outcome, self.ids, self.first_column, self.origin)),
+            None => Ok(Solution::new(outcome, self)),
         }
     }
 }

@@ -73,7 +73,7 @@ impl<Id> Graph<Id> {
     }
 
     fn name(&self, v: Vertex) -> Option<String> {
-        Some(self.namer.as_ref()?(&self.ids[v as usize], self.is_column(v)))
+        Some(self.namer.as_ref()?(&self.ids[self.place(v) as usize], self.is_column(v)))
     }
 
     /// As in `these 3 rows ("a", "b", "c")`. The `vertices` are on one side.

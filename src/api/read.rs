@@ -1,10 +1,12 @@
 //! Graphs from files and readers.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::graph::{Graph, Origin};
 use crate::graph::{Edge, Labels};
 use crate::io::{self, ChangeReader, Input, Loaded, ReadOptions, Share};
+use crate::space::AllPairs;
 use crate::{Error, Label};
 
 impl Graph<Label> {
@@ -30,11 +32,11 @@ impl Graph<Label> {
         let files = input.names();
         let loaded = io::read(input, options, Share::WHOLE, threads)?;
         let origin = Origin::of(&loaded, files, options, started);
-        Ok(Self::of_labels(loaded.ids, loaded.blocks, origin))
+        Ok(Self::of_labels(loaded.ids, loaded.blocks, loaded.all_pairs.map(Arc::new), origin))
     }
 
-    pub(super) fn of_labels(labels: Labels, blocks: Vec<Vec<Edge>>, origin: Origin) -> Self {
-        let graph = Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, origin, namer: None };
+    pub(super) fn of_labels(labels: Labels, blocks: Vec<Vec<Edge>>, all_pairs: Option<Arc<AllPairs<'static>>>, origin: Origin) -> Self {
+        let graph = Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, all_pairs, origin, namer: None };
         graph.named_by(|id, _| io::mentioned(id))
     }
 }
@@ -48,7 +50,8 @@ impl Origin {
             notes: tally.notes(),
             declared_vertices: tally.declared_vertices.unwrap_or(0),
             unnamed: tally.unnamed(&loaded.ids),
-            objective: Some(options.objective),
+            objective: Some(tally.objective),
+            has_distances: tally.has_distances,
             infinite: [None; 2],
             parallel: Some(options.parallel),
             has_whole_ids: tally.has_whole_ids,

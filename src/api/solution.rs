@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Display};
 
-use super::Certificate;
-use super::graph::Origin;
+use super::{Certificate, Graph};
 use crate::Objective;
 use crate::certificate::PairsProof;
 use crate::report::Report;
 use crate::solve::{Bound, Outcome, Round};
+use crate::space::AllPairs;
 
 /// A matching, and how close to the best it is proven to be.
 #[derive(Clone)]
@@ -47,13 +47,17 @@ pub struct Solution<A, B = A> {
 }
 
 impl<Id: Clone> Solution<Id> {
-    /// Names the vertices of `outcome` by their `ids`.
-    pub(super) fn new(outcome: Outcome, mut ids: Vec<Id>, first_column: Option<usize>, origin: Origin) -> Self {
+    /// Names the vertices of `outcome` by the ids of `graph`.
+    pub(super) fn new(outcome: Outcome, graph: Graph<Id>) -> Self {
         let objective = outcome.standing.objective;
-        let pairs = origin.column_order.arrange(outcome.matching.pairs(), |v| v);
+        let pairs = graph.origin.column_order.arrange(outcome.matching.pairs(), |v| graph.place(v));
+        let Graph { mut ids, first_column, all_pairs, origin, .. } = graph;
         let report = Box::new(origin.complete(Report::of(&outcome)));
         let id = |v: u32| ids[v as usize].clone();
         let pairs = pairs.into_iter().map(|pair| (id(pair.u), id(pair.v), objective.gain(pair.weight))).collect();
+        if let Some(order) = all_pairs.as_deref().and_then(AllPairs::order) {
+            ids = order.iter().copied().map(id).collect();
+        }
         let columns = first_column.map_or_else(Vec::new, |first| ids.split_off(first));
         let Report { most_pairs, weight, upper_bound, lower_bound, gap, .. } = *report;
         let Outcome { proven, stopped, rounds, bound, pairs_proof, .. } = outcome;

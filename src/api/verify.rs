@@ -6,6 +6,7 @@ use std::io::Cursor;
 
 use super::{Certificate, Graph};
 use crate::io::Input;
+use crate::space::{AllPairs, Matrix};
 use crate::verify::{Claim, HeldGraph, Verdict};
 use crate::{Error, ErrorKind, Label};
 
@@ -22,6 +23,18 @@ impl Claim {
     /// # Errors
     /// If the check cannot be made, as when two ids on one side of the graph print alike.
     pub fn check_graph<Id: Display>(self, graph: &Graph<Id>) -> Result<Verdict, Error> {
+        self.about(graph.origin.has_distances).check_with(graph, graph.all_pairs.as_deref())
+    }
+
+    /// Checks the claim against all cells of a dense matrix.
+    ///
+    /// # Errors
+    /// If the check cannot be made, as when a cell is NaN.
+    pub fn check_matrix(self, matrix: &Matrix<'_>) -> Result<Verdict, Error> {
+        self.check_with(&Graph::around(matrix), Some(&AllPairs::Matrix(matrix.clone())))
+    }
+
+    fn check_with<Id: Display>(self, graph: &Graph<Id>, all_pairs: Option<&AllPairs<'_>>) -> Result<Verdict, Error> {
         let parallel = self.rule_for(graph.origin.parallel)?;
         graph.origin.check_for(self.judged_by())?;
         let ids: Vec<Label> = graph.ids.iter().map(Label::printed).collect();
@@ -30,6 +43,7 @@ impl Claim {
         check_distinct(columns)?;
         let name = graph.origin.files.first().map_or("the graph", String::as_str);
         let mut held = HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel);
+        held.all_pairs = all_pairs;
         held.unnamed = graph.origin.unnamed;
         held.whole_ids = graph.origin.has_whole_ids;
         self.check_held(&held)

@@ -45,6 +45,12 @@ settings! {
     NoQuotes: "no_quotes",
     Encoding: "encoding",
     SkipMissing: "skip_missing",
+    Points: "points",
+    Id: "id",
+    Sides: "sides",
+    Metric: "metric",
+    Standardize: "standardize",
+    MaxDistance: "max_distance",
     // Solving.
     Streaming: "streaming",
     Minimize: "minimize",

@@ -175,6 +175,20 @@ pub struct Labels {
 }
 
 impl Labels {
+    /// The ids that are listed in order, with the second side from `first_column` on.
+    pub fn of_sorted<'a>(ids: impl Iterator<Item = LabelRef<'a>>, first_column: Option<usize>) -> Self {
+        let mut sides = <[Side; 2]>::default();
+        for (place, id) in ids.enumerate() {
+            let side = &mut sides[usize::from(first_column.is_some_and(|first| place >= first))];
+            match id {
+                LabelRef::Number(number) => side.numbers.push(number),
+                LabelRef::Text(text) => side.texts.push(text.into()),
+            }
+        }
+        let [rows, columns] = sides;
+        Self { rows, columns: first_column.map(|_| columns) }
+    }
+
     /// The ids that are in either. Takes linear time.
     pub fn merged(self, other: Self) -> Self {
         let columns = self.columns.into_iter().chain(other.columns).reduce(Side::union);

@@ -21,7 +21,7 @@ pub(crate) mod text;
 mod write;
 
 pub use input::Input;
-pub use options::{Columns, Decimal, Format, Ids, ReadOptions, Separator, Weights};
+pub use options::{Columns, Decimal, Format, Ids, PointColumns, ReadOptions, Separator, Weights};
 pub use read::changes::{Change, ChangeBatch, ChangeReader};
 pub use read::scan::Scan;
 pub use text::{Weight, escaped};
@@ -34,7 +34,7 @@ pub(crate) use files::{fingerprint, is_repeatable};
 pub(crate) use format::are_whole;
 pub(crate) use options::Share;
 pub(crate) use read::interner::Interner;
-pub(crate) use read::load::{Loaded, read};
+pub(crate) use read::load::{Loaded, load, read};
 pub(crate) use read::matching::{ListedPair, read_matching};
 pub(crate) use read::order::ColumnOrder;
 pub(crate) use read::relay::relay;

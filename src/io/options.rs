@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::str::FromStr;
 
 use crate::graph::{Objective, Parallel};
+use crate::space::PointOptions;
 use crate::{Error, ErrorKind, Setting};
 
 /// How to read a graph. Whatever is left unset is detected.
@@ -47,6 +48,10 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// Whether an edge whose weight is empty, NA or NaN is absent, as one of -inf always is. Otherwise it is an error.
     pub skip_missing: bool,
+    /// If each row of the table is a point, which columns describe it.
+    pub points: Option<PointColumns>,
+    /// What it costs to pair two points.
+    pub point_options: PointOptions,
 }
 
 impl ReadOptions {
@@ -73,6 +78,12 @@ impl ReadOptions {
             (Setting::NoQuotes, self.no_quotes.to_string()),
             (Setting::Encoding, quoted(self.encoding.as_ref())),
             (Setting::SkipMissing, self.skip_missing.to_string()),
+            (Setting::Points, quoted(self.points.as_ref().map(|points| points.coordinates.join(",")))),
+            (Setting::Id, quoted(self.points.as_ref().and_then(|points| points.id.as_ref()))),
+            (Setting::Sides, quoted(self.points.as_ref().and_then(|points| points.sides.as_ref()))),
+            (Setting::Metric, word(Some(self.point_options.metric))),
+            (Setting::Standardize, self.point_options.standardize.to_string()),
+            (Setting::MaxDistance, quoted(self.point_options.max_distance)),
         ]
     }
 }
@@ -105,6 +116,8 @@ pub enum Format {
     Graphml,
     /// GML.
     Gml,
+    /// TSPLIB, whose cities are to be paired.
+    Tsplib,
 }
 
 /// What an edge weighs.
@@ -237,6 +250,45 @@ impl FromStr for Columns {
             _ => "give two columns of ids and perhaps one of weights, as in from,to,score",
         };
         Err(Error::new(ErrorKind::InvalidOption, cause))
+    }
+}
+
+/// The columns of a table that describe a point. Each is given by its name, or by its number from 1.
+///
+/// ```
+/// use augmatch::io::{Input, PointColumns, ReadOptions};
+/// use augmatch::{Graph, Options};
+///
+/// let mut read = ReadOptions::default();
+/// read.points = Some(PointColumns::new(["age"]).with_id("name").with_sides("treated"));
+/// let people = Input::from_reader("people", "name,treated,age\nann,yes,30\nbo,no,50\ncy,no,33\n".as_bytes());
+/// let solution = Options::new().solve_graph(Graph::read(people, &read, 1)?)?;
+/// assert_eq!(solution.pairs, [("ann".into(), "cy".into(), 3.0)]);
+/// # Ok::<(), augmatch::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PointColumns {
+    pub(super) coordinates: Vec<String>,
+    pub(super) id: Option<String>,
+    pub(super) sides: Option<String>,
+}
+
+impl PointColumns {
+    /// The columns of the coordinates. The points are numbered from 1 unless a column of ids is added.
+    pub fn new(coordinates: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { coordinates: coordinates.into_iter().map(|column| column.to_string()).collect(), id: None, sides: None }
+    }
+
+    /// Adds the column of ids.
+    #[must_use]
+    pub fn with_id(self, id: impl ToString) -> Self {
+        Self { id: Some(id.to_string()), ..self }
+    }
+
+    /// Adds a column with two values. Each pair then has a point of each, and one of the rarer value first.
+    #[must_use]
+    pub fn with_sides(self, sides: impl ToString) -> Self {
+        Self { sides: Some(sides.to_string()), ..self }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::edges::EveryEdge;
+use super::edges::{Candidates, EveryEdge};
 use super::facts::Facts;
 use super::settings::Settings;
 use crate::Error;
@@ -44,10 +44,10 @@ impl LocalGraph {
         vertices: usize,
         settings: &Settings,
     ) -> Result<Self, Error> {
-        let blocks = edges.candidates(worker, settings)?;
+        let Candidates { blocks, are_others_integers } = edges.candidates(worker, settings)?;
         let (partition, shard) = load_shard(worker, blocks, vertices, settings.parallel, settings.objective)?;
         let mut graph = Self::of_shard(worker, partition, shard, settings.seed, Rc::default())?;
-        graph.facts.integral &= edges.may_be_integral();
+        graph.facts.integral &= edges.is_listed() || !worker.all_gather(are_others_integers)?.contains(&false);
         Ok(graph)
     }
 

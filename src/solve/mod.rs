@@ -1,6 +1,7 @@
 //! The default engine: it learns prices, augments along nearly tight edges, and closes what gap is left.
 //! `docs/architecture.md` explains it. The paper's engine borrows its driver, its bound and its merge.
 
+mod assign;
 mod augment;
 mod bound;
 mod close;
@@ -17,6 +18,7 @@ mod settings;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub use assign::assign;
 pub use augment::{fill_rounds, merge};
 pub use bound::Bound;
 pub use drive::drive;
@@ -28,9 +30,10 @@ pub use run::Run;
 pub use settings::Settings;
 
 use crate::Error;
-use crate::graph::Edge;
+use crate::graph::{Edge, Parallel};
 use crate::matching::Matching;
 use crate::runtime::{Replica, WorkerPool};
+use crate::space::AllPairs;
 
 /// Solves a graph on `workers` threads of this process. No edge may be a loop, or have an end past `vertices`.
 pub fn solve(vertices: usize, blocks: Vec<Vec<Edge>>, workers: usize, settings: &Settings) -> Result<Outcome, Error> {
@@ -47,8 +50,21 @@ pub fn solve_from(
     solve_edges(pool, start, &Listed::new(blocks), settings)
 }
 
-/// The same, for edges that need not be listed.
-pub fn solve_edges(
+/// The same, for edges that are too many to list. Every process has them all.
+pub fn solve_pairs(
+    pool: WorkerPool,
+    start: Matching,
+    pairs: &AllPairs<'_>,
+    settings: &Settings,
+) -> Result<Outcome, Error> {
+    // A pair may be a candidate of both its ends.
+    let settings = &Settings { parallel: Parallel::Max, ..settings.clone() };
+    let mut outcome = solve_edges(pool, start, &*edges::unlisted(pairs, settings.objective), settings)?;
+    outcome.facts.edges = pairs.count();
+    Ok(outcome)
+}
+
+fn solve_edges(
     pool: WorkerPool,
     start: Matching,
     edges: &dyn EveryEdge,

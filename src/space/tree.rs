@@ -153,9 +153,12 @@ impl KdTree {
     }
 
     /// Fills `nearest` with the squared distances and places of the `count` points nearest to `from`, the nearest first.
-    pub fn nearest(&self, from: &[f64], count: usize, salt: u64, nearest: &mut Vec<(f64, usize)>) {
+    /// Gives how many points it met.
+    pub fn nearest(&self, from: &[f64], count: usize, salt: u64, nearest: &mut Vec<(f64, usize)>) -> usize {
         nearest.clear();
-        self.walk(from, salt, &mut Nearest { found: nearest, count, reach: f64::INFINITY });
+        let mut seeker = Nearest { found: nearest, count, reach: f64::INFINITY, met: 0 };
+        self.walk(from, salt, &mut seeker);
+        seeker.met
     }
 }
 
@@ -164,6 +167,7 @@ struct Nearest<'a> {
     count: usize,
     /// The distance of the last, once there are enough.
     reach: f64,
+    met: usize,
 }
 
 impl Seeker for Nearest<'_> {
@@ -174,6 +178,7 @@ impl Seeker for Nearest<'_> {
 
     #[inline]
     fn meet(&mut self, place: usize, distance: f64) {
+        self.met += 1;
         if distance >= self.reach {
             return;
         }

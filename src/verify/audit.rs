@@ -7,10 +7,12 @@ use super::certificate::{Bounds, ClaimedProof};
 use super::exact::{Balance, SignedBalance};
 use super::named::NamedVertices;
 use super::pairs::{ClaimedPairs, PairSource};
+use super::points::uncovered_pair;
 use super::verdict::{Finding, NoFinding};
 use crate::certificate::Standing;
 use crate::graph::{Edge, Label, Objective, Parallel, Vertex, check_finite, check_pair_total, is_exact_integer};
 use crate::io::{Input, Scan, Unnamed, inconsistent, mentioned};
+use crate::space::{AllPairs, Points};
 use crate::{Error, ErrorKind, Message};
 
 /// Unless all weights are integers, a gap this small counts as none.
@@ -25,6 +27,8 @@ pub struct HeldGraph<'a> {
     /// If there are two sides, the first vertex of the second.
     pub first_column: Option<usize>,
     blocks: Cow<'a, [Vec<Edge>]>,
+    /// The edges in place of `blocks`, if they are too many to list.
+    pub all_pairs: Option<&'a AllPairs<'a>>,
     /// The vertices of each side that a header declares beside those with ids.
     pub unnamed: [Unnamed; 2],
     /// Whether the ids were read as whole numbers, however they were spelt.
@@ -43,7 +47,7 @@ impl<'a> HeldGraph<'a> {
             Parallel::Max => blocks,
             Parallel::Sum => vec![pair_totals(blocks.into_owned())].into(),
         };
-        Self { name, ids, first_column, blocks, unnamed: Default::default(), whole_ids: false }
+        Self { name, ids, first_column, blocks, all_pairs: None, unnamed: Default::default(), whole_ids: false }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -123,20 +127,45 @@ impl Audit {
     }
 
     /// Takes in all the edges of a graph in memory.
-    pub fn sweep(&mut self, graph: &HeldGraph<'_>) -> Result<(), NoFinding> {
-        let is_column = |vertex: usize| graph.first_column.is_some_and(|first| vertex >= first);
-        let ids = graph.ids.iter().enumerate();
-        let numbers: Vec<_> = ids.map(|(vertex, id)| self.named.find(id.borrowed(), is_column(vertex))).collect();
+    pub fn sweep(&mut self, graph: &HeldGraph<'_>, threads: usize) -> Result<(), NoFinding> {
+        let order = graph.all_pairs.and_then(AllPairs::order);
+        let id = |v: Vertex| &graph.ids[order.map_or(v, |order| order[v as usize]) as usize];
+        let is_column = |v: Vertex| graph.first_column.is_some_and(|first| v as usize >= first);
+        let numbers: Vec<_> =
+            (0..graph.ids.len() as Vertex).map(|v| self.named.find(id(v).borrowed(), is_column(v))).collect();
         let objective = self.objective;
-        for edge in graph.blocks.iter().flatten().filter(|edge| is_useful(edge, objective)) {
-            check_pair_total(edge.weight)?;
-            let [u, v] = [edge.u as usize, edge.v as usize];
-            if let Some(fault) = self.take_edge([numbers[u], numbers[v]], edge.weight) {
-                let error = uncovered(&graph.ids[u], &graph.ids[v], &fault);
+        let edges: Box<dyn Iterator<Item = Result<Edge, Error>>> = match graph.all_pairs {
+            None => Box::new(graph.blocks.iter().flatten().copied().filter(|edge| is_useful(edge, objective)).map(Ok)),
+            Some(AllPairs::Matrix(matrix)) => Box::new(matrix.edges(objective)),
+            Some(AllPairs::Points(points)) => {
+                Box::new(self.telling_pairs(points, &numbers, threads).into_iter().map(Ok))
+            }
+        };
+        for edge in edges {
+            let Edge { u, v, weight } = edge?;
+            check_pair_total(weight)?;
+            if let Some(fault) = self.take_edge([numbers[u as usize], numbers[v as usize]], weight) {
+                let error = uncovered(id(u), id(v), &fault);
                 return Err(NoFinding::Refuted(error.with_file(&graph.name)).explained(&self.named));
             }
         }
         self.pairs.check_weights().map_err(|why| why.explained(&self.named))
+    }
+
+    /// The edges that stand for all pairs of `points`: those of the matching, and any that the certificate misses.
+    fn telling_pairs(&mut self, points: &Points, numbers: &[Option<Vertex>], threads: usize) -> Vec<Edge> {
+        self.integral = points.are_whole();
+        let named = (0..).zip(numbers).filter_map(|(v, &number)| Some((number?, v)));
+        let mut matched: Vec<(Vertex, Vertex)> = named.filter(|&(number, _)| self.pairs.holds(number)).collect();
+        matched.sort_unstable();
+        let pairs = matched.windows(2).filter(|ends| ends[0].0 / 2 == ends[1].0 / 2).map(|ends| [ends[0].1, ends[1].1]);
+        let demands = self.proof.iter().flat_map(ClaimedProof::demands);
+        let missed = demands.filter_map(|demand| uncovered_pair(points, numbers, demand, threads));
+        missed
+            .chain(pairs)
+            .map(|[u, v]| Edge::new(u, v, points.cost(u, v)))
+            .filter(|edge| edge.weight.is_finite())
+            .collect()
     }
 
     /// Refutes a matching that leaves a vertex of `graph` free, or with two sides one of the smaller.

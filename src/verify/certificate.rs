@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::exact::{self, ExactBound};
 use super::named::NamedVertices;
+use super::points::Demand;
 use super::prices::ClaimedPrices;
 use super::verdict::NoFinding;
 use crate::error::{Error, ErrorKind, Message, Setting, message};
@@ -74,6 +75,12 @@ impl ClaimedProof {
     pub fn bounds(&self) -> Bounds {
         let most_pairs = self.count.as_ref().map(|count| count.bound().whole_part());
         Bounds { total: self.total.bound(), shift: self.shift, most_pairs }
+    }
+
+    /// What its prices must cover every edge to.
+    pub fn demands(&self) -> impl Iterator<Item = Demand<'_>> {
+        let count = self.count.as_ref().map(|prices| Demand { prices, shift: None });
+        count.into_iter().chain([Demand { prices: &self.total, shift: Some(self.shift) }])
     }
 
     /// How it fails an edge of this `weight` between two different vertices, if it does. O(log n).

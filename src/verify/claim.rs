@@ -11,8 +11,10 @@ use super::verdict::{Finding, NoFinding, Verdict};
 use crate::error::{Error, ErrorKind, Message, Setting, message};
 use crate::graph::{Label, Objective, Parallel, Vertex};
 use crate::io::{self, Input, ListedPair, Loaded, ReadOptions, Scan, Share};
+use crate::matching::Matching;
 use crate::runtime::WorkerPool;
-use crate::solve::{Settings, solve};
+use crate::solve::{Settings, solve, solve_pairs};
+use crate::space::check_distances;
 
 /// Without a certificate, the solver is first asked for a bound this close to the optimum.
 const FIRST_EPSILON: f64 = 0.001;
@@ -80,6 +82,11 @@ impl Claim {
         Self { perfect, ..self }
     }
 
+    /// The same claim about a graph whose edges may be distances, which are minimised unasked.
+    pub(crate) fn about(self, has_distances: bool) -> Self {
+        if has_distances && self.objective == Objective::MaxWeight { self.objective(Objective::Minimize) } else { self }
+    }
+
     /// The objective that the claim is judged by.
     pub(crate) fn judged_by(&self) -> Objective {
         self.objective.given_perfect(self.perfect)
@@ -140,20 +147,23 @@ impl Claim {
     fn check_input(self, graph: Input, options: &ReadOptions) -> Result<(Verdict, Vec<Message>), Error> {
         let parallel = self.rule_for(Some(options.parallel))?;
         let options = &ReadOptions { objective: self.judged_by(), ..options.clone() };
-        if self.certificate.is_some() && parallel == Parallel::Max && !self.perfect {
-            let scan = Scan::open(graph, options)?;
+        let name = graph.names().into_iter().next().unwrap_or_default();
+        let scan = Scan::open(graph, options)?;
+        if self.certificate.is_some() && parallel == Parallel::Max && !self.perfect && scan.has_edges() {
             let mut notes = scan.first_notes();
             let verdict = self.in_one_pass(scan, &mut notes).map(Verdict::Valid).or_else(NoFinding::into_verdict)?;
             return Ok((verdict, notes));
         }
-        let name = graph.names().into_iter().next().unwrap_or_default();
-        let Loaded { ids, blocks, tally } = io::read(graph, options, Share::WHOLE, self.workers)?;
+        let Loaded { ids, blocks, all_pairs, tally } = io::load(scan, Share::WHOLE, self.workers)?;
         let first_column = ids.first_column();
         let unnamed = tally.unnamed(&ids);
         let mut graph = HeldGraph::new(name, ids.into_list(), first_column, blocks.into(), parallel);
         graph.unnamed = unnamed;
+        graph.all_pairs = all_pairs.as_ref();
         graph.whole_ids = tally.has_whole_ids;
-        Ok((self.check_held(&graph)?, tally.notes()))
+        let claim = self.about(tally.has_distances);
+        check_distances(tally.has_distances, claim.judged_by())?;
+        Ok((claim.check_held(&graph)?, tally.notes()))
     }
 
     /// Refuses settings that make no sense, and gives the rule for repeated pairs. `read_under` is the reader's rule.
@@ -182,7 +192,7 @@ impl Claim {
         let named = NamedVertices::new(graph.is_two_sided(), graph.whole_ids);
         let objective = self.judged_by();
         let mut audit = Audit::new(self.matching, self.certificate, objective, named)?;
-        audit.sweep(graph)?;
+        audit.sweep(graph, self.workers)?;
         if self.perfect {
             audit.check_perfect(graph)?;
         }
@@ -220,7 +230,10 @@ fn solver_bounds(
 ) -> Result<(Bounds, f64), Error> {
     let first_column = graph.first_column.map(|first| first as Vertex);
     let settings = Settings { objective, first_column, epsilon, may_skip_rounds: true, ..Settings::default() };
-    let outcome = solve(graph.vertex_count(), graph.useful_blocks(objective), workers, &settings)?;
+    let outcome = match graph.all_pairs {
+        None => solve(graph.vertex_count(), graph.useful_blocks(objective), workers, &settings)?,
+        Some(pairs) => solve_pairs(WorkerPool::local(workers)?, Matching::new(graph.vertex_count()), pairs, &settings)?,
+    };
     let proof = outcome.proof();
     let total = ExactBound { units: proof.bound().unsigned_abs(), exponent: proof.scale.exponent };
     let shift = outcome.pairs_proof.map_or(0, |pairs| pairs.shift);

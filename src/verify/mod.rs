@@ -23,6 +23,7 @@ mod claim;
 mod exact;
 mod named;
 mod pairs;
+mod points;
 mod prices;
 mod verdict;
 

@@ -129,13 +129,31 @@ impl ClaimedPrices {
     /// The most that an edge between these two different vertices may gain, if that is less than `gain`. It must be
     /// covered to its gain plus `shift` units. O(log n).
     pub fn falls_short(&self, ends: [Option<Vertex>; 2], gain: f64, shift: i128) -> Option<f64> {
-        let [u, v] = ends.map(|end| end.and_then(|end| self.vertices.get(end as usize)).copied().unwrap_or_default());
-        let needed = exact::signed_ceil(gain, self.bound.exponent).saturating_add(shift).max(0).unsigned_abs();
-        let mut cover = u.price + v.price;
+        let [(u_price, u_set), (v_price, v_set)] = ends.map(|end| self.of_vertex(end));
+        let needed = self.needed(gain, shift);
+        let mut cover = u_price + v_price;
         if cover < needed {
-            cover += self.sets[self.least_around(u.set, v.set)].total;
+            cover += self.around_both(u_set, v_set);
         }
         (cover < needed).then(|| exact::signed_approximate(cover as i128 - shift, self.bound.exponent))
+    }
+
+    /// A vertex's price and its least set.
+    #[inline]
+    pub fn of_vertex(&self, v: Option<Vertex>) -> (u128, usize) {
+        v.and_then(|v| self.vertices.get(v as usize)).map_or((0, 0), |vertex| (vertex.price, vertex.set))
+    }
+
+    /// The cover that an edge with this `gain` needs.
+    #[inline]
+    pub fn needed(&self, gain: f64, shift: i128) -> u128 {
+        exact::signed_ceil(gain, self.bound.exponent).saturating_add(shift).max(0).unsigned_abs()
+    }
+
+    /// The total price of the sets that hold both of these. O(log n).
+    #[inline]
+    pub fn around_both(&self, a: usize, b: usize) -> u128 {
+        if a == 0 || b == 0 { 0 } else { self.sets[self.least_around(a, b)].total }
     }
 
     /// The lowest common ancestor of two sets.

@@ -106,11 +106,12 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
     ///
     /// # Errors
     /// As for [`Options::solve_graph`].
-    pub fn from_graph(graph: Graph<Id>, options: &Options) -> Result<Self, Error> {
+    pub fn from_graph(mut graph: Graph<Id>, options: &Options) -> Result<Self, Error> {
         let started = Instant::now();
         let (mut settings, workers) = options.start()?;
         only_heaviest(settings.objective, "a changing graph")?;
         graph.origin.check_for(settings.objective)?;
+        graph.list_matrix(settings.objective)?;
         settings.parallel = options.parallel_for(&graph)?;
         let Graph { ids, first_column, blocks, origin, .. } = graph;
         let (engine, outcome) = UpdateEngine::new(ids.len(), blocks, workers, &settings)?;

@@ -18,8 +18,14 @@ struct Mirror {
 impl Mirror {
     fn new(vertices: usize, edges: &[Edge], epsilon: f64, workers: usize) -> Self {
         let ids = (0..vertices as Vertex).collect();
-        let start =
-            Graph { ids, first_column: None, blocks: vec![edges.to_vec()], origin: Default::default(), namer: None };
+        let start = Graph {
+            ids,
+            first_column: None,
+            blocks: vec![edges.to_vec()],
+            origin: Default::default(),
+            all_pairs: None,
+            namer: None,
+        };
         let dynamic = Dynamic::from_graph(start, &Options::new().epsilon(epsilon).workers(workers)).unwrap();
         let graph = edges.iter().map(|edge| ((edge.u, edge.v), edge.weight)).collect();
         let pairs = dynamic.pairs().into_iter().map(|(u, v, weight)| ((u, v), weight)).collect();

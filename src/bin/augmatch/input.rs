@@ -1,7 +1,7 @@
 //! The flags of every command that reads a graph.
 
-use augmatch::Parallel;
-use augmatch::io::{Columns, Decimal, Format, Ids, ReadOptions, Separator, Weights};
+use augmatch::io::{Columns, Decimal, Format, Ids, PointColumns, ReadOptions, Separator, Weights};
+use augmatch::{Metric, Parallel};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Input", about = None, long_about = None)]
@@ -45,6 +45,44 @@ pub struct InputArgs {
     /// The text's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252, detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    #[command(flatten)]
+    points: PointArgs,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Points", about = None, long_about = None)]
+struct PointArgs {
+    /// Each row is a point with its coordinates in these columns; pair as many as possible at the least total distance
+    #[arg(long, value_name = "X,Y,...", value_delimiter = ',')]
+    points: Vec<String>,
+    /// The column of the points' ids [default: the rows' numbers from 1]
+    #[arg(long, value_name = "COLUMN", requires = "points")]
+    id: Option<String>,
+    /// A column with two values; each pair has a row of each
+    #[arg(long, value_name = "COLUMN", requires = "points")]
+    sides: Option<String>,
+    /// How distances are measured
+    #[arg(long, value_enum, default_value_t)]
+    metric: Metric,
+    /// Divide each coordinate by its sample standard deviation
+    #[arg(long, alias = "standardise")]
+    standardize: bool,
+    /// Never pair points that are further apart
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    max_distance: Option<f64>,
+}
+
+impl PointArgs {
+    fn columns(&self) -> Option<PointColumns> {
+        let mut columns = PointColumns::new(self.points.iter().map(|name| name.trim()));
+        if let Some(id) = &self.id {
+            columns = columns.with_id(id);
+        }
+        if let Some(sides) = &self.sides {
+            columns = columns.with_sides(sides);
+        }
+        (!self.points.is_empty()).then_some(columns)
+    }
 }
 
 impl InputArgs {
@@ -63,6 +101,10 @@ impl InputArgs {
         options.comments = self.comments.clone();
         options.no_quotes = self.no_quotes;
         options.encoding = self.encoding.clone();
+        options.points = self.points.columns();
+        options.point_options.metric = self.points.metric;
+        options.point_options.standardize = self.points.standardize;
+        options.point_options.max_distance = self.points.max_distance;
         options
     }
 }

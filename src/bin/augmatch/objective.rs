@@ -17,12 +17,18 @@ pub struct ObjectiveArgs {
 }
 
 impl ObjectiveArgs {
-    pub fn objective(&self) -> Objective {
+    /// The objective that was named, apart from what `--perfect` implies.
+    pub fn named(&self) -> Objective {
         match self {
             Self { minimize: true, .. } => Objective::Minimize,
-            _ if self.max_cardinality || self.perfect => Objective::MaxCardinality,
+            Self { max_cardinality: true, .. } => Objective::MaxCardinality,
             _ => Objective::MaxWeight,
         }
+    }
+
+    /// The objective that edges are read for.
+    pub fn objective(&self) -> Objective {
+        if self.perfect && !self.minimize { Objective::MaxCardinality } else { self.named() }
     }
 
     /// Those that were given.

@@ -19,6 +19,8 @@ pub struct Layout {
     pub rows: Option<u64>,
     /// Whether the vertices are numbered from 0 even if none is called so.
     pub is_numbered_from_zero: bool,
+    /// Whether its edges cost distances, and so can only be minimised.
+    pub has_distances: bool,
     /// The header's line and what it promises.
     pub declared: Option<(u64, Declared)>,
     pub notes: Vec<Message>,

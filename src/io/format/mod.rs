@@ -22,6 +22,8 @@ mod metis;
 mod numpy;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod points;
+pub mod rows;
 mod signature;
 #[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
 mod transcript;
@@ -33,13 +35,15 @@ mod zipped;
 pub use edge_list::{DecimalMarks, IdReader, WeightReader, are_whole, check_ids};
 pub use entries::{Counts, Entries, Rules, Sink};
 pub use layout::{Chunk, Declared, Framing, Layout};
+pub use points::Unlisted;
 
 use self::matrix::{Grid, Likeness};
 use super::errors::{inconsistent, unreadable};
-use super::options::{Format, ReadOptions};
+use super::options::{Format, ReadOptions, Weights};
 use crate::error::{Error, ErrorKind, Setting, message};
 use crate::graph::MAX_VERTICES;
 use crate::io::text::{Head, Lines, Source};
+use crate::space::PointOptions;
 
 /// A header that declares more entries is refused before any is read. So many would fill a petabyte.
 const MAX_ENTRIES: u64 = 1 << 48;
@@ -53,6 +57,8 @@ pub enum BodyParser {
     Mtx(matrix_market::MatrixMarket),
     Dimacs(dimacs::Dimacs),
     Metis(metis::Metis),
+    /// It was read whole with its header, and has no body.
+    Unlisted(Box<Unlisted>),
     #[cfg(feature = "parquet")]
     Parquet(parquet::ParquetTable),
     #[cfg(feature = "numpy")]
@@ -71,6 +77,9 @@ impl BodyParser {
             Self::Mtx(matrix) => matrix.parse(lines, chunk.first_record, entries),
             Self::Dimacs(dimacs) => dimacs.parse(lines, entries),
             Self::Metis(metis) => metis.parse(lines, chunk.first_record, entries),
+            Self::Unlisted(_) => Err(unreadable(
+                "this holds points, and no list of edges; they can only be solved or verified, from one file",
+            )),
             #[cfg(feature = "parquet")]
             Self::Parquet(table) => table.parse(chunk.index, entries),
             #[cfg(feature = "numpy")]
@@ -87,6 +96,15 @@ impl BodyParser {
             return Some(&file.table);
         }
         self.as_edge_list().map(|list| &list.table)
+    }
+
+    /// The shape of a dense matrix that is best kept as one, and whether its cells fit in `f32`.
+    pub fn dense_shape(&self) -> Option<([usize; 2], bool)> {
+        #[cfg(feature = "numpy")]
+        if let Self::Numpy(matrix) = self {
+            return matrix.dense_shape();
+        }
+        None
     }
 
     /// What the file calls its weights.
@@ -131,6 +149,17 @@ pub fn open(
     previous: Option<&BodyParser>,
 ) -> Result<(Layout, BodyParser), Error> {
     let (mut layout, body) = open_body(source, options, previous)?;
+    if matches!(body, BodyParser::Unlisted(_)) {
+        layout.framing = Framing::Groups(1);
+        layout.has_distances = true;
+        check_for_points(options)?;
+    } else if options.point_options != PointOptions::default() {
+        let settings = message![Setting::Metric, ", ", Setting::Standardize, " and ", Setting::MaxDistance];
+        return Err(Error::new(
+            ErrorKind::InvalidOption,
+            message![settings, " are for points; name their columns with ", Setting::Points.remedy()],
+        ));
+    }
     layout.two_sided |= options.bipartite;
     if let Some((line, declared)) = layout.declared
         && declared.entries() > MAX_ENTRIES
@@ -147,7 +176,30 @@ pub fn open(
     Ok((layout, body))
 }
 
+/// Refuses the settings that only edges have.
+fn check_for_points(options: &ReadOptions) -> Result<(), Error> {
+    let cause = match options {
+        ReadOptions { bipartite: true, .. } => {
+            message![Setting::Bipartite, " is for edges; points have ", Setting::Sides.remedy()]
+        }
+        ReadOptions { columns: Some(_), .. } => {
+            message![Setting::Columns, " is for edges; points have ", Setting::Points]
+        }
+        ReadOptions { skip_missing: true, .. } => {
+            message![Setting::SkipMissing, " is for edges; a point needs all its coordinates"]
+        }
+        _ if options.weights != Weights::Value => {
+            message![Setting::Weights, " is for edges; points have ", Setting::Metric]
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::new(ErrorKind::InvalidOption, cause))
+}
+
 fn open_body(source: &mut Source, options: &ReadOptions, previous: Option<&BodyParser>) -> Opened {
+    if let Some(columns) = &options.points {
+        return listed(unlisted, points::table::open(source, columns, options));
+    }
     let format = match (options.format, signature::format_of(source)) {
         // An array, a sheet or a data frame may hold either of these.
         (
@@ -157,7 +209,7 @@ fn open_body(source: &mut Source, options: &ReadOptions, previous: Option<&BodyP
         (given, own) => given.or(own),
     };
     match format {
-        None | Some(Format::Edges | Format::Matrix | Format::Mtx | Format::Dimacs | Format::Metis) => {
+        None | Some(Format::Edges | Format::Matrix | Format::Mtx | Format::Dimacs | Format::Metis | Format::Tsplib) => {
             open_text(source, options, previous)
         }
         #[cfg(feature = "parquet")]
@@ -195,6 +247,7 @@ fn open_text(source: &mut Source, options: &ReadOptions, previous: Option<&BodyP
     let format = match options.format {
         Some(format) => Some(format),
         None if matrix_market::recognises(head) => Some(Format::Mtx),
+        None if points::tsplib::recognises(head) => Some(Format::Tsplib),
         None if dimacs::recognises(head)? => Some(Format::Dimacs),
         None if metis::recognises(head)? => Some(Format::Metis),
         None => foreign::refuse(head).map(|()| None)?,
@@ -206,6 +259,7 @@ fn open_text(source: &mut Source, options: &ReadOptions, previous: Option<&BodyP
         Some(Format::Mtx) => listed(BodyParser::Mtx, matrix_market::open(head, options)),
         Some(Format::Dimacs) => listed(BodyParser::Dimacs, dimacs::open(head)),
         Some(Format::Metis) => listed(BodyParser::Metis, metis::open(head, options)),
+        Some(Format::Tsplib) => listed(unlisted, points::tsplib::open(source, options)),
         _ => open_rows(source, options, previous),
     }
 }
@@ -238,6 +292,29 @@ fn open_table(table: transcript::Transcript, source: &mut Source, previous: Opti
     layout.description = layout.description.replacen("separated by commas", &format!("in {}", table.origin), 1);
     layout.notes.extend(table.note);
     Ok((layout, body))
+}
+
+/// The cells of a file that is a table but no text.
+#[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
+fn transcribe(source: &mut Source, options: &ReadOptions) -> Result<Option<transcript::Transcript>, Error> {
+    match signature::format_of(source) {
+        #[cfg(feature = "parquet")]
+        Some(Format::Parquet) => parquet::transcribe(source, options).map(Some),
+        #[cfg(feature = "numpy")]
+        Some(format @ (Format::Npy | Format::Npz)) => {
+            match numpy::open(source, format, &ReadOptions { format: Some(Format::Edges), ..options.clone() })? {
+                numpy::NumpyContent::Table(table) => Ok(Some(table)),
+                numpy::NumpyContent::Matrix(..) => Err(unreadable("this is a matrix, and not a table")),
+            }
+        }
+        #[cfg(feature = "xlsx")]
+        Some(Format::Xlsx) => xlsx::open(&source.save()?, options).map(Some),
+        _ => Ok(None),
+    }
+}
+
+fn unlisted(graph: Unlisted) -> BodyParser {
+    BodyParser::Unlisted(Box::new(graph))
 }
 
 /// Puts the parser that a format's `open` gave into its `variant` of [`BodyParser`].

@@ -1,5 +1,6 @@
 //! Reads a graph into memory on several threads.
 
+use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::chunks::Chunks;
@@ -11,9 +12,10 @@ use super::threads::in_parallel;
 use crate::Error;
 use crate::graph::{Edge, Labels};
 use crate::io::format::BodyParser;
-use crate::io::format::{Chunk, Counts, Entries, Rules};
+use crate::io::format::{Chunk, Counts, Entries, Rules, Unlisted};
 use crate::io::input::Input;
 use crate::io::options::{ReadOptions, Share};
+use crate::space::AllPairs;
 
 /// Beyond this many threads, the one that is reading cannot keep the others fed.
 const MAX_THREADS: usize = 16;
@@ -26,6 +28,8 @@ pub struct Loaded {
     /// The edges, in no fixed order, a row first if there are two sides. A pair may come more than once.
     /// Unless the objective counts pairs, weights are positive, except that negative ones are kept to be summed.
     pub blocks: Vec<Vec<Edge>>,
+    /// The edges, if they are too many to list. Every process then has them all, and all the ids.
+    pub all_pairs: Option<AllPairs<'static>>,
     pub tally: Tally,
 }
 
@@ -46,10 +50,21 @@ impl Loaded {
 /// An error is that of the first bad line in the share. Unless the share is the whole, the caller must merge the
 /// tallies and check them.
 pub fn read(input: impl Into<Input>, options: &ReadOptions, share: Share, threads: usize) -> Result<Loaded, Error> {
-    load(Scan::open(input, options)?, share, threads.clamp(1, MAX_THREADS))
+    load(Scan::open(input, options)?, share, threads)
 }
 
-fn load(scan: Scan<'_>, share: Share, threads: usize) -> Result<Loaded, Error> {
+/// The same, for an input that is open.
+pub fn load(scan: Scan<'_>, share: Share, threads: usize) -> Result<Loaded, Error> {
+    let scan = match scan.into_unlisted()? {
+        ControlFlow::Continue(scan) => scan,
+        ControlFlow::Break((Unlisted { ids, pairs }, mut tally)) => {
+            if share.index > 0 {
+                tally.forget_counts();
+            }
+            return Ok(Loaded { ids, blocks: Vec::new(), all_pairs: Some(pairs), tally });
+        }
+    };
+    let threads = threads.clamp(1, MAX_THREADS);
     let rules = scan.rules();
     let mut collectors: Vec<_> = (0..threads).map(|_| Collector::new(scan.is_two_sided())).collect();
     let tally = scan.each_file(share, |body, chunks, tally| {
@@ -60,7 +75,7 @@ fn load(scan: Scan<'_>, share: Share, threads: usize) -> Result<Loaded, Error> {
         lock(&queue).failure.take().map_or(Ok(()), |(_, error)| Err(error))
     })?;
     let (ids, blocks) = number_vertices(collectors)?;
-    Ok(Loaded { ids, blocks, tally })
+    Ok(Loaded { ids, blocks, all_pairs: None, tally })
 }
 
 /// The chunks still to parse, and the earliest chunk that has failed.

@@ -3,6 +3,7 @@
 pub mod changes;
 pub mod chunks;
 mod collector;
+mod dense;
 pub mod interner;
 pub mod load;
 pub mod matching;

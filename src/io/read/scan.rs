@@ -1,16 +1,18 @@
 //! One pass over the input in file order, keeping nothing.
 
+use std::ops::ControlFlow;
 use std::vec;
 
 use super::chunks::Chunks;
+use super::dense;
 use super::tally::Tally;
 use crate::error::{Error, Message, Setting, message};
-use crate::graph::{Label, LabelRef};
+use crate::graph::{Label, LabelRef, Objective};
 use crate::io::errors::inconsistent;
 use crate::io::files::{folder_columns, shared_depth};
 use crate::io::format::columns::{names_end, names_weight};
 use crate::io::format::{self, BodyParser};
-use crate::io::format::{Chunk, Entries, Layout, Rules, Sink};
+use crate::io::format::{Chunk, Entries, Layout, Rules, Sink, Unlisted};
 use crate::io::input::{Input, InputPart};
 use crate::io::options::{ReadOptions, Share};
 use crate::io::text::{Source, shown};
@@ -118,9 +120,36 @@ impl<'a> Scan<'a> {
 
     /// The notes that the first file's first lines give.
     pub(crate) fn first_notes(&self) -> Vec<Message> {
+        self.first_tally().notes()
+    }
+
+    fn first_tally(&self) -> Tally {
         let mut tally = Tally::default();
         tally.open(&self.file.source, &self.file.layout, self.options);
-        tally.notes()
+        tally
+    }
+
+    /// Whether the input has edges to pass over, as points do not.
+    pub(crate) fn has_edges(&self) -> bool {
+        !matches!(self.file.body, BodyParser::Unlisted(_))
+    }
+
+    /// The whole graph, if it is points or a dense matrix. Otherwise the scan is given back.
+    pub(super) fn into_unlisted(self) -> Result<ControlFlow<(Unlisted, Tally), Self>, Error> {
+        let tally = self.first_tally();
+        Ok(match (self.file.body.dense_shape(), self) {
+            (_, scan) if scan.later.parts.len() > 0 => ControlFlow::Continue(scan),
+            (Some((shape, true)), scan) => ControlFlow::Break(dense::read(scan, shape, |value| value as f32)?),
+            (Some((shape, false)), scan) => ControlFlow::Break(dense::read(scan, shape, |value| value)?),
+            (_, Self { file: OpenFile { body: BodyParser::Unlisted(graph), .. }, .. }) => {
+                ControlFlow::Break((*graph, tally))
+            }
+            (_, scan) => ControlFlow::Continue(scan),
+        })
+    }
+
+    pub(super) fn objective(&self) -> Objective {
+        self.options.objective
     }
 
     /// Whether the input is a table whose columns have names.

@@ -88,7 +88,10 @@ pub struct Tally {
     /// How many of those are on the first side, if there are two and the headers say.
     declared_rows: Option<u64>,
     is_numbered_from_zero: bool,
-    objective: Objective,
+    /// What the edges were chosen for.
+    pub objective: Objective,
+    /// Whether they cost distances, and so can only be minimised.
+    pub has_distances: bool,
     files: Vec<FileTally>,
     detected: Vec<Message>,
     negatives_kept: bool,
@@ -110,7 +113,8 @@ impl Tally {
         self.declared_vertices = self.declared_vertices.max(layout.vertices);
         self.declared_rows = self.declared_rows.max(layout.rows);
         self.is_numbered_from_zero |= layout.is_numbered_from_zero;
-        self.objective = options.objective;
+        self.has_distances = layout.has_distances;
+        self.objective = if layout.has_distances { Objective::Minimize } else { options.objective };
         self.negatives_kept = options.parallel == Parallel::Sum || options.objective.counts_pairs();
         let wrappers =
             if source.wrappers.is_empty() { String::new() } else { format!(" ({})", source.wrappers.join(", ")) };
@@ -134,6 +138,11 @@ impl Tally {
     /// What each file was read as.
     pub fn formats(&self) -> Vec<String> {
         self.files.iter().map(|file| file.format.clone()).collect()
+    }
+
+    /// For a process that has read what another counts.
+    pub(super) fn forget_counts(&mut self) {
+        self.files.iter_mut().for_each(|file| file.counts = Counts::default());
     }
 
     /// Adds the tally of another share of the same input.

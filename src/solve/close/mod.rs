@@ -123,7 +123,7 @@ impl Closing {
 
     /// Checks a draft against every edge, and mends it. Prices that cover only the core bound nothing.
     fn check(&mut self, run: &mut Run<'_>, draft: Arc<Draft>, worth: Worth) -> Result<Checked, Error> {
-        let uncovered = Array::from(run.edges.uncovered(&self.graph, &draft, worth));
+        let uncovered = Array::from(run.edges.uncovered(&self.graph, &draft, worth, run.salt()));
         // The other workers let go of the draft before they send, so that their leader can change it without a copy.
         let draft = run.worker.is_leader().then_some(draft);
         run.worker.replicate(uncovered, |parts| {

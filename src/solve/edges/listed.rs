@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::{Mutex, PoisonError};
 
-use super::{EveryEdge, MOST_RETURNED};
+use super::{Candidates, EveryEdge, MOST_RETURNED};
 use crate::Error;
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
@@ -26,11 +26,7 @@ impl EveryEdge for Listed {
         true
     }
 
-    fn may_be_integral(&self) -> bool {
-        true
-    }
-
-    fn candidates(&self, worker: &mut Worker, settings: &Settings) -> Result<Vec<Vec<Edge>>, Error> {
+    fn candidates(&self, worker: &mut Worker, settings: &Settings) -> Result<Candidates, Error> {
         let threads = worker.peers() / worker.processes();
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let mut own: Vec<_> =
@@ -41,11 +37,11 @@ impl EveryEdge for Listed {
                 edge.weight = settings.objective.gain(edge.weight);
             }
         }
-        Ok(own)
+        Ok(Candidates { blocks: own, are_others_integers: true })
     }
 
     /// Each edge is checked at one end. O(m log n) over all workers, and O(m) outside blossoms.
-    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth) -> Vec<Edge> {
+    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, _: u64) -> Vec<Edge> {
         let cover = draft.cover();
         let mut found = Vec::new();
         let mut own = Vec::new();

@@ -4,15 +4,23 @@
 //! uncovered, and takes them in until there are none. So the answer holds for edges that were never listed.
 
 mod listed;
+mod matrix;
+mod points;
+mod priced_tree;
+mod scan;
+mod shortlist;
 
 pub use listed::Listed;
+
+use std::ops::Range;
 
 use super::local::LocalGraph;
 use super::settings::Settings;
 use crate::Error;
 use crate::certificate::Draft;
-use crate::graph::{Edge, Worth};
+use crate::graph::{Edge, Objective, Vertex, Worth};
 use crate::runtime::Worker;
+use crate::space::AllPairs;
 
 /// A vertex sends back at most so many uncovered edges in a round, however dense the graph.
 const MOST_RETURNED: usize = 4;
@@ -22,13 +30,44 @@ pub trait EveryEdge: Sync {
     /// Whether the candidates are all the edges there are.
     fn is_listed(&self) -> bool;
 
-    /// Whether the edges that are no candidates all weigh integers within ±2⁵³. It is asked after `candidates`.
-    fn may_be_integral(&self) -> bool;
-
-    /// This worker's share of the candidates, in blocks. They include an edge of the greatest gain at each vertex.
-    fn candidates(&self, worker: &mut Worker, settings: &Settings) -> Result<Vec<Vec<Edge>>, Error>;
+    /// This worker's share of the candidates. They include an edge of the greatest gain at each vertex.
+    fn candidates(&self, worker: &mut Worker, settings: &Settings) -> Result<Candidates, Error>;
 
     /// This worker's share of the edges that are `worth` more than `draft` covers. Every such edge has an end whose
-    /// worst few are given, with that end first and with the worst of all among them.
-    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth) -> Vec<Edge>;
+    /// worst few are given, with that end first and with the worst of all among them. `salt` differs from round to round.
+    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, salt: u64) -> Vec<Edge>;
+}
+
+pub struct Candidates {
+    pub blocks: Vec<Vec<Edge>>,
+    /// Whether this worker's share of the other edges all weigh integers within ±2⁵³.
+    pub are_others_integers: bool,
+}
+
+/// The edges between all `pairs`.
+pub fn unlisted<'a>(pairs: &'a AllPairs<'a>, objective: Objective) -> Box<dyn EveryEdge + 'a> {
+    match pairs {
+        AllPairs::Matrix(matrix) => Box::new(matrix::MatrixPairs::new(matrix, objective)),
+        AllPairs::Points(points) => Box::new(points::PointPairs::new(points)),
+    }
+}
+
+/// One worker's share of work that any worker could do, with the randomness that all use for it.
+#[derive(Clone, Copy)]
+struct WorkShare {
+    index: usize,
+    count: usize,
+    salt: u64,
+}
+
+impl WorkShare {
+    fn of_graph(graph: &LocalGraph, salt: u64) -> Self {
+        Self { index: graph.worker, count: graph.partition.workers(), salt }
+    }
+
+    fn of(self, vertices: Range<Vertex>) -> Range<Vertex> {
+        let boundary =
+            |index: usize| vertices.start + (vertices.len() as u64 * index as u64 / self.count as u64) as Vertex;
+        boundary(self.index)..boundary(self.index + 1)
+    }
 }

@@ -38,6 +38,19 @@ impl InstructionSet {
         Self::available().pop().unwrap_or(Self(Extension::Portable))
     }
 
+    /// Runs `work` compiled for these instructions. That takes effect only on what is inlined into it.
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.0 {
+            Extension::Portable => work(),
+            // SAFETY: an `InstructionSet` is made only for instructions that the CPU has.
+            #[cfg(target_arch = "x86_64")]
+            Extension::Avx2 => unsafe { x86::run_avx2(work) },
+            #[cfg(target_arch = "x86_64")]
+            Extension::Avx512 => unsafe { x86::run_avx512(work) },
+        }
+    }
+
     /// One price sweep: the owned vertices' next prices. `previous` keeps the last ones, for the momentum.
     pub fn smooth(self, table: &SweepTable, prices: &[f32], step: SweepStep, previous: &mut Vec<Lanes>) -> Vec<f32> {
         check(table, prices);
@@ -106,6 +119,16 @@ mod x86 {
 
     use super::super::lanes::LANES;
     use super::{CoreBlocks, Lanes, SweepStep, SweepTable, prune, rank, smooth, surplus};
+
+    #[target_feature(enable = "avx2")]
+    pub fn run_avx2<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[target_feature(enable = "avx512f")]
+    pub fn run_avx512<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     /// Fetches the row so far on from `at`, marked as needed once, so that the table does not push the prices out of the
     /// cache. A prefetch of any address is harmless.

@@ -25,6 +25,7 @@ use crate::system;
 Examples:
   augmatch solve graph.csv -o pairs.tsv
   augmatch solve costs.csv --bipartite --minimize --perfect
+  augmatch solve towns.csv --points x,y --id name
   augmatch solve matrix.mtx --bipartite --weights abs --epsilon 0 --certificate proof.txt
   augmatch solve parts/ --hostfile hosts.txt -w 8")]
 pub struct SolveArgs {
@@ -99,7 +100,7 @@ pub fn run(args: SolveArgs) -> Result<Exit, Error> {
 impl SolveArgs {
     fn options(&self, started: Instant) -> Result<Options, Error> {
         let mut options = self.run.options(&self.workers).rounds_only(self.rounds_only);
-        options = options.objective(self.objective.objective()).perfect(self.objective.perfect);
+        options = options.objective(self.objective.named()).perfect(self.objective.perfect);
         if let Some(engine) = self.engine.engine()? {
             options = options.engine(engine);
         }

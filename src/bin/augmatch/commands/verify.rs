@@ -44,7 +44,7 @@ pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
     let mut claim = Claim::from_input(&args.matching).workers(args.workers.count());
-    claim = claim.objective(args.objective.objective()).perfect(args.objective.perfect);
+    claim = claim.objective(args.objective.named()).perfect(args.objective.perfect);
     if let Some(certificate) = &args.certificate {
         claim = claim.certificate_from(certificate);
     }

@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use npyz::TypeChar;
+
 use super::array::NumpyArray;
 use super::sparse::Sparse;
 use crate::Error;
@@ -15,6 +17,9 @@ use crate::io::text::{Saved, Spool};
 
 /// So many cells stand for a chunk.
 const GROUP_CELLS: u64 = 1 << 15;
+
+/// An array of up to so many cells is listed as edges.
+const LISTED_CELLS: u64 = 1 << 16;
 
 /// A sparse matrix's cell in a temporary file: its row, its column and the bits of its value.
 type Triple = [u64; 3];
@@ -73,6 +78,13 @@ impl NumpyMatrix {
             ..Layout::default()
         };
         Ok((layout, self))
+    }
+
+    /// The shape of a large dense array, and whether its cells fit in `f32`.
+    pub fn dense_shape(&self) -> Option<([usize; 2], bool)> {
+        let Cells::Dense(array) = &self.cells else { return None };
+        let is_single = array.scalar().kind == TypeChar::Float && array.scalar().size <= size_of::<f32>();
+        (self.count > LISTED_CELLS).then(|| ([0, 1].map(|axis| array.header.shape[axis] as usize), is_single))
     }
 
     /// Gives `each` the row, the column and the value of the cells from the place `start` up to `end`.

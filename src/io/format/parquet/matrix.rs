@@ -41,8 +41,16 @@ impl<'a> NumberFrame<'a> {
         if !(0..fields.len()).all(fits) {
             return Err(unreadable("a matrix has only numbers beside its labels, and this table has other columns"));
         }
+        Ok(Self { labels, ..Self::as_it_is(file, options)? })
+    }
+
+    /// Any table, with its columns in their order.
+    pub fn as_it_is(file: &'a TableFile, options: &ReadOptions) -> Result<Self, Error> {
+        if file.metadata().file_metadata().schema().get_fields().is_empty() {
+            return Err(unreadable("the table has no columns"));
+        }
         let options = ReadOptions { decimal: Some(Decimal::Point), header: Some(true), ..options.clone() };
-        Ok(Self { file, labels, options: transcript_options(&options) })
+        Ok(Self { file, labels: Some(0), options: transcript_options(&options) })
     }
 
     /// Whether it is a matrix or an edge a row, by its first rows.

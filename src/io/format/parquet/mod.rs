@@ -103,6 +103,12 @@ pub fn open(source: &mut Source, options: &ReadOptions, previous: Option<&Table>
     Ok(ParquetContent::Edges(layout, Box::new(table)))
 }
 
+/// All the columns of a table, as text.
+pub fn transcribe(source: &mut Source, options: &ReadOptions) -> Result<Transcript, Error> {
+    let file = seekable(source)?;
+    NumberFrame::as_it_is(&carefully(|| SerializedFileReader::new(file).map_err(broken))?, options)?.transcribe()
+}
+
 fn open_edges(
     file: TableFile,
     folders: &[FolderColumn],

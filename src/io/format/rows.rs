@@ -1,0 +1,157 @@
+//! A table with a row for each vertex, such as one of points. It is small beside its graph, and is read whole.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use super::edge_list::{self, DecimalMarks, WeightReader};
+use super::entries::Counts;
+use crate::error::{Error, Message, Setting, message};
+use crate::io::errors::{damaged, inconsistent, malformed};
+use crate::io::options::{ReadOptions, Weights};
+use crate::io::text::{Dialect, Field, Head, Lines, Source, decode, is_numeric, shown};
+
+/// The decimal mark is judged by so many rows, and a message lists so many columns.
+const SAMPLE_ROWS: usize = 1000;
+const MAX_LISTED: usize = 12;
+
+pub struct Rows {
+    text: Vec<u8>,
+    first_line: u64,
+    dialect: Dialect,
+    options: ReadOptions,
+    /// The cells of the first row, which may be a header.
+    first: Vec<String>,
+    /// For the summary, as in `separated by commas`.
+    pub origin: String,
+}
+
+/// One row's cells.
+pub struct Row<'r, 'a>(&'r [Field<'a>]);
+
+impl Row<'_, '_> {
+    pub fn len(&self) -> usize {
+        self.0.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub fn text(&self, column: usize) -> Cow<'_, str> {
+        self.0.get(column).map(|field| decode::text(field)).unwrap_or_default()
+    }
+
+    /// It is NaN if the cell is empty or says that the value is missing.
+    pub fn number(&self, column: usize, reader: WeightReader) -> Result<f64, Error> {
+        reader.read(self.0.get(column).map_or(&[][..], |field| field), &mut Counts::default())
+    }
+}
+
+impl Rows {
+    pub fn read(source: &mut Source, options: &ReadOptions) -> Result<Self, Error> {
+        let mut options = ReadOptions { weights: Weights::Value, ..options.clone() };
+        let mut origin = None;
+        #[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
+        if let Some(table) = super::transcribe(source, &options)? {
+            source.restart(table.text.read_from(0))?;
+            options = table.options;
+            origin = Some(format!("in {}", table.origin));
+        }
+        // In a table that has a header, a row that starts with # is a row.
+        options.comments = options.comments.or(Some(if source.head.starts_with(b"#") { "#" } else { "" }.into()));
+        let head = Head::of(source)?;
+        let (dialect, top) = edge_list::dialect(head, &options)?;
+        let start = head.position_of(top);
+        let mut text = Vec::new();
+        source.take_from(start.bytes).read_to_end(&mut text).map_err(damaged)?;
+        let origin = origin.unwrap_or(format!("separated by {}", dialect.separator.plural()));
+        let mut rows = Self { text, first_line: start.lines + 1, dialect, options, first: Vec::new(), origin };
+        let mut first = Vec::new();
+        rows.each(0..1, |_, row| {
+            first = (0..row.0.len()).map(|column| row.text(column).into_owned()).collect();
+            Ok(())
+        })?;
+        rows.first = first;
+        Ok(rows)
+    }
+
+    /// How many cells the first row has.
+    pub fn width(&self) -> usize {
+        self.first.len()
+    }
+
+    /// The column with this name in the first row, or else with this number from 1. `setting` is what names it.
+    pub fn column(&self, wanted: &str, setting: Setting) -> Result<usize, Error> {
+        let by_number = wanted.parse::<usize>().ok().filter(|number| (1..=self.width()).contains(number));
+        let by_name = || self.first.iter().position(|name| name == wanted);
+        let in_any_case = || self.first.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
+        by_number.map(|number| number - 1).or_else(by_name).or_else(in_any_case).ok_or_else(|| {
+            let found: Vec<_> = self.first.iter().take(MAX_LISTED).map(shown).collect();
+            inconsistent(message![
+                setting,
+                format!(" names {}, but the first row has {}", shown(wanted), found.join(", "))
+            ])
+        })
+    }
+
+    /// Whether the first row is a header, given that these columns hold `numbers`.
+    pub fn has_header(&self, numbers: &[usize]) -> bool {
+        let is_name =
+            |&column: &usize| self.first.get(column).is_some_and(|cell| !cell.is_empty() && !is_numeric(cell));
+        // A data frame calls its columns 0, 1 and so on, after an index without a name.
+        self.options
+            .header
+            .unwrap_or_else(|| numbers.iter().any(is_name) || self.first.first().is_some_and(String::is_empty))
+    }
+
+    /// What messages call a column.
+    pub fn label(&self, column: usize, has_header: bool) -> String {
+        if has_header { shown(&self.first[column]) } else { format!("column {}", column + 1) }
+    }
+
+    /// A reader of the numbers in these `columns`, with the decimal mark that they show.
+    pub fn numbers(&self, columns: &[usize]) -> Result<WeightReader, Error> {
+        let mut cells = Vec::new();
+        self.each(0..SAMPLE_ROWS, |_, row| {
+            cells.extend(columns.iter().map(|&column| row.text(column).into_owned()));
+            Ok(())
+        })?;
+        Ok(WeightReader::new(
+            &self.options,
+            DecimalMarks::detect(cells.iter().map(String::as_str), self.dialect.separator),
+        ))
+    }
+
+    /// Gives `each` the line and the cells of the rows at these `places`. Empty rows and comments do not count.
+    pub fn each(
+        &self,
+        places: std::ops::Range<usize>,
+        mut each: impl FnMut(u64, Row<'_, '_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut lines = Lines { rest: &self.text, line: self.first_line };
+        let mut fields = Vec::new();
+        let mut place = 0;
+        while !lines.rest.is_empty() && place < places.end {
+            let line = lines.line;
+            if self.dialect.is_comment(lines.rest) {
+                lines.next();
+            } else if self.dialect.split(&mut lines, &mut fields).is_err() {
+                let cause = "a quote opens here and is not closed at the end of a field; close it, or pass ";
+                return Err(malformed(message![cause, Setting::NoQuotes.remedy()]).with_line(line));
+            } else if fields.iter().any(|field| !field.is_empty()) {
+                if place >= places.start {
+                    self.check_width(Row(&fields))
+                        .and_then(|row| each(line, row))
+                        .map_err(|error| error.with_line(line))?;
+                }
+                place += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// A longer row has its cells under the wrong names.
+    fn check_width<'r, 'a>(&self, row: Row<'r, 'a>) -> Result<Row<'r, 'a>, Error> {
+        if self.first.is_empty() || row.len() <= self.width() {
+            return Ok(row);
+        }
+        let cause = format!("this row has {} fields and the first has {}; ", row.len(), self.width());
+        Err(inconsistent(Message::from(cause).then("quote any cell with a separator in it, and name every column")))
+    }
+}

@@ -1,0 +1,110 @@
+//! The cells of a dense matrix as edges.
+
+use std::ops::Range;
+
+use super::scan::{self, GainTable};
+use super::{Candidates, EveryEdge, WorkShare};
+use crate::Error;
+use crate::certificate::Draft;
+use crate::graph::{Edge, Objective, Vertex, Worth, is_exact_integer};
+use crate::runtime::Worker;
+use crate::solve::kernel::InstructionSet;
+use crate::solve::local::LocalGraph;
+use crate::solve::settings::Settings;
+use crate::space::{Matrix, MatrixCells};
+
+pub struct MatrixPairs<'a> {
+    matrix: &'a Matrix<'a>,
+    objective: Objective,
+    instructions: InstructionSet,
+}
+
+impl<'a> MatrixPairs<'a> {
+    pub fn new(matrix: &'a Matrix<'a>, objective: Objective) -> Self {
+        Self { matrix, objective, instructions: InstructionSet::widest() }
+    }
+
+    /// Refuses a bad cell in these `lines`, and tells whether all that are edges hold integers.
+    fn survey(&self, lines: Range<Vertex>, least: f64) -> Result<bool, Error> {
+        let across = self.matrix.across();
+        let mut gains = vec![0.0; across.len()];
+        let mut are_integers = true;
+        for u in lines {
+            self.fill(u..u + 1, across.clone(), &mut gains);
+            if across.contains(&u) {
+                gains[u as usize] = f64::NEG_INFINITY;
+            }
+            let is_valid = self.instructions.run(
+                #[inline(always)]
+                || {
+                    let is_integer = |gain: f64| is_exact_integer(gain.abs()) | (gain <= least);
+                    are_integers = are_integers && gains.iter().fold(true, |all, &gain| all & is_integer(gain));
+                    gains.iter().fold(true, |all, &gain| all & (gain < f64::INFINITY))
+                },
+            );
+            if !is_valid {
+                across.clone().try_for_each(|v| self.matrix.check_cell(u, v, self.objective).map(drop))?;
+            }
+        }
+        Ok(are_integers)
+    }
+}
+
+impl EveryEdge for MatrixPairs<'_> {
+    fn is_listed(&self) -> bool {
+        false
+    }
+
+    fn candidates(&self, worker: &mut Worker, settings: &Settings) -> Result<Candidates, Error> {
+        let share = WorkShare { index: worker.index(), count: worker.peers(), salt: settings.seed };
+        let least = if self.objective.counts_pairs() { f64::NEG_INFINITY } else { 0.0 };
+        let are_others_integers = self.survey(share.of(self.matrix.lines()), least)?;
+        let mut edges = scan::candidates(self, share, least);
+        // With one side, a vertex's best cell may be in its column.
+        if !self.matrix.is_two_sided {
+            edges.extend(scan::best_across(self, share, least));
+        }
+        Ok(Candidates { blocks: vec![edges], are_others_integers })
+    }
+
+    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, salt: u64) -> Vec<Edge> {
+        let share = WorkShare::of_graph(graph, salt);
+        graph.meter.count_scanned(share.of(self.matrix.lines()).len() * self.matrix.across().len());
+        scan::uncovered(self, share, draft, worth, graph.facts.integral)
+    }
+}
+
+impl GainTable for MatrixPairs<'_> {
+    fn sides(&self) -> [Range<Vertex>; 2] {
+        [self.matrix.lines(), self.matrix.across()]
+    }
+
+    fn block_lines(&self) -> usize {
+        1
+    }
+
+    fn fill(&self, lines: Range<Vertex>, across: Range<Vertex>, gains: &mut [f64]) {
+        let first = self.matrix.place(lines.start, across.start);
+        let places = first..first + across.len();
+        let sign = self.objective.gain(1.0);
+        // Adding 0 turns -0 into 0.
+        self.instructions.run(
+            #[inline(always)]
+            || match &self.matrix.cells {
+                MatrixCells::Single(cells) => {
+                    gains.iter_mut().zip(&cells[places]).for_each(|(gain, &cell)| *gain = sign * f64::from(cell) + 0.0)
+                }
+                MatrixCells::Double(cells) => {
+                    gains.iter_mut().zip(&cells[places]).for_each(|(gain, &cell)| *gain = sign * cell + 0.0)
+                }
+            },
+        );
+    }
+
+    fn gain(&self, u: Vertex, v: Vertex) -> f64 {
+        let listings = [(u, v), (v, u)].into_iter().filter(|(line, _)| self.matrix.lines().contains(line));
+        listings
+            .map(|(line, across)| self.objective.gain(self.matrix.cell(line, across)))
+            .fold(f64::NEG_INFINITY, f64::max)
+    }
+}
