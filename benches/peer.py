@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Run a Python library's matcher on a file of "u v weight" lines, with vertices numbered from 1.
 
-    benches/peer.py suitor|rustworkx|networkx FILE
+    benches/peer.py suitor|rustworkx|networkx|assignment FILE
 
 Like lemon.cpp, it prints the weight, and the seconds from the graph being in memory to the answer.
 """
@@ -58,5 +58,20 @@ def networkx(file: str) -> tuple[float, float]:
     return sum(graph[u][v]["weight"] for u, v in pairs), seconds
 
 
+def assignment(file: str) -> tuple[float, float]:
+    """The least total of integer costs, where every first id is less than every second."""
+    import numpy
+    from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
+
+    rows, columns, costs = numpy.loadtxt(file, dtype=numpy.int64, unpack=True)
+    solver = SimpleLinearSumAssignment()
+    solver.add_arcs_with_cost(rows - rows.min(), columns - columns.min(), costs)
+    status, seconds = timed(solver.solve)
+    if status != solver.OPTIMAL:
+        raise SystemExit(f"OR-Tools ended with {status}")
+    return solver.optimal_cost(), seconds
+
+
 if __name__ == "__main__":
-    print(*{"suitor": suitor, "rustworkx": rustworkx, "networkx": networkx}[sys.argv[1]](sys.argv[2]))
+    peers = {"suitor": suitor, "rustworkx": rustworkx, "networkx": networkx, "assignment": assignment}
+    print(*peers[sys.argv[1]](sys.argv[2]))

@@ -9,6 +9,7 @@ mod generate;
 mod objectives;
 mod outputs;
 mod paper;
+mod points;
 mod report;
 mod solve;
 #[cfg(unix)]

@@ -1,5 +1,6 @@
 //! The library, through its public API alone.
 
+mod all_pairs;
 mod dynamic;
 mod generate;
 mod graph;
