@@ -95,8 +95,9 @@ impl Cluster {
         let stopped = outcome.stopped;
         // Only now, when the edges are freed, does one process hold all the ids.
         let ids = self.peers.reduce(ids, Labels::merged)?;
-        let solution =
-            ids.map(|ids| Graph::of_labels(ids, Vec::new(), graph.all_pairs, graph.origin).into_solution(outcome)).transpose()?;
+        let solution = ids
+            .map(|ids| Graph::of_labels(ids, Vec::new(), graph.all_pairs, graph.origin).into_solution(outcome))
+            .transpose()?;
         self.peers.leave();
         Ok(ClusterOutcome { solution, stopped })
     }
@@ -132,7 +133,17 @@ impl Cluster {
             origin.unnamed = self.peers.all_gather(&own.tally.unnamed(&all))?[0];
         }
         let first_column = own.ids.first_column().map(|_| rows);
-        Ok((Graph { ids: vec![(); rows + columns], first_column, blocks: own.blocks, all_pairs: own.all_pairs.map(Arc::new), origin, namer: None }, own.ids))
+        Ok((
+            Graph {
+                ids: vec![(); rows + columns],
+                first_column,
+                blocks: own.blocks,
+                all_pairs: own.all_pairs.map(Arc::new),
+                origin,
+                namer: None,
+            },
+            own.ids,
+        ))
     }
 }
 

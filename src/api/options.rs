@@ -329,7 +329,8 @@ impl Options {
     ) -> Result<Solution<Id>, Error> {
         let listed: u64 = graph.blocks.iter().map(|block| block.len() as u64).sum();
         let is_small = settings.skips_rounds(borrowed.or(graph.all_pairs.as_deref()).map_or(listed, AllPairs::count));
-        let outcome = self.run(&mut graph, borrowed, || WorkerPool::local(if is_small { 1 } else { workers }), settings)?;
+        let outcome =
+            self.run(&mut graph, borrowed, || WorkerPool::local(if is_small { 1 } else { workers }), settings)?;
         graph.into_solution(outcome)
     }
 
@@ -350,7 +351,9 @@ impl Options {
         }
         graph.origin.check_for(settings.objective)?;
         if matches!(self.engine, Some(Engine::Paper(_))) && (borrowed.is_some() || graph.all_pairs.is_some()) {
-            return Err(Error::Options("the paper engine needs a list of edges, and not points or a dense matrix".into()));
+            return Err(Error::Options(
+                "the paper engine needs a list of edges, and not points or a dense matrix".into(),
+            ));
         }
         settings.parallel = self.parallel_for(graph)?;
         settings.first_column = graph.first_column.map(|first| first as Vertex);

@@ -35,8 +35,20 @@ impl Graph<Label> {
         Ok(Self::of_labels(loaded.ids, loaded.blocks, loaded.all_pairs.map(Arc::new), origin))
     }
 
-    pub(super) fn of_labels(labels: Labels, blocks: Vec<Vec<Edge>>, all_pairs: Option<Arc<AllPairs<'static>>>, origin: Origin) -> Self {
-        let graph = Self { first_column: labels.first_column(), ids: labels.into_list(), blocks, all_pairs, origin, namer: None };
+    pub(super) fn of_labels(
+        labels: Labels,
+        blocks: Vec<Vec<Edge>>,
+        all_pairs: Option<Arc<AllPairs<'static>>>,
+        origin: Origin,
+    ) -> Self {
+        let graph = Self {
+            first_column: labels.first_column(),
+            ids: labels.into_list(),
+            blocks,
+            all_pairs,
+            origin,
+            namer: None,
+        };
         graph.named_by(|id, _| io::mentioned(id))
     }
 }

@@ -20,10 +20,10 @@ impl<Id> Graph<Id> {
     /// # Ok::<(), augmatch::Error>(())
     /// ```
     pub fn map_ids<New>(self, mut new_id: impl FnMut(Id, bool) -> New) -> Graph<New> {
-        let Self { ids, first_column, blocks, origin, namer: _ } = self;
+        let Self { ids, first_column, blocks, all_pairs, origin, namer: _ } = self;
         let is_column = |v| first_column.is_some_and(|first| v >= first);
         let ids = ids.into_iter().enumerate().map(|(v, id)| new_id(id, is_column(v))).collect();
-        Graph { ids, first_column, blocks, origin, namer: None }
+        Graph { ids, first_column, blocks, all_pairs, origin, namer: None }
     }
 }
 

@@ -11,8 +11,10 @@
 //! | `search.rs`, `scan.rs` | one stage: growing trees, shrinking, expanding and augmenting |
 //! | `stages.rs` | which stages to run, and when to stop |
 //! | `repair.rs`, `snapshot.rs` | warm starts, and changes to the graph between stages |
+//! | `auction.rs` | a warm start for graphs with two sides |
 
 mod adjacency;
+mod auction;
 mod primal_dual;
 mod radix_heap;
 mod repair;
@@ -25,6 +27,7 @@ mod tests;
 mod units;
 
 pub use adjacency::{Adjacency, Arcs, Neighbour};
+pub use auction::Auction;
 pub use primal_dual::{DirectedEdge, PrimalDual};
 pub use search::BlossomSearch;
 pub use snapshot::Snapshot;
@@ -53,22 +56,29 @@ pub fn exact(vertices: usize, edges: &[Edge]) -> (Matching, Draft) {
         }
     }
     let start = Snapshot::new(&duals, &Matching::new(vertices));
-    let snapshot =
-        if is_narrow { settled::<i64>(&start, &edges, worth) } else { settled::<i128>(&start, &edges, worth) };
+    let search = if is_narrow { settled::<i64> } else { settled::<i128> };
+    let snapshot = search(&start, &edges, worth, &mut || true);
     (snapshot.matching(&edges), snapshot.certificate(worth.scale).refined(scale))
 }
 
-/// A largest matching that grows out of `start`, and the proof that it is one. O(nm) at worst.
-pub fn largest(start: &Matching, edges: &[Edge]) -> (Matching, Draft) {
+/// A largest matching that grows out of `start`, and the proof that it is one. After about so many `scans` it gives
+/// up, with the matching so far and no proof. O(nm) at worst.
+pub fn largest(start: &Matching, edges: &[Edge], scans: u64) -> (Matching, Option<Draft>) {
     let halves = vec![Worth::UNIT.shift / 2; start.vertices()];
-    let snapshot = settled::<i64>(&Snapshot::new(&halves, start), edges, Worth::UNIT);
-    (snapshot.matching(edges), snapshot.certificate(Worth::UNIT.scale))
+    let mut questions = 0..scans / stages::SCANS_PER_QUESTION;
+    let mut is_done = true;
+    let mut go_on = || {
+        is_done = questions.next().is_some();
+        is_done
+    };
+    let snapshot = settled::<i64>(&Snapshot::new(&halves, start), edges, Worth::UNIT, &mut go_on);
+    (snapshot.matching(edges), is_done.then(|| snapshot.certificate(Worth::UNIT.scale)))
 }
 
-/// Searches to the optimum from `start`, whose pairs must be tight.
-fn settled<W: Units>(start: &Snapshot, edges: &[Edge], worth: Worth) -> Snapshot {
+/// Searches to the optimum from `start`, whose pairs must be tight, or until `go_on` says to stop.
+fn settled<W: Units>(start: &Snapshot, edges: &[Edge], worth: Worth, go_on: &mut dyn FnMut() -> bool) -> Snapshot {
     let graph = Adjacency::<W>::new(start.mates.len(), edges, worth);
     let mut search = BlossomSearch::new(PrimalDual::from_snapshot(start));
-    search.settle(&graph, 0, &mut || true);
+    search.settle(&graph, 0, go_on);
     search.state.snapshot()
 }

@@ -7,6 +7,9 @@ use std::collections::VecDeque;
 
 use super::Units;
 
+/// An emptied bucket keeps room for so many items.
+const KEPT_ROOM: usize = 1 << 14;
+
 pub struct RadixHeap<W, T> {
     now: W,
     due: VecDeque<T>,
@@ -51,9 +54,16 @@ impl<W: Units, T: Copy> RadixHeap<W, T> {
             for (time, item) in bucket.drain(..) {
                 self.push(time, item);
             }
+            // Every bucket is the fullest at some time, so they must not all keep that room.
+            bucket.shrink_to(KEPT_ROOM);
             self.buckets[first] = bucket;
         }
         self.due.pop_front().map(|item| (self.now, item))
+    }
+
+    /// How many items wait. O(bits).
+    pub fn len(&self) -> usize {
+        self.due.len() + self.buckets.iter().map(Vec::len).sum::<usize>()
     }
 
     /// Empties the queue and turns its clock back to zero.

@@ -9,10 +9,13 @@ use crate::graph::Vertex;
 const SHORT_STAGE: u64 = 300;
 
 /// The caller is asked whether to go on after this many scans, which take some tens of milliseconds.
-const SCANS_PER_QUESTION: u64 = 1 << 18;
+pub const SCANS_PER_QUESTION: u64 = 1 << 18;
 
 /// What is left is added up after this many scans for each root, so that adding up costs less than searching.
 const SCANS_PER_ROOT: u64 = 4;
+
+/// A stage is begun anew when it has so many events for each arc.
+const EVENTS_PER_ARC: usize = 2;
 
 impl<W: Units> BlossomSearch<W> {
     /// Searches a whole graph until the duals of its free vertices add up to at most `target` units of the scale, or
@@ -43,8 +46,21 @@ impl<W: Units> BlossomSearch<W> {
         }
         roots.retain(|&root| self.state.is_unsettled(root));
         let budget = (SCANS_PER_ROOT * roots.len() as u64).clamp(SHORT_STAGE, SCANS_PER_QUESTION);
+        let arcs: usize = (0..self.state.vertices() as Vertex).map(|v| 1 + graph.arcs(v).len()).sum();
+        let mut next_count = self.work;
         self.begin(&roots);
-        while !is_done(self, &roots) && self.advance(graph, budget) == StageStatus::OutOfBudget {}
+        while !is_done(self, &roots) && self.advance(graph, budget) == StageStatus::OutOfBudget {
+            if self.work < next_count {
+                continue;
+            }
+            next_count = self.work + SCANS_PER_QUESTION;
+            // Events are never withdrawn. A new stage needs no more than one for each arc, and drops the stale ones.
+            if self.events.len() > EVENTS_PER_ARC * arcs {
+                self.end(graph);
+                roots.retain(|&root| self.state.is_unsettled(root));
+                self.begin(&roots);
+            }
+        }
         self.end(graph);
     }
 

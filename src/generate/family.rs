@@ -35,7 +35,7 @@ pub enum Family {
     Planted,
     /// Costs: the same between the first half of the vertices and the second
     PlantedTwoSided,
-    /// Costs: nearest neighbours between two sets of random points, which cost their distances
+    /// Costs: nearest neighbours between two sets of random points, and a perfect matching; they cost their lengths
     TwoClouds,
 }
 

@@ -9,7 +9,7 @@ use super::family::Family;
 use super::recipe::Recipe;
 use crate::graph::Vertex;
 use crate::graph::hash::mix;
-use crate::space::KdTree;
+use crate::space::{KdTree, squared_distance};
 
 /// A cost counts in thousandths of the usual distance between neighbours.
 const COST_UNITS: f64 = 1000.0;
@@ -39,6 +39,7 @@ pub fn edges(recipe: Recipe) -> Vec<(Vertex, Vertex, f64)> {
             let (rows, columns) = points.split_at(vertices / 2 * dimensions);
             let first_column = (vertices / 2) as Vertex;
             let mut pairs = nearest((rows, 0), (columns, first_column), dimensions, neighbours);
+            pairs.extend(like_places(rows, columns));
             pairs.extend(nearest((columns, first_column), (rows, 0), dimensions, neighbours));
             pairs
         }
@@ -84,6 +85,15 @@ fn nearest(from: (&[f64], Vertex), to: (&[f64], Vertex), dimensions: usize, coun
         pairs.extend(found.iter().map(|&(squared, place)| ordered(to.1 + target_order[place], squared)));
     }
     pairs
+}
+
+/// A perfect matching between two sets of points in the plane, which nearest neighbours alone seldom hold.
+fn like_places(rows: &[f64], columns: &[f64]) -> Vec<Near> {
+    let [(row_tree, row_order), (column_tree, column_order)] = [rows, columns].map(|points| KdTree::new(points, 2));
+    let squared = |place| squared_distance(row_tree.point(place), column_tree.point(place));
+    (0..row_order.len())
+        .map(|place| (row_order[place], row_order.len() as Vertex + column_order[place], squared(place)))
+        .collect()
 }
 
 fn delaunay(points: &[f64]) -> Vec<Near> {

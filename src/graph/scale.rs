@@ -37,6 +37,12 @@ impl Scale {
     /// A finite `value` of either sign in units, rounded up.
     #[inline]
     pub fn signed_ceil(self, value: f64) -> i128 {
+        // Multiplying by a power of two is exact within this range, and far quicker than shifting 128 bits.
+        let scaled = value * power_of_two(-self.exponent);
+        if (1.0..4e18).contains(&scaled.abs()) && self.exponent.abs() < 1022 {
+            let whole = scaled as i64;
+            return (whole + i64::from((whole as f64) < scaled)).into();
+        }
         let (units, remainder) = self.divide(value);
         if value < 0.0 { -units } else { units + i128::from(remainder) }
     }
@@ -104,6 +110,7 @@ fn split(value: f64) -> (u64, i32) {
     if biased == 0 { (fraction, LEAST_EXPONENT) } else { (fraction | 1 << FRACTION_BITS, biased - 1 + LEAST_EXPONENT) }
 }
 
+#[inline]
 fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent.clamp(-1022, 1023) + 1023) as u64) << FRACTION_BITS)
 }

@@ -2,7 +2,13 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
+
 use super::{ArcCounts, Edge, Objective, Parallel, Vertex, prefix_sums};
+
+/// Values are fetched so many rows ahead, and for at most so many neighbours, as more would only evict each other.
+const ROWS_AHEAD: usize = 3;
+const MOST_FETCHED: usize = 64;
 
 /// Neighbour lists for a range of vertices. Each edge of the graph is in the lists of both its ends.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +35,18 @@ impl Shard {
         let local = (v - self.first) as usize;
         let span = self.offsets[local]..self.offsets[local + 1];
         (&self.targets[span.clone()], &self.weights[span])
+    }
+
+    /// Starts to fetch what `values` holds for the neighbours of a vertex a little after `v`. A pass over the rows that
+    /// calls this never waits for memory.
+    #[inline]
+    pub fn fetch_ahead<T>(&self, v: Vertex, values: &[T]) {
+        let later = (v - self.first) as usize + ROWS_AHEAD;
+        if let Some(&[start, end]) = self.offsets.get(later..later + 2) {
+            for &target in self.targets[start..end].iter().take(MOST_FETCHED) {
+                prefetch_index(values, target as usize);
+            }
+        }
     }
 
     #[inline]

@@ -22,7 +22,8 @@ impl Worth {
     /// What an edge with this `gain` is worth, rounded up.
     #[inline]
     pub fn of(self, gain: f64) -> i128 {
-        (self.shift.saturating_add(self.scale.signed_ceil(gain.clamp(-self.limit, self.limit)))).max(WORTHLESS)
+        let limited = if gain.abs() > self.limit { self.limit.copysign(gain) } else { gain };
+        (self.shift.saturating_add(self.scale.signed_ceil(limited))).max(WORTHLESS)
     }
 
     /// The same number of units as an `f64`, rounded up again.
@@ -30,9 +31,15 @@ impl Worth {
     pub fn as_weight(self, gain: f64) -> f64 {
         let units = self.of(gain);
         // From 64 bits, the conversion is one instruction.
-        let nearest = i64::try_from(units).map_or_else(|_| units as f64, |units| units as f64);
+        let nearest = i64::try_from(units).map_or_else(|_| rarely_to_f64(units), |units| units as f64);
         if units <= 1 << f64::MANTISSA_DIGITS { nearest } else { nearest.next_up() }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn rarely_to_f64(units: i128) -> f64 {
+    units as f64
 }
 
 /// Every edge is worth its weight.

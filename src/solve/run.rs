@@ -17,8 +17,8 @@ use crate::graph::hash::mix;
 use crate::matching::{Matching, Merged};
 use crate::runtime::{Dataflow, View, Worker};
 
-/// The rounds on a stand-in only warm up closing, which has the less to do the finer their prices are.
-const STAND_IN_EPSILON: f64 = 0.0;
+/// The rounds on a stand-in only warm up closing. Finer prices than for this ε cost more than they save it.
+const STAND_IN_EPSILON: f64 = 0.003;
 
 pub struct Run<'a> {
     pub worker: &'a mut Worker,

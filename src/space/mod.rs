@@ -8,7 +8,7 @@ mod tree;
 pub use matrix::{Matrix, MatrixCell, MatrixCells};
 pub use metric::{Distance, Metric};
 pub use points::{PointOptions, Points};
-pub use tree::{KdTree, Seeker};
+pub use tree::{KdTree, Seeker, squared_distance};
 
 use crate::Error;
 use crate::graph::{Objective, Vertex};

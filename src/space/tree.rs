@@ -7,6 +7,9 @@ use crate::graph::hash::mix;
 /// A leaf has at most so many points, and more than half as many.
 const LEAF_POINTS: usize = 12;
 
+/// One width comes close to another that is at most so many times as great.
+const NEARLY_AS_WIDE: f64 = 1.8;
+
 /// Node 1 is the root, and node i has the children 2i and 2i + 1, which halve its points. All leaves are equally deep.
 #[derive(Clone, Debug)]
 pub struct KdTree {
@@ -47,12 +50,12 @@ impl KdTree {
         let mut keys = Vec::new();
         for node in 1..tree.nodes() {
             let places = tree.places(node);
-            let widest = tree.fit_box(node);
+            let dimension = tree.fit_box(node);
             if tree.is_leaf(node) {
                 continue;
             }
             keys.clear();
-            keys.extend(places.clone().map(|place| (tree.point(place)[widest], order[place])));
+            keys.extend(places.clone().map(|place| (tree.point(place)[dimension], order[place])));
             let middle = tree.places(2 * node).len();
             keys.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             for (place, &(_, index)) in places.zip(&keys) {
@@ -64,7 +67,8 @@ impl KdTree {
         (tree, order)
     }
 
-    /// Sets the box of `node`, and gives the dimension in which it is widest.
+    /// Sets the box of `node`, and gives the dimension to split it in. That is the widest, unless the one whose turn
+    /// it is comes close, so that like clouds of points are split alike.
     fn fit_box(&mut self, node: usize) -> usize {
         let dimensions = self.dimensions;
         let places = self.places(node);
@@ -78,7 +82,9 @@ impl KdTree {
             }
         }
         let width = |dimension: &usize| greatest[*dimension] - least[*dimension];
-        (0..dimensions).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0)
+        let widest = (0..dimensions).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
+        let in_turn = node.ilog2() as usize % dimensions;
+        if width(&widest) > NEARLY_AS_WIDE * width(&in_turn) { widest } else { in_turn }
     }
 
     pub fn len(&self) -> usize {

@@ -12,7 +12,8 @@ fn solved(name: &str, text: impl AsRef<[u8]>, flags: &str) -> (String, f64) {
     scratch.run(&format!("solve {name} {flags} -o m --certificate c --report r")).exits(0);
     scratch.run(&format!("verify {name} m {flags} --certificate c")).exits(0);
     scratch.run(&format!("verify {name} m {flags}")).exits(0);
-    let ids = scratch.read("m").lines().map(|line| line.rsplit_once('\t').unwrap().0.replace('\t', "-")).collect::<Vec<_>>();
+    let ids =
+        scratch.read("m").lines().map(|line| line.rsplit_once('\t').unwrap().0.replace('\t', "-")).collect::<Vec<_>>();
     (ids.join(" "), scratch.json("r")["weight"].as_f64().unwrap())
 }
 
@@ -37,7 +38,8 @@ fn each_flag_does_what_it_says() {
 
 #[test]
 fn tsplib_is_detected_and_rounds_as_it_defines() {
-    let file = |kind: &str, rest: &str| format!("NAME: t\nTYPE : TSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE : {kind}\n{rest}EOF\n");
+    let file =
+        |kind: &str, rest: &str| format!("NAME: t\nTYPE : TSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE : {kind}\n{rest}EOF\n");
     for (kind, cities, cost) in [
         ("EUC_2D", "1 0 0\n2 1 1\n", 1.0),
         ("EUC_2D", "1 0 0\n2 2.5 0\n", 3.0),

@@ -48,7 +48,8 @@ fn a_matrix_in_any_layout_gives_what_its_cells_give_as_edges() {
         let is_two_sided = seed % 5 > 1;
         let rows = random.random_range(0..70);
         let shape = [rows, if is_two_sided { random.random_range(0..70) } else { rows }];
-        let cells = random_cells(random, shape, if objective == Objective::Minimize { f64::INFINITY } else { -f64::INFINITY });
+        let cells =
+            random_cells(random, shape, if objective == Objective::Minimize { f64::INFINITY } else { -f64::INFINITY });
         let (row_ids, column_ids): (Vec<_>, Vec<_>) = (0..cells.len()).map(|at| (at / shape[1], at % shape[1])).unzip();
         let listed = match is_two_sided {
             true => Graph::from_bipartite_arrays(shape, &row_ids, &column_ids, &cells),
@@ -67,10 +68,16 @@ fn a_matrix_in_any_layout_gives_what_its_cells_give_as_edges() {
                 assert_eq!(options.clone().workers(3).solve_matrix(&matrix).unwrap().pairs, ours.pairs, "seed {seed}");
             }
             if is_two_sided && objective.counts_pairs() {
-                let total = |pairs: Vec<(u32, u32)>| pairs.iter().map(|&(u, v)| cells[u as usize * shape[1] + v as usize]).sum();
+                let total = |pairs: Vec<(u32, u32)>| {
+                    pairs.iter().map(|&(u, v)| cells[u as usize * shape[1] + v as usize]).sum()
+                };
                 match options.assign(&matrix).map(total) {
-                    Ok::<f64, _>(total) => assert!((total - ours.weight).abs() <= 1e-11 * (1.0 + total.abs()), "seed {seed}"),
-                    Err(error) => assert!(error.kind() == ErrorKind::NoPerfectMatching && ours.pairs.len() < rows.min(shape[1])),
+                    Ok::<f64, _>(total) => {
+                        assert!((total - ours.weight).abs() <= 1e-11 * (1.0 + total.abs()), "seed {seed}")
+                    }
+                    Err(error) => {
+                        assert!(error.kind() == ErrorKind::NoPerfectMatching && ours.pairs.len() < rows.min(shape[1]))
+                    }
                 }
             }
         }
@@ -125,7 +132,8 @@ fn points_give_what_their_distances_give_as_edges() {
     for seed in 0..240 {
         let random = &mut Pcg64Mcg::seed_from_u64(seed);
         let mut costs = PointOptions::default();
-        costs.metric = [Metric::Euclidean, Metric::Squared, Metric::Cosine, Metric::GreatCircle][random.random_range(0..4)];
+        costs.metric =
+            [Metric::Euclidean, Metric::Squared, Metric::Cosine, Metric::GreatCircle][random.random_range(0..4)];
         // With so many points in so many dimensions, all pairs are scanned.
         let (most, dimensions) = if seed % 12 == 0 { (330, 12) } else { (90, random.random_range(1..4)) };
         let dimensions = if costs.metric == Metric::GreatCircle { 2 } else { dimensions };
@@ -140,7 +148,8 @@ fn points_give_what_their_distances_give_as_edges() {
         let is_two_sided = seed % 5 > 1;
         let others = if is_two_sided { &second } else { &first };
         let pairs = (0..first.len()).flat_map(|u| (0..others.len()).map(move |v| (u as u32, v as u32)));
-        let mut edges: Vec<_> = pairs.map(|(u, v)| (u, v, distance(costs.metric, &first[u as usize], &others[v as usize]))).collect();
+        let mut edges: Vec<_> =
+            pairs.map(|(u, v)| (u, v, distance(costs.metric, &first[u as usize], &others[v as usize]))).collect();
         if seed % 3 == 1 && !edges.is_empty() {
             let reach = 0.3 * edges[random.random_range(0..edges.len())].2 + 1e-7;
             costs.max_distance = Some(reach);
@@ -153,7 +162,10 @@ fn points_give_what_their_distances_give_as_edges() {
         let graph = graph.unwrap();
         let ours = options(seed).solve_graph(graph.clone()).unwrap();
         let listed = options(1).objective(Objective::Minimize).solve_graph(listed.unwrap()).unwrap();
-        assert!(ours.proven && ours.pairs.len() == listed.pairs.len() && ours.pairs.is_sorted_by_key(|pair| pair.0), "seed {seed}");
+        assert!(
+            ours.proven && ours.pairs.len() == listed.pairs.len() && ours.pairs.is_sorted_by_key(|pair| pair.0),
+            "seed {seed}"
+        );
         assert!((ours.weight - listed.weight).abs() <= 1e-9 * (listed.weight + 1e-9), "seed {seed}");
         assert!(is_proven(claim(&ours).check_graph(&graph).unwrap()), "seed {seed}");
         if seed % 4 == 0 {
@@ -176,7 +188,10 @@ fn a_certificate_of_points_is_refuted_just_when_that_of_their_edges_is() {
         let graphs = [Graph::from_points(&points, &PointOptions::default()), Graph::from_edges(edges)];
         let [of_points, of_edges] = graphs.map(|graph| {
             let claim = Claim::from_pairs(&[] as &[(u32, u32, f64)]).objective(Objective::Minimize);
-            matches!(claim.certificate(&solution.certificate()).check_graph(&graph.unwrap()).unwrap(), Verdict::Refuted(_))
+            matches!(
+                claim.certificate(&solution.certificate()).check_graph(&graph.unwrap()).unwrap(),
+                Verdict::Refuted(_)
+            )
         });
         assert_eq!(of_points, of_edges, "seed {seed}");
         refuted += usize::from(of_points);

@@ -29,6 +29,10 @@ const REACH: f64 = 0.003;
 const STALL: f64 = 0.3;
 /// So many levels are always tried, as under heavy-tailed weights the tightest ones may gain nothing.
 const SURE_LEVELS: usize = 3;
+/// Odd cycles keep the prices from proving ε if a level gains under this share of what is left, and that is over this
+/// share of the bound. Closing is then quicker than the longer paths.
+const HOPELESS: f64 = 0.4;
+const FAR: f64 = 0.025;
 /// Without closing to follow, rounds go on while a few of them together gain this share of ε.
 const PATIENCE: f64 = 0.2;
 /// Gains under this share of the bound are never worth another round.
@@ -87,12 +91,17 @@ fn tight_rounds(run: &mut Run<'_>, dataflows: &mut Augmenting, core: &Rc<Core>) 
             }
         }
         let has_stalled = level >= SURE_LEVELS - 1 && last_gain + level_gain < STALL * run.shortfall() as f64;
-        if has_stalled && !run.settings.rounds_only {
+        let is_hopeless = is_far(run) && level_gain < HOPELESS * run.shortfall() as f64;
+        if (has_stalled || is_hopeless) && !run.settings.rounds_only {
             break;
         }
         last_gain = level_gain;
     }
     Ok(())
+}
+
+fn is_far(run: &Run<'_>) -> bool {
+    run.settings.epsilon > 0.0 && run.shortfall() as f64 > FAR * run.bound.units() as f64
 }
 
 /// What a few rounds must gain to go on, when no closing follows.

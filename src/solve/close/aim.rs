@@ -18,6 +18,11 @@ const LEAST_ROUNDING: f64 = 1e-14;
 /// or at most this share of ε.
 const ROUNDING_SHARE: f64 = 0.01;
 
+/// The share of the aim that is left when a search is confined to regions.
+const REGION_SHARE: f64 = 0.7;
+
+const MOST_BIDDING_ROUNDS: u32 = 60;
+
 /// It is the same on every worker.
 #[derive(Clone, Copy, Debug)]
 pub struct Aim {
@@ -31,6 +36,20 @@ pub struct Aim {
     /// Each part is searched until its gap is at most this share of its worth.
     pub gap: f64,
     pub is_first_round: bool,
+    pub bidding: Bidding,
+    /// Rounds of bidding alone come only once between raises of the shift, so that closing is sure to end.
+    may_start_bidding: bool,
+}
+
+/// What an [auction](crate::blossom::Auction) does in a round, if the graph has two sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bidding {
+    Not,
+    /// It takes the place of the search, whose exactness would be wasted on a core that lacks many edges. So many
+    /// rounds in a row have been like that.
+    Alone(u32),
+    /// It warms up the search, which then starts as in a first round.
+    First,
 }
 
 impl Aim {
@@ -48,12 +67,23 @@ impl Aim {
             epsilon,
             gap: FIRST_SHARE * epsilon,
             is_first_round: true,
+            bidding: Bidding::Not,
+            may_start_bidding: true,
         }
     }
 
     /// The aim for the most pairs, for which every free vertex must be settled.
     pub fn most_pairs(epsilon: f64, worth: Worth, top: f64) -> Self {
-        Self { worth, top, counts_pairs: true, epsilon, gap: 0.0, is_first_round: true }
+        Self {
+            worth,
+            top,
+            counts_pairs: true,
+            epsilon,
+            gap: 0.0,
+            is_first_round: true,
+            bidding: Bidding::Not,
+            may_start_bidding: true,
+        }
     }
 
     /// Whether searches must count in `i128`.
@@ -61,9 +91,34 @@ impl Aim {
         self.worth.of(self.top) > 1 << NARROW_BITS
     }
 
-    /// The aim after a round that left so many edges uncovered and did not prove ε.
-    pub fn next(self, uncovered: usize) -> Self {
-        Self { gap: if uncovered == 0 { 0.0 } else { self.gap * FIRST_SHARE }, is_first_round: false, ..self }
+    /// The aim after a round that left so many edges uncovered and did not prove ε. `is_far` says that the graph has
+    /// two sides, and that its core is still far from holding the answer.
+    pub fn next(self, uncovered: usize, is_far: bool) -> Self {
+        let bidding = match self.bidding {
+            Bidding::Not | Bidding::First if is_far && self.may_start_bidding => Bidding::Alone(1),
+            Bidding::Alone(rounds) if is_far && rounds < MOST_BIDDING_ROUNDS => Bidding::Alone(rounds + 1),
+            Bidding::Alone(_) => Bidding::First,
+            _ => Bidding::Not,
+        };
+        let has_searched = !matches!(self.bidding, Bidding::Alone(_));
+        let gap = if uncovered == 0 && has_searched { 0.0 } else { self.gap * FIRST_SHARE };
+        Self { gap, is_first_round: false, bidding, may_start_bidding: self.may_start_bidding && has_searched, ..self }
+    }
+
+    /// The aim once every edge is worth `more`. With two sides there is then an auction, since the vertices that are still
+    /// free have far to go. Edges that are not listed will be uncovered on their way.
+    pub fn raised(self, more: i128, is_two_sided: bool, is_listed: bool) -> Self {
+        let bidding = match (is_two_sided, is_listed) {
+            (false, _) => Bidding::Not,
+            (true, true) => Bidding::First,
+            (true, false) => Bidding::Alone(1),
+        };
+        Self { worth: Worth { shift: self.worth.shift + more, ..self.worth }, bidding, ..self }
+    }
+
+    /// The aim in regions. It leaves more of ε for the edges outside, which then include those between regions.
+    pub fn in_regions(self) -> Self {
+        Self { epsilon: REGION_SHARE * self.epsilon, gap: REGION_SHARE * self.gap, ..self }
     }
 
     /// How many edges each vertex picks for the first core.
@@ -73,6 +128,6 @@ impl Aim {
 
     /// Whether the searches go on to the core's optimum.
     pub fn is_exact(self) -> bool {
-        self.gap == 0.0
+        self.gap == 0.0 && !matches!(self.bidding, Bidding::Alone(_))
     }
 }

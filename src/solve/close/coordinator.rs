@@ -7,12 +7,14 @@ use hashbrown::HashSet;
 use super::aim::Aim;
 use super::core::{Picks, first_core};
 use super::part::{Part, SearchedPart};
+use super::regions::Regions;
 use super::split::Split;
 use crate::blossom::{self, DirectedEdge, Snapshot};
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, NONE, Scale, Vertex, Worth};
 use crate::matching::Matching;
+use crate::runtime::Array;
 use crate::solve::local::LocalGraph;
 
 /// Once the core has more edges than this, its slacker half is dropped.
@@ -33,10 +35,51 @@ pub struct Coordinator {
 }
 
 impl Coordinator {
-    /// Starts from the edges that all workers pick, `duals` that cover them, and the best matching. O(n).
-    pub fn start(&mut self, picks: &[Picks], duals: &[i128], matching: &Matching) {
+    /// Starts from the edges that all workers pick, duals that cover them, and the best matching. O(n).
+    pub fn start(&mut self, picks: &[Picks], dual: impl Fn(Vertex) -> i128, matching: &Matching) {
         (self.core, self.order) = first_core(picks);
-        self.state = Snapshot::new(duals, matching);
+        self.state = Snapshot::new(&Vec::from_iter((0..matching.vertices() as Vertex).map(dual)), matching);
+    }
+
+    /// Starts from the searches of `regions`. It has no core until it is [given one](Self::join_regions).
+    pub fn collect_regions(
+        &mut self,
+        regions: &Regions,
+        searched: Vec<Vec<SearchedPart>>,
+        aim: Aim,
+        matching: &mut Matching,
+    ) {
+        self.state.duals.resize(matching.vertices(), 0);
+        self.state.mates.resize(matching.vertices(), NONE);
+        collect(&mut self.state, &regions.members, searched, aim, matching);
+    }
+
+    /// Makes the core of the edges that all workers pick. The state covers those that are within `regions`.
+    pub fn join_regions(&mut self, regions: &Regions, picks: &[Picks], worth: Worth) {
+        (self.core, self.order) = first_core(picks);
+        let seams = self.core.extract_if(.., |edge| regions.are_apart(edge)).collect();
+        self.fresh = 0;
+        self.add(seams, worth);
+    }
+
+    /// Adds those of `edges` that the core lacks. O(n log n).
+    pub fn widen(&mut self, edges: &[Array<Edge>], worth: Worth) {
+        let ends = |edge: &Edge| u64::from(edge.u.min(edge.v)) << Vertex::BITS | u64::from(edge.u.max(edge.v));
+        let mut known: HashSet<u64> = self.core.iter().map(ends).collect();
+        let new = edges.iter().flat_map(|part| part.iter().copied()).filter(|edge| known.insert(ends(edge)));
+        self.add(new.collect(), worth);
+    }
+
+    /// Adds `edges` that the state may or may not cover.
+    fn add(&mut self, edges: Vec<Edge>, worth: Worth) {
+        let draft = self.draft(worth);
+        let cover = draft.cover();
+        let (covered, fresh): (Vec<_>, Vec<_>) =
+            edges.into_iter().partition(|edge| cover.of(edge.u, edge.v) >= worth.of(edge.weight));
+        let first_fresh = self.core.len() - self.fresh;
+        self.core.splice(first_fresh..first_fresh, covered);
+        self.fresh += fresh.len();
+        self.core.extend(fresh);
     }
 
     /// Starts again from the best matching, with edges that were worth `old` now worth what `aim` says. O(n log n).
@@ -70,9 +113,16 @@ impl Coordinator {
         self.state.mates.iter().filter(|&&mate| mate != NONE).count() as u64 / 2
     }
 
-    /// Makes `best` a largest matching of the core, whatever it gains. Gives prices that cover the core's edges to 1.
-    pub fn count(&self, best: &mut Matching) -> Draft {
-        let (largest, draft) = blossom::largest(best, &self.core);
+    /// What the searches' pairs are `worth`. O(n).
+    pub fn worth_of_pairs(&self, worth: Worth) -> i128 {
+        let pairs = self.core.iter().filter(|edge| self.state.mates[edge.u as usize] == edge.v);
+        pairs.map(|pair| worth.of(pair.weight)).sum()
+    }
+
+    /// Makes `best` a largest matching of the core, whatever it gains. Gives prices that cover the core's edges to 1,
+    /// unless it gives up after so many `passes` over the core.
+    pub fn count(&self, best: &mut Matching, passes: u64) -> Option<Draft> {
+        let (largest, draft) = blossom::largest(best, &self.core, passes.saturating_mul(2 * self.core.len() as u64));
         if largest.len() > best.len() {
             *best = largest;
         }
@@ -80,7 +130,7 @@ impl Coordinator {
     }
 
     /// Splits the core and the state into parts, and names a worker for each. O(n log n).
-    pub fn deal(&mut self, graph: &LocalGraph) -> Vec<Part> {
+    pub fn deal(&mut self, graph: &LocalGraph, first_column: Option<Vertex>) -> Vec<Part> {
         self.split = Split::new(&self.order, &self.core);
         let split = &self.split;
         let part_of = |v: Vertex| split.places[v as usize].0 as usize;
@@ -92,6 +142,7 @@ impl Coordinator {
             worker: workers[index],
             edges: Vec::with_capacity(split.edges[index]),
             fresh: 0,
+            is_second: first_column.map_or_else(Vec::new, |first| members.iter().map(|&v| v >= first).collect()),
             state: Snapshot {
                 duals: members.iter().map(|&v| self.state.duals[v as usize]).collect(),
                 mates: members.iter().map(|&v| local(self.state.mates[v as usize])).collect(),
@@ -114,30 +165,7 @@ impl Coordinator {
 
     /// Takes back every worker's parts, and keeps each one's matching if it is the better. O(n log n).
     pub fn collect(&mut self, searched: Vec<Vec<SearchedPart>>, aim: Aim, matching: &mut Matching) {
-        let mut parts: Vec<SearchedPart> = searched.into_iter().flatten().collect();
-        parts.sort_by_key(|part| part.index);
-        self.state.blossoms.clear();
-        self.state.links.clear();
-        for part in parts {
-            let members = &self.split.members[part.index];
-            let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
-            for (&v, (&dual, &mate)) in members.iter().zip(part.duals.iter().zip(part.mates.iter())) {
-                self.state.duals[v as usize] = dual;
-                self.state.mates[v as usize] = global(mate);
-            }
-            for (dual, cycle) in part.cycles() {
-                self.state.push_cycle(dual, renumbered(cycle, global));
-            }
-            let pairs = part.pairs.iter().map(|pair| Edge::new(global(pair.u), global(pair.v), pair.weight));
-            let added: Vec<Edge> = pairs.filter(|pair| matching.mate(pair.u) != pair.v).collect();
-            let is_parted =
-                |&v: &Vertex| v < matching.mate(v) && ![NONE, self.state.mates[v as usize]].contains(&matching.mate(v));
-            let parted: Vec<Vertex> = members.iter().copied().filter(is_parted).collect();
-            if is_better(&added, &Vec::from_iter(parted.iter().map(|&v| matching.weight_at(v))), aim) {
-                parted.into_iter().for_each(|v| matching.remove(v));
-                added.into_iter().for_each(|pair| matching.insert(pair));
-            }
-        }
+        collect(&mut self.state, &self.split.members, searched, aim, matching);
     }
 
     /// The searches' prices, which cover the core. O(n log n).
@@ -176,6 +204,40 @@ impl Coordinator {
             (!is_needed, cover.of(u, v) - worth.of(weight), mix_pair(graph.seed, u, v))
         });
         self.core.truncate(MOST_EDGES_PER_VERTEX / 2 * graph.facts.vertices);
+    }
+}
+
+/// Puts the `searched` parts, which have these members, in place of `state`.
+fn collect(
+    state: &mut Snapshot,
+    all_members: &[Vec<Vertex>],
+    searched: Vec<Vec<SearchedPart>>,
+    aim: Aim,
+    matching: &mut Matching,
+) {
+    let mut parts: Vec<SearchedPart> = searched.into_iter().flatten().collect();
+    parts.sort_by_key(|part| part.index);
+    state.blossoms.clear();
+    state.links.clear();
+    for part in parts {
+        let members = &all_members[part.index];
+        let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
+        for (&v, (&dual, &mate)) in members.iter().zip(part.duals.iter().zip(part.mates.iter())) {
+            state.duals[v as usize] = dual;
+            state.mates[v as usize] = global(mate);
+        }
+        for (dual, cycle) in part.cycles() {
+            state.push_cycle(dual, renumbered(cycle, global));
+        }
+        let pairs = part.pairs.iter().map(|pair| Edge::new(global(pair.u), global(pair.v), pair.weight));
+        let added: Vec<Edge> = pairs.filter(|pair| matching.mate(pair.u) != pair.v).collect();
+        let is_parted =
+            |&v: &Vertex| v < matching.mate(v) && ![NONE, state.mates[v as usize]].contains(&matching.mate(v));
+        let parted: Vec<Vertex> = members.iter().copied().filter(is_parted).collect();
+        if is_better(&added, &Vec::from_iter(parted.iter().map(|&v| matching.weight_at(v))), aim) {
+            parted.into_iter().for_each(|v| matching.remove(v));
+            added.into_iter().for_each(|pair| matching.insert(pair));
+        }
     }
 }
 

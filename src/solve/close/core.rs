@@ -2,6 +2,8 @@
 
 use std::hint::black_box;
 
+use prefetch_index::prefetch_index;
+
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Vertex};
 use crate::matching::Matching;
@@ -11,6 +13,9 @@ use crate::solve::local::LocalGraph;
 /// The most edges that a vertex picks.
 pub const MOST_PICKS: usize = 8;
 
+/// A vertex picks up to so many for a core that has to be widened.
+const WIDE_PICKS: usize = 24;
+
 /// Edges are ranked with up to this share of their weight added by hash, so that not every vertex keeps the same hub.
 const JITTER: f64 = 0.003;
 
@@ -18,7 +23,7 @@ const JITTER: f64 = 0.003;
 const READ_AHEAD: usize = 16;
 
 /// An edge's slack in a form that is the same from both its ends. A matched edge has the least.
-type SlackRank = u32;
+pub type SlackRank = u32;
 
 wire! {
     /// The edges that the sender's vertices pick. A vertex picks all that rank under its cutoff, so the cutoff tells
@@ -28,8 +33,45 @@ wire! {
         /// One for each edge.
         ranks: Array<SlackRank>,
         /// One for each vertex.
-        cutoffs: Array<SlackRank>,
+        pub cutoffs: Array<SlackRank>,
     }
+}
+
+impl Picks {
+    pub fn len(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// The edges of each vertex that has any, with that vertex first.
+    pub fn rows(&self) -> impl Iterator<Item = &[Edge]> {
+        self.edges.chunk_by(|a, b| a.u == b.u)
+    }
+
+    /// Each edge with its rank. What `values` holds for its far end has been fetched from memory.
+    pub fn fetching<T>(&self, values: &[T]) -> impl Iterator<Item = (Edge, SlackRank)> {
+        self.edges.iter().zip(self.ranks.iter()).enumerate().map(move |(at, (&edge, &rank))| {
+            if let Some(later) = self.edges.get(at + 2 * READ_AHEAD) {
+                prefetch_index(values, later.v as usize);
+            }
+            (edge, rank)
+        })
+    }
+}
+
+/// Many more edges for the core: those of the greatest gains at each of this worker's vertices. O(m).
+pub fn pick_widely(graph: &LocalGraph) -> Array<Edge> {
+    let mut edges = Vec::new();
+    let mut row = Vec::new();
+    for u in graph.shard.owned() {
+        row.extend(graph.shard.neighbours(u).map(|(v, weight)| Edge::new(u, v, weight)));
+        if row.len() > WIDE_PICKS {
+            let hash = |edge: &Edge| mix_pair(graph.seed, u, edge.v);
+            row.select_nth_unstable_by(WIDE_PICKS, |a, b| b.weight.total_cmp(&a.weight).then(hash(a).cmp(&hash(b))));
+        }
+        edges.extend(row.drain(..).take(WIDE_PICKS));
+    }
+    graph.meter.count_scanned(graph.shard.arcs());
+    edges.into()
 }
 
 /// All the edges of this worker's vertices.
@@ -60,6 +102,7 @@ pub fn pick_tightest(
         let mate = matching.mate(u);
         // A key is an edge's rank and then its place in the row.
         keys.clear();
+        graph.shard.fetch_ahead(u, prices);
         keys.extend(targets.iter().zip(weights).zip(0..).map(|((&v, &weight), place): (_, u64)| {
             let jitter = f64::from((mix_pair(graph.seed, u, v) >> 32) as u32) * (JITTER / f64::from(u32::MAX));
             let weight = weigh(weight);
@@ -97,7 +140,7 @@ fn by_vertex(all: &[Picks], vertices: usize) -> Vec<VertexPicks<'_>> {
     let mut picks = vec![VertexPicks::default(); vertices];
     for part in all {
         let mut ranks = &*part.ranks;
-        for edges in part.edges.chunk_by(|a, b| a.u == b.u) {
+        for edges in part.rows() {
             picks[edges[0].u as usize] = VertexPicks { edges, ranks: &ranks[..edges.len()] };
             ranks = &ranks[edges.len()..];
         }

@@ -7,9 +7,11 @@
 //! ```
 
 mod aim;
+mod cells;
 mod coordinator;
 mod core;
 mod part;
+mod regions;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -18,30 +20,58 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use self::core::Picks;
 use super::bound::Bound;
 use super::local::LocalGraph;
 use super::outcome::Stage;
 use super::run::Run;
 use crate::Error;
+use crate::blossom::Units;
 use crate::certificate::{Draft, Proof};
 use crate::graph::{Edge, Scale, Vertex, Worth};
 use crate::matching::Matching;
 use crate::runtime::{Array, Replica, Worker};
 pub use aim::Aim;
+use aim::Bidding;
 use coordinator::Coordinator;
 use part::{Part, SearchedPart};
+use regions::Regions;
+
+/// Many edges are uncovered if they are more than this, and than one for so many vertices of the smaller side.
+const FEW_UNCOVERED: usize = 50;
+const FAR_VERTICES: usize = 30;
 
 /// Runs closing rounds for a heaviest matching until the run is over. `prices` must cover the candidates.
 pub fn close(run: &mut Run<'_>, matching: &Replica<Matching>, prices: Bound) -> Result<(), Error> {
     let facts = run.graph.facts;
     let aim = Aim::heaviest(if run.is_direct() { 0.0 } else { run.settings.epsilon }, facts, run.weight);
-    let mut closing = Closing::start(run, matching, aim, prices.vertex_prices(), aim.worth.scale, |weight| weight)?;
+    let mut closing = Closing::new(run, matching, aim);
+    let judge = |run: &mut Run<'_>, proof| {
+        let judged = |_| (matching.view().read().total(facts.scale), run.bound.tightened_by(proof));
+        (run.weight, run.bound) = run.worker.replicate((), judged)?;
+        run.record(Stage::Close);
+        Ok::<_, Error>(())
+    };
+    let prices = prices.vertex_prices();
+    let picks = closing.pick(run, prices, |weight| weight);
+    let regions = match aim.epsilon {
+        0.0 => None,
+        epsilon => Regions::find(run.worker, &run.graph, &picks, &matching.view(), epsilon)?,
+    };
+    if let Some(regions) = regions {
+        let proof = closing.search_regions(run, &regions, &picks, prices)?;
+        judge(run, proof)?;
+        if run.is_over() {
+            return Ok(());
+        }
+        run.worker.replicate(picks, |picks| closing.coordinator.join_regions(&regions, &picks, aim.worth))?;
+    } else {
+        closing.gather(run, picks, prices, aim.worth.scale)?;
+    }
     while !run.is_over() {
         let was_exact = closing.aim.is_exact();
         let Checked { proof, uncovered } = closing.search(run)?;
-        let judge = |_| (matching.view().read().total(facts.scale), run.bound.tightened_by(proof));
-        (run.weight, run.bound) = run.worker.replicate((), judge)?;
-        run.record(Stage::Close);
+        judge(run, proof)?;
         if uncovered == 0 && was_exact && !run.is_over() {
             return Err(no_proof());
         }
@@ -59,6 +89,7 @@ pub struct Closing {
     matching: Replica<Matching>,
     /// Only a leader's is ever filled.
     coordinator: Coordinator,
+    is_widened: bool,
     pub aim: Aim,
 }
 
@@ -71,37 +102,68 @@ pub struct Checked {
 }
 
 impl Closing {
-    /// Picks the first core. `prices` cover each candidate to what `weigh` makes of its gain, and `scale` turns both
-    /// into the units of the aim.
-    pub fn start(
+    /// It has no core until that is [gathered](Self::gather).
+    pub fn new(run: &Run<'_>, matching: &Replica<Matching>, aim: Aim) -> Self {
+        Self {
+            graph: run.graph.clone(),
+            matching: matching.clone(),
+            coordinator: Coordinator::default(),
+            is_widened: false,
+            aim,
+        }
+    }
+
+    /// This worker's edges of the first core. `prices` cover each candidate to what `weigh` makes of its gain.
+    pub fn pick(&self, run: &Run<'_>, prices: &[f64], weigh: impl Fn(f64) -> f64) -> Picks {
+        if run.is_direct() {
+            return core::pick_all(&self.graph);
+        }
+        core::pick_tightest(&self.graph, prices, weigh, &self.matching.view().read(), self.aim.picks())
+    }
+
+    /// Gives the leaders the first core, and `prices` that `scale` turns into the units of the aim.
+    pub fn gather(&mut self, run: &mut Run<'_>, picks: Picks, prices: &[f64], scale: Scale) -> Result<(), Error> {
+        let dual = first_dual(prices, scale, self.aim);
+        run.worker.replicate(picks, |picks| self.coordinator.start(&picks, dual, &self.matching.view().read()))
+    }
+
+    /// A first round that searches each of the `regions` alone, and checks the prices against every edge.
+    fn search_regions(
+        &mut self,
         run: &mut Run<'_>,
-        matching: &Replica<Matching>,
-        aim: Aim,
+        regions: &Regions,
+        picks: &Picks,
         prices: &[f64],
-        scale: Scale,
-        weigh: impl Fn(f64) -> f64,
-    ) -> Result<Self, Error> {
-        let graph = run.graph.clone();
-        let view = matching.view();
-        let picks = if run.is_direct() {
-            core::pick_all(&graph)
-        } else {
-            core::pick_tightest(&graph, prices, weigh, &view.read(), aim.picks())
-        };
-        let mut coordinator = Coordinator::default();
-        run.worker.replicate(picks, |picks| {
-            // A vertex that is priced at what the best edge is worth covers all of its own.
-            let ample = aim.worth.of(aim.top).max(0);
-            let duals: Vec<i128> = prices.iter().map(|&price| scale.ceil(price).min(ample)).collect();
-            coordinator.start(&picks, &duals, &view.read());
+    ) -> Result<Arc<Proof>, Error> {
+        let Self { graph, matching, coordinator, aim, .. } = self;
+        let parts =
+            regions.deal(run.worker, picks, first_dual(prices, aim.worth.scale, *aim), &matching.view().read())?;
+        let searched = search(run.worker, graph, Arc::new(parts), aim.in_regions())?;
+        let draft = run.worker.replicate(searched, |searched| {
+            coordinator.collect_regions(regions, searched, *aim, &mut matching.write());
+            Arc::new(coordinator.draft(aim.worth))
         })?;
-        Ok(Self { graph, matching: matching.clone(), coordinator, aim })
+        let checked = self.check(run, draft, self.aim.worth)?;
+        self.aim = self.aim.next(checked.uncovered, false);
+        Ok(checked.proof)
+    }
+
+    /// Adds many more edges to the core. A search that is short of pairs would otherwise find those that it needs one
+    /// step of an alternating path at a time. Only the first call does anything.
+    pub fn widen(&mut self, run: &mut Run<'_>) -> Result<(), Error> {
+        if std::mem::replace(&mut self.is_widened, true) || run.is_direct() {
+            return Ok(());
+        }
+        run.worker.replicate(core::pick_widely(&self.graph), |edges| self.coordinator.widen(&edges, self.aim.worth))
     }
 
     /// A round that searches the core for what its edges are worth, and checks the prices against every edge.
     pub fn search(&mut self, run: &mut Run<'_>) -> Result<Checked, Error> {
-        let Self { graph, matching, coordinator, aim } = self;
-        let parts = run.worker.replicate((), |_| Arc::new(coordinator.deal(graph)))?;
+        let Self { graph, matching, coordinator, aim, .. } = self;
+        let first_column = run.settings.first_column;
+        let parts = run.worker.replicate((), |_| {
+            Arc::new(coordinator.deal(graph, first_column.filter(|_| aim.bidding != Bidding::Not)))
+        })?;
         let searched = search(run.worker, graph, parts, *aim)?;
         let draft = run.worker.replicate(searched, |searched| {
             let matching = &mut matching.write();
@@ -111,14 +173,30 @@ impl Closing {
             Arc::new(draft)
         })?;
         let checked = self.check(run, draft, self.aim.worth)?;
-        self.aim = self.aim.next(checked.uncovered);
+        let is_far = match first_column {
+            Some(first) => run.worker.replicate((), |_| self.is_far(first as usize, &checked))?,
+            None => false,
+        };
+        self.aim = self.aim.next(checked.uncovered, is_far);
         Ok(checked)
     }
 
-    /// A round that searches the core for the most pairs, whatever they gain, and checks that against every edge.
-    pub fn count(&mut self, run: &mut Run<'_>) -> Result<Checked, Error> {
-        let draft = run.worker.replicate((), |_| Arc::new(self.coordinator.count(&mut self.matching.write())))?;
-        self.check(run, draft, Worth::UNIT)
+    /// Whether the edges that the core lacks matter more than the slack that an auction leaves. Among ties, that slack
+    /// alone uncovers many edges, round after round.
+    fn is_far(&self, first_column: usize, checked: &Checked) -> bool {
+        let smaller_side = first_column.min(self.graph.facts.vertices - first_column);
+        let are_many = checked.uncovered > FEW_UNCOVERED.max(smaller_side / FAR_VERTICES);
+        let core_bound = || self.coordinator.draft(self.aim.worth).bound();
+        are_many
+            && checked.proof.bound() - core_bound()
+                > 2 * (core_bound() - self.coordinator.worth_of_pairs(self.aim.worth))
+    }
+
+    /// A round that searches the core for the most pairs, whatever they gain, and checks that against every edge. If the
+    /// search takes more than so many `passes` over the core, it keeps the pairs found, and proves nothing.
+    pub fn count(&mut self, run: &mut Run<'_>, passes: u64) -> Result<Option<Checked>, Error> {
+        let count = |_| self.coordinator.count(&mut self.matching.write(), passes).map(Arc::new);
+        run.worker.replicate((), count)?.map(|draft| self.check(run, draft, Worth::UNIT)).transpose()
     }
 
     /// Checks a draft against every edge, and mends it. Prices that cover only the core bound nothing.
@@ -141,12 +219,13 @@ impl Closing {
         worker.replicate((), |_| self.coordinator.pairs())
     }
 
-    /// Makes every edge worth more, and keeps the searches warm: the duals of `side`, which has `ends` ends of every
-    /// edge, rise by `amount`. So every slack stays as it is, and only the free vertices need to be searched from.
-    pub fn raise_shift(&mut self, worker: &Worker, side: Range<Vertex>, ends: i128, amount: i128) {
-        self.aim.worth.shift += ends * amount;
-        if worker.is_leader() {
-            self.coordinator.raise(side, amount);
+    /// Makes every edge worth `more`, and keeps the searches warm: the duals of `side`, which has all vertices or one end
+    /// of every edge, rise to match. So every slack stays as it is, and only the free vertices need to be searched from.
+    pub fn raise_shift(&mut self, run: &Run<'_>, side: Range<Vertex>, more: i128) {
+        let is_two_sided = run.settings.first_column.is_some();
+        self.aim = self.aim.raised(more, is_two_sided, run.edges.is_listed());
+        if run.worker.is_leader() {
+            self.coordinator.raise(side, if is_two_sided { more } else { more / 2 });
         }
     }
 
@@ -157,6 +236,13 @@ impl Closing {
         }
         self.aim = aim;
     }
+}
+
+/// The dual that a search starts from at each vertex.
+fn first_dual(prices: &[f64], scale: Scale, aim: Aim) -> impl Fn(Vertex) -> i128 {
+    // A vertex that is priced at what the best edge is worth covers all of its own.
+    let ample = aim.worth.of(aim.top).max(0);
+    move |v| i128::even_above(scale.signed_ceil(prices[v as usize]).min(ample))
 }
 
 /// Raises the prices of `draft` until they cover the edges that all workers found uncovered.

@@ -1,13 +1,17 @@
 //! A part of the core, which one worker searches: some whole components, numbered from 0.
 
-use super::aim::Aim;
-use crate::blossom::{Adjacency, BlossomSearch, DirectedEdge, PrimalDual, Snapshot, Units};
+use super::aim::{Aim, Bidding};
+use crate::blossom::{Adjacency, Auction, BlossomSearch, DirectedEdge, PrimalDual, Snapshot, Units};
 use crate::graph::{Edge, Vertex};
 use crate::runtime::{Array, wire};
 use crate::solve::local::LocalGraph;
 
 /// The share of ε that pairs left matched with slack may use. Each one kept saves two searches.
 const SLACK_SHARE: f64 = 0.75;
+
+/// An auction ends with steps of the usual slack over 2 to this power: alone, and before a search.
+const ROUGH_BITS: u32 = 4;
+const FINE_BITS: u32 = 8;
 
 pub struct Part {
     pub index: usize,
@@ -16,6 +20,8 @@ pub struct Part {
     pub edges: Vec<Edge>,
     /// How many edges at the end of the list the prices have yet to cover.
     pub fresh: usize,
+    /// Which side each vertex is on, if there is to be an auction.
+    pub is_second: Vec<bool>,
     pub state: Snapshot,
 }
 
@@ -68,12 +74,23 @@ impl Part {
         let share_of_weight = |share: f64| (share * weight as f64) as i128;
 
         let mut start = self.state.clone();
-        if aim.is_first_round {
+        if aim.bidding != Bidding::Not {
+            let mut auction =
+                Auction::new(&adjacency, &start, &self.is_second, W::even_above(worth.of(aim.top).max(2)));
+            auction.run(if aim.bidding == Bidding::First { FINE_BITS } else { ROUGH_BITS }, go_on);
+            graph.meter.count_scanned(auction.work as usize);
+            start = auction.snapshot();
+        }
+        if matches!(aim.bidding, Bidding::Alone(_)) {
+            return start;
+        }
+        let is_rough = aim.is_first_round || aim.bidding == Bidding::First;
+        if is_rough {
             start.snap(edges, worth);
         }
         let mut search = BlossomSearch::new(PrimalDual::<W>::from_snapshot(&start));
         // The part of the gap that lies on matched edges, where no search will remove it.
-        let matched_slack = if aim.is_first_round {
+        let matched_slack = if is_rough {
             search.tighten(&adjacency, share_of_weight(SLACK_SHARE * aim.epsilon))
         } else if aim.is_exact() {
             0

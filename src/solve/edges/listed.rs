@@ -45,7 +45,6 @@ impl EveryEdge for Listed {
         let cover = draft.cover();
         let mut found = Vec::new();
         let mut own = Vec::new();
-        let mut deficits = Vec::new();
         let mut worst = Vec::new();
         for u in graph.shard.owned() {
             let (targets, weights) = graph.shard.row(u);
@@ -57,13 +56,12 @@ impl EveryEdge for Listed {
                 count += usize::from((u < v) == ((u ^ v) & 1 == 0));
             }
             let own = &own[..count];
-            // The prices are read in a loop of their own, so that all can be on their way from memory at once.
             let price = draft.prices[u as usize];
-            deficits.clear();
-            deficits.extend(own.iter().map(|&at| worth.of(weights[at]) - price - draft.prices[targets[at] as usize]));
-            for (&at, &deficit) in own.iter().zip(&deficits).filter(|(_, deficit)| **deficit > 0) {
+            graph.shard.fetch_ahead(u, &draft.prices);
+            for &at in own {
                 let v = targets[at];
-                let deficit = deficit - cover.shared(u, v);
+                let deficit = worth.of(weights[at]) - price - draft.prices[v as usize];
+                let deficit = if deficit > 0 { deficit - cover.shared(u, v) } else { deficit };
                 if deficit > 0 {
                     worst.push(((Reverse(deficit), mix_pair(graph.seed, u, v)), Edge::new(u, v, weights[at])));
                 }

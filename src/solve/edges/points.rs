@@ -26,20 +26,20 @@ const TRIAL_WALKS: usize = 32;
 const TREE_SHARE: f64 = 0.05;
 const FEW_POINTS: f64 = 200.0;
 
-/// A scan works out the distances from so many points to so many others at once, which all fit the cache.
+/// A scan works out the distances from so many points to a *panel* of so many others, whose sums fit the registers.
 const BLOCK_LINES: usize = 16;
-const BLOCK_ACROSS: usize = 256;
+const PANEL: usize = 32;
 
 pub struct PointPairs<'a> {
     points: &'a Points,
-    /// The coordinates of the second side, a dimension at a time. Only scans need them.
-    by_dimension: OnceLock<Vec<f64>>,
+    /// The coordinates of the second side, a panel at a time, and in that a dimension at a time. Only scans need them.
+    panels: OnceLock<Vec<[f64; PANEL]>>,
     instructions: InstructionSet,
 }
 
 impl<'a> PointPairs<'a> {
     pub fn new(points: &'a Points) -> Self {
-        Self { points, by_dimension: OnceLock::new(), instructions: InstructionSet::widest() }
+        Self { points, panels: OnceLock::new(), instructions: InstructionSet::widest() }
     }
 
     /// For each side: its vertices, and the tree and the vertices of their partners.
@@ -140,26 +140,36 @@ impl GainTable for PointPairs<'_> {
     fn fill(&self, lines: Range<Vertex>, across: Range<Vertex>, gains: &mut [f64]) {
         let points = self.points;
         let [_, columns] = points.sides();
-        let by_dimension = self.by_dimension.get_or_init(|| {
-            let dimensions = 0..points.point(columns.start).len();
-            dimensions.flat_map(|dimension| columns.clone().map(move |v| points.point(v)[dimension])).collect()
+        let dimensions = points.point(columns.start).len();
+        let panels = self.panels.get_or_init(|| {
+            let coordinate = |v: Vertex, dimension: usize| points.point(v.min(columns.end - 1))[dimension];
+            let row = |first, dimension| std::array::from_fn(|lane| coordinate(first + lane as Vertex, dimension));
+            columns
+                .clone()
+                .step_by(PANEL)
+                .flat_map(|first| (0..dimensions).map(move |dimension| row(first, dimension)))
+                .collect()
         });
+        let wanted = (across.start - columns.start) as usize..(across.end - columns.start) as usize;
+        let gains = &mut gains[..lines.len() * wanted.len()];
         self.instructions.run(
             #[inline(always)]
             || {
-                for start in (0..across.len()).step_by(BLOCK_ACROSS) {
-                    let first = (across.start - columns.start) as usize + start;
-                    for (u, line) in lines.clone().zip(gains.chunks_exact_mut(across.len())) {
-                        let sums = &mut line[start..across.len().min(start + BLOCK_ACROSS)];
-                        sums.fill(0.0);
-                        for (own, others) in points.point(u).iter().zip(by_dimension.chunks_exact(columns.len())) {
-                            for (sum, other) in sums.iter_mut().zip(&others[first..]) {
-                                *sum += (own - other) * (own - other);
+                for index in wanted.start / PANEL..wanted.end.div_ceil(PANEL) {
+                    let panel = &panels[index * dimensions..][..dimensions];
+                    let kept = wanted.start.max(index * PANEL)..wanted.end.min((index + 1) * PANEL);
+                    for (u, line) in lines.clone().zip(gains.chunks_exact_mut(wanted.len())) {
+                        let mut sums = [0.0; PANEL];
+                        for (own, others) in points.point(u).iter().zip(panel) {
+                            for lane in 0..PANEL {
+                                sums[lane] += (own - others[lane]) * (own - others[lane]);
                             }
                         }
-                        to_gains(sums, points);
+                        line[kept.start - wanted.start..][..kept.len()]
+                            .copy_from_slice(&sums[kept.start % PANEL..][..kept.len()]);
                     }
                 }
+                to_gains(gains, points);
             },
         );
     }

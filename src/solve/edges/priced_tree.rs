@@ -98,7 +98,7 @@ struct PricedWalk<'a> {
 
 impl PricedWalk<'_> {
     /// An edge of this `cost` makes the list if all else that covers it comes to less than this.
-    #[inline]
+    #[inline(always)]
     fn lacking(&self, cost: f64) -> i128 {
         if cost.is_finite() { self.priced.worth.of(-cost) - self.price - self.worst.bar() } else { 0 }
     }
@@ -107,6 +107,10 @@ impl PricedWalk<'_> {
 impl Seeker for PricedWalk<'_> {
     #[inline]
     fn enters(&mut self, node: usize, squared: f64) -> bool {
+        // With one side, each pair is looked at from its lesser end.
+        if self.priced.points.trees.len() == 1 && self.priced.tree.places(node).end <= self.worst.vertex as usize {
+            return false;
+        }
         let lacking = self.lacking(self.priced.points.least_cost(squared));
         let node = &self.priced.nodes[node];
         node.least < lacking && self.priced.least_cover(*node, self.worst.vertex) < lacking

@@ -79,13 +79,11 @@ pub fn best_across(table: &dyn GainTable, share: WorkShare, least: f64) -> Vec<E
 pub fn uncovered(table: &dyn GainTable, share: WorkShare, draft: &Draft, worth: Worth, is_integral: bool) -> Vec<Edge> {
     let [lines, across] = table.sides();
     let judge = ByDeficit::new(draft, worth, is_integral);
-    let mut lists = Vec::new();
-    if lines.len() <= 2 * across.len() {
-        lists.extend(scan_lines(table, share, &judge, MOST_RETURNED));
-    }
-    if lines != across && across.len() <= 2 * lines.len() {
-        lists.extend(scan_across(table, share, &judge, MOST_RETURNED));
-    }
+    // Most of a much larger side stays free, so the other's worst edges tell more.
+    let lists = match lines.len() > 2 * across.len() {
+        true => scan_across(table, share, &judge, MOST_RETURNED),
+        false => scan_lines(table, share, &judge, MOST_RETURNED),
+    };
     with_gains(lists.iter().flat_map(Shortlist::best_and_another).collect(), table).collect()
 }
 

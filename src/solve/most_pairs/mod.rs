@@ -35,7 +35,11 @@ use crate::runtime::{Array, Replica};
 use survey::Survey;
 
 /// The first raise multiplies the best edge's worth by 2 to this power, and each later one by the square of the last.
-const FIRST_RAISE_BITS: u32 = 3;
+const FIRST_RAISE_BITS: u32 = 6;
+
+/// Counting is quick unless many paths are long, and a search under a higher shift finds those anyway. So the first count
+/// gives up after so many passes over the core, and each later one after so many times more.
+const COUNTING_PASSES: u64 = 8;
 
 /// The whole solve, on one worker.
 pub fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Error> {
@@ -50,11 +54,12 @@ pub fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Err
         return Ok(());
     }
     let aim = Aim::most_pairs(shifted_epsilon(run, matching, survey.worth), survey.worth, survey.top);
-    let weigh = |gain| survey.worth.as_weight(gain);
-    let mut closing = Closing::start(run, matching, aim, prices.vertex_prices(), Scale::default(), weigh)?;
+    let mut closing = Closing::new(run, matching, aim);
+    let picks = closing.pick(run, prices.vertex_prices(), |gain| survey.worth.as_weight(gain));
+    closing.gather(run, picks, prices.vertex_prices(), Scale::default())?;
     drop(prices);
     if run.settings.rounds_only {
-        return count_rounds(run, matching, &mut closing);
+        return count_rounds(run, matching, &mut closing, u64::MAX);
     }
     loop {
         search_rounds(run, matching, &mut closing, &survey)?;
@@ -145,9 +150,11 @@ fn search_rounds(
     survey: &Survey,
 ) -> Result<(), Error> {
     let mut raise_bits = FIRST_RAISE_BITS;
+    let mut passes = COUNTING_PASSES;
     // Beside one huge cost, a gap that passes for rounding can hide much. So an exact search goes on to its end.
     while !run.must_stop() && !(run.is_proven() && closing.aim.epsilon > 0.0) {
         let Aim { worth, is_first_round, .. } = closing.aim;
+        let was_exact = closing.aim.is_exact();
         let Checked { proof, uncovered } = closing.search(run)?;
         prove(run, matching, |most_pairs| most_pairs.add_total(proof, worth))?;
         run.record(Stage::Close);
@@ -155,29 +162,43 @@ fn search_rounds(
         let pairs = closing.pairs(run.worker)?;
         // The first core often lacks the few edges that would complete the matching.
         if pairs < proven(run).most() && (uncovered == 0 || !is_first_round) {
-            count_rounds(run, matching, closing)?;
-            if proven(run).obstacle.is_some() {
+            let more = shift::raise(worth, survey.top, raise_bits, run.graph.facts);
+            count_rounds(run, matching, closing, more.map_or(u64::MAX, |_| passes))?;
+            if proven(run).obstacle.is_some() || run.must_stop() {
                 break;
             }
             if pairs < proven(run).most() {
-                let amount = shift::raise(worth, survey.top, raise_bits, run.graph.facts).ok_or_else(no_proof)?;
-                closing.raise_shift(run.worker, survey.side.clone(), survey.ends(), amount / survey.ends());
+                closing.raise_shift(run, survey.side.clone(), more.ok_or_else(no_proof)?);
                 raise_bits = (2 * raise_bits).min(i128::BITS);
+                passes = passes.saturating_mul(COUNTING_PASSES);
                 continue;
             }
         }
-        if uncovered == 0 {
+        if uncovered == 0 && was_exact {
             break;
         }
     }
     Ok(())
 }
 
-/// Counts until the matching is proven to have the most pairs, and finds the obstacle if that is not enough.
-fn count_rounds(run: &mut Run<'_>, matching: &Replica<Matching>, closing: &mut Closing) -> Result<(), Error> {
+/// Counts until the matching is proven to have the most pairs, and finds the obstacle if that is not enough. It gives
+/// up at a search that takes more than so many `passes`.
+fn count_rounds(
+    run: &mut Run<'_>,
+    matching: &Replica<Matching>,
+    closing: &mut Closing,
+    passes: u64,
+) -> Result<(), Error> {
     let enough = proven(run).most();
+    if proven(run).pairs() < enough {
+        closing.widen(run)?;
+    }
     while !run.must_stop() && proven(run).pairs() < enough {
-        let Checked { proof, uncovered } = closing.count(run)?;
+        let Some(Checked { proof, uncovered }) = closing.count(run, passes)? else {
+            prove(run, matching, |_| ())?;
+            run.record(Stage::Close);
+            break;
+        };
         let required = run.settings.required.clone().filter(|_| uncovered == 0);
         prove(run, matching, |most_pairs| {
             let missed = required.filter(|_| most_pairs.pairs() < enough);

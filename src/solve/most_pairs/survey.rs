@@ -28,7 +28,6 @@ pub struct Survey {
     pub top: f64,
     /// All vertices, or of two sides the one that limits the pairs.
     pub side: Range<Vertex>,
-    is_two_sided: bool,
     /// It proves that there are no more pairs than the vertices of that side can make.
     pub count: Arc<Proof>,
     /// What the edges are first taken to be worth.
@@ -47,11 +46,6 @@ impl Survey {
             let all: Vec<BestGains> = parts.iter().flat_map(|part| part.iter().copied()).collect();
             Self::of(&all, run.settings, run.graph.facts)
         })
-    }
-
-    /// How many ends of every edge are in `side`.
-    pub fn ends(&self) -> i128 {
-        if self.is_two_sided { 1 } else { 2 }
     }
 
     fn of(all: &[BestGains], settings: &Settings, facts: Facts) -> Self {
@@ -80,7 +74,7 @@ impl Survey {
         };
         let best: Vec<BestGains> = in_use.iter().map(|&v| all[v as usize]).collect();
         let top = best.iter().map(|gains| gains.first).reduce(f64::max).unwrap_or(0.0);
-        Self { top, side, is_two_sided, count: Arc::new(count), worth: shift::estimated(&best, facts), obstacle }
+        Self { top, side, count: Arc::new(count), worth: shift::estimated(&best, facts), obstacle }
     }
 }
 
