@@ -1,8 +1,10 @@
 //! A matching as plain data, and the rules for improving one.
 
+mod better;
 mod merge;
 mod pieces;
 
+pub use better::is_better;
 pub use merge::{AugmentationHead, Augmentations, Merged, merge, weight_class};
 pub use pieces::best_piece;
 

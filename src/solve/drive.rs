@@ -14,13 +14,16 @@ use crate::graph::{check_bound, check_vertex_count};
 use crate::matching::Matching;
 use crate::runtime::{Array, Replica, WorkerPool, launch, wire};
 
+/// All that an engine does on one worker.
+type EngineStages<'a> = dyn Fn(&mut Run<'_>, &Replica<Matching>) -> Result<(), Error> + Sync + 'a;
+
 /// Shards the edges, and lets `engine` run its rounds on every worker. It may change the process's matching.
 pub fn drive(
     pool: WorkerPool,
     start: Matching,
     edges: &dyn EveryEdge,
     settings: &Settings,
-    engine: &(dyn Fn(&mut Run<'_>, &Replica<Matching>) -> Result<(), Error> + Sync),
+    engine: &EngineStages<'_>,
 ) -> Result<Outcome, Error> {
     let vertices = start.vertices();
     settings.check()?;

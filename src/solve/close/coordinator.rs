@@ -12,8 +12,8 @@ use super::split::Split;
 use crate::blossom::{self, DirectedEdge, Snapshot};
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
-use crate::graph::{Edge, NONE, Scale, Vertex, Worth};
-use crate::matching::Matching;
+use crate::graph::{Edge, NONE, Vertex, Worth};
+use crate::matching::{Matching, is_better};
 use crate::runtime::Array;
 use crate::solve::local::LocalGraph;
 
@@ -234,22 +234,13 @@ fn collect(
         let is_parted =
             |&v: &Vertex| v < matching.mate(v) && ![NONE, state.mates[v as usize]].contains(&matching.mate(v));
         let parted: Vec<Vertex> = members.iter().copied().filter(is_parted).collect();
-        if is_better(&added, &Vec::from_iter(parted.iter().map(|&v| matching.weight_at(v))), aim) {
+        let added_gains: Vec<f64> = added.iter().map(|pair| pair.weight).collect();
+        let parted_gains: Vec<f64> = parted.iter().map(|&v| matching.weight_at(v)).collect();
+        if is_better(&added_gains, &parted_gains, aim.counts_pairs) {
             parted.into_iter().for_each(|v| matching.remove(v));
             added.into_iter().for_each(|pair| matching.insert(pair));
         }
     }
-}
-
-/// Whether it is sure to pay to match the `added` edges in place of some with the `removed` gains. They are counted in
-/// a scale of their own, so that no huge edge elsewhere blurs them.
-fn is_better(added: &[Edge], removed: &[f64], aim: Aim) -> bool {
-    if aim.counts_pairs && added.len() != removed.len() {
-        return added.len() > removed.len();
-    }
-    let changes = || added.iter().map(|pair| pair.weight).chain(removed.iter().map(|gain| -gain));
-    let scale = Scale::for_heaviest(changes().map(f64::abs).fold(0.0, f64::max));
-    changes().map(|change| scale.signed_floor(change)).sum::<i128>() > 0
 }
 
 fn renumbered(

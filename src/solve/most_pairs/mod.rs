@@ -152,7 +152,7 @@ fn search_rounds(
     let mut raise_bits = FIRST_RAISE_BITS;
     let mut passes = COUNTING_PASSES;
     // Beside one huge cost, a gap that passes for rounding can hide much. So an exact search goes on to its end.
-    while !run.must_stop() && !(run.is_proven() && closing.aim.epsilon > 0.0) {
+    while !(run.must_stop() || run.is_proven() && closing.aim.epsilon > 0.0) {
         let Aim { worth, is_first_round, .. } = closing.aim;
         let was_exact = closing.aim.is_exact();
         let Checked { proof, uncovered } = closing.search(run)?;
@@ -163,6 +163,9 @@ fn search_rounds(
         // The first core often lacks the few edges that would complete the matching.
         if pairs < proven(run).most() && (uncovered == 0 || !is_first_round) {
             let more = shift::raise(worth, survey.top, raise_bits, run.graph.facts);
+            if more.is_none() && !was_exact {
+                continue;
+            }
             count_rounds(run, matching, closing, more.map_or(u64::MAX, |_| passes))?;
             if proven(run).obstacle.is_some() || run.must_stop() {
                 break;
