@@ -97,12 +97,9 @@ impl Graph<u32> {
     /// The vertices of `matrix`, without its edges.
     pub(super) fn around(matrix: &Matrix<'_>) -> Self {
         let [rows, columns] = matrix.shape;
-        Self::numbered(
-            [rows, if matrix.is_two_sided { columns } else { 0 }],
-            matrix.is_two_sided,
-            Vec::new(),
-            Origin::default(),
-        )
+        let sides = [rows, if matrix.is_two_sided { columns } else { 0 }];
+        let graph = Self::numbered(sides, matrix.is_two_sided, Vec::new(), Origin::default());
+        Self { namer: matrix.namer.clone().or(graph.namer), ..graph }
     }
 }
 

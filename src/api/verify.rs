@@ -31,7 +31,9 @@ impl Claim {
     /// # Errors
     /// If the check cannot be made, as when a cell is NaN.
     pub fn check_matrix(self, matrix: &Matrix<'_>) -> Result<Verdict, Error> {
-        self.check_with(&Graph::around(matrix), Some(&AllPairs::Matrix(matrix.clone())))
+        let name =
+            |id: u32, is_column| matrix.namer.as_ref().map_or_else(|| id.to_string(), |name| name(&id, is_column));
+        self.check_with(&Graph::around(matrix).map_ids(name), Some(&AllPairs::Matrix(matrix.clone())))
     }
 
     fn check_with<Id: Display>(self, graph: &Graph<Id>, all_pairs: Option<&AllPairs<'_>>) -> Result<Verdict, Error> {

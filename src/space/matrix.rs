@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::graph::{Edge, Objective, Vertex, check_vertex_count};
 use crate::{Error, ErrorKind};
@@ -25,7 +26,11 @@ pub struct Matrix<'a> {
     pub(crate) shape: [usize; 2],
     is_by_columns: bool,
     pub(crate) is_two_sided: bool,
+    pub(crate) namer: Option<LineNamer>,
 }
+
+/// Gives the name of a row or a column, from its number and whether it is a column.
+type LineNamer = Arc<dyn Fn(&u32, bool) -> String + Send + Sync>;
 
 #[derive(Clone)]
 pub enum MatrixCells<'a> {
@@ -83,7 +88,7 @@ impl<'a> Matrix<'a> {
             let cause = format!("{} cells do not make a {rows} by {columns} matrix", cells.len());
             return Err(Error::new(ErrorKind::Inconsistent, cause));
         }
-        Ok(Self { cells: T::stored(cells), shape, is_by_columns: false, is_two_sided: true })
+        Ok(Self { cells: T::stored(cells), shape, is_by_columns: false, is_two_sided: true, namer: None })
     }
 
     /// Makes row i and column i one vertex. The diagonal is then ignored, and a pair has the better of its two cells.
@@ -97,6 +102,13 @@ impl<'a> Matrix<'a> {
             return Err(Error::new(ErrorKind::Inconsistent, cause));
         }
         Ok(Self { is_two_sided: false, ..self })
+    }
+
+    /// Gives the rows and columns other names than their numbers, in errors and in a claim that is checked against the
+    /// matrix. `name` is given a number, and whether it is on the second side.
+    #[must_use]
+    pub fn named_by(self, name: impl Fn(&u32, bool) -> String + Send + Sync + 'static) -> Self {
+        Self { namer: Some(Arc::new(name)), ..self }
     }
 
     /// The vertices of the rows and those of the columns.
