@@ -5,10 +5,12 @@ mod charts;
 mod memory;
 #[cfg(feature = "html")]
 mod page;
+mod parallelism;
 mod verdict;
 
 pub use crate::certificate::gap;
 pub use crate::io::text::{Rounding, counted, grouped, rounded};
+pub use parallelism::{Parallelism, Projection, StageTimes};
 
 use std::io::{self, Write};
 
@@ -69,6 +71,9 @@ pub struct Report {
     pub rounds: Vec<Round>,
     /// For each worker, the most edges that it held. An edge counts at the owners of both its ends.
     pub edges_held: Vec<u64>,
+    /// How well the solve spread over its workers, where the system tells it (Linux).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parallelism: Option<Parallelism>,
     /// The keys that only a stream or a changing graph has.
     #[serde(flatten)]
     pub more: Map<String, Value>,
@@ -144,6 +149,7 @@ impl Report {
         let mut report = Self::new(facts.vertices as u64, facts.edges, outcome.matching.len(), outcome.standing);
         report.set_rounds(outcome.rounds.clone());
         report.edges_held.clone_from(&outcome.edges_held);
+        report.parallelism = Parallelism::of(&outcome.laps);
         report.seconds.solve = outcome.seconds;
         report.seconds.total = outcome.seconds;
         report.epsilon = outcome.epsilon;

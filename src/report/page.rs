@@ -3,7 +3,7 @@
 use std::io;
 
 use super::charts::{BLUE, GREEN, ORANGE, Series, bars, lines};
-use super::{Report, Rounding, counted, gap, grouped, rounded};
+use super::{Parallelism, Report, Rounding, counted, gap, grouped, rounded};
 use crate::{Round, Stage};
 
 /// A smaller gap is drawn as this one.
@@ -52,6 +52,10 @@ pub fn render(report: &Report) -> io::Result<String> {
     }
     if !report.stages.is_empty() {
         section("What each stage did", "", stages(report));
+    }
+    if let Some(parallelism) = &report.parallelism {
+        let legend = "Seconds of processor time. The chain is the longest run of steps that waited for each other.";
+        section("Use of the workers", legend, use_of_workers(parallelism));
     }
     let input = escape(&report.input.join(", "));
     let notes: String = report.notes.iter().flat_map(|note| ["<li>".to_owned(), escape(&note.to_string())]).collect();
@@ -148,6 +152,25 @@ fn stages(report: &Report) -> String {
     let changes =
         if report.lower_bound.is_some() { "cost added<th>bound raised" } else { "weight added<th>bound lowered" };
     format!("<table><tr><th>stage<th>rounds<th>{changes}{}</table>", rows.collect::<String>())
+}
+
+fn use_of_workers(parallelism: &Parallelism) -> String {
+    let rows = parallelism.stages.iter().map(|times| {
+        let busy: Vec<_> = times.busy_seconds.iter().map(|seconds| format!("{seconds:.3}")).collect();
+        let serial = times.serial_seconds.map_or_else(|| "unknown".into(), |seconds| format!("{seconds:.3}"));
+        format!("<tr><td>{}<td>{}<td>{:.3}<td>{serial}", name(times.stage), busy.join(", "), times.chain_seconds)
+    });
+    let projected = parallelism.projection.iter().map(|at| format!("{:.3} s with {} workers", at.seconds, at.workers));
+    let summary = match parallelism.serial_share {
+        Some(share) => format!(
+            "The serial share is {:.1} %. A <em>projection</em> from it, not a measurement: {}.",
+            100.0 * share,
+            projected.collect::<Vec<_>>().join(", and ")
+        ),
+        None => "The serial share takes two workers or more to tell.".into(),
+    };
+    let rows: String = rows.collect();
+    format!("<table><tr><th>stage<th>each worker busy<th>chain<th>serial{rows}</table><p>{summary}</p>")
 }
 
 fn escape(text: &str) -> String {

@@ -11,6 +11,7 @@
 //! The first worker of each process is its *leader*. State that covers all vertices is kept once a process: all workers
 //! send their changes to every leader, each leader computes the same result, and its workers share that.
 
+mod clock;
 mod collection;
 mod flow;
 mod iterate;
@@ -23,6 +24,7 @@ mod router;
 mod wire;
 mod worker;
 
+pub use clock::Lap;
 #[cfg(test)]
 pub use collection::Record;
 pub use collection::{Collection, CollectionInput};

@@ -26,6 +26,8 @@ pub struct Header {
     pub expected: u32,
     /// Non-zero if the sender wants the run to stop.
     pub stop: u32,
+    /// The longest chain of work that led to it, by the sender's [`Clock`](super::clock::Clock).
+    pub chain: u64,
 }
 
 /// What one worker sends another in one exchange.
@@ -160,13 +162,13 @@ mod tests {
         let choices = || vec![Choice::Number(0.5), Choice::Flag(true)];
         let sent =
             Sample { odd: vec![1, 2, 3].into(), empty: vec![].into(), wide: vec![-7].into(), choices: choices() };
-        let packets = Packets(vec![(Header { from: 1, to: 2, expected: 3, stop: 1 }, PacketBody::of(sent))]);
+        let packets = Packets(vec![(Header { from: 1, to: 2, expected: 3, stop: 1, chain: 4 }, PacketBody::of(sent))]);
         let mut bytes = Vec::new();
         packets.into_bytes(&mut bytes);
         assert_eq!(bytes.len(), packets.length_in_bytes());
 
         let (header, body) = Packets::from_bytes(timely::bytes::arc::BytesMut::from(bytes).freeze()).0.remove(0);
-        assert_eq!((header.from, header.to, header.expected, header.stop), (1, 2, 3, 1));
+        assert_eq!((header.from, header.to, header.expected, header.stop, header.chain), (1, 2, 3, 1, 4));
         let Sample { odd, empty, wide, choices: received } = PacketBody::messages(vec![body]).remove(0);
         assert_eq!((&*odd, &*empty, &*wide, received), (&[1, 2, 3][..], &[][..], &[-7][..], choices()));
     }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::iter::repeat;
 
+use super::clock::Clock;
 use super::packet::{Header, PacketBody, Packets};
 use super::pieces::{self, Assembly};
 use super::wire::Wire;
@@ -21,11 +22,20 @@ pub struct Router {
     /// Whether a message has brought a vote to stop.
     pub stopping: Cell<bool>,
     pub bytes_sent: Cell<u64>,
+    pub clock: Clock,
 }
 
 impl Router {
     pub fn new(index: usize, peers: usize, threads: usize, stop: Stop) -> Self {
-        Self { index, peers, threads, stop, stopping: Cell::new(false), bytes_sent: Cell::new(0) }
+        Self {
+            index,
+            peers,
+            threads,
+            stop,
+            stopping: Cell::new(false),
+            bytes_sent: Cell::new(0),
+            clock: Clock::start(),
+        }
     }
 
     pub fn is_leader(&self) -> bool {
@@ -47,18 +57,21 @@ impl Router {
     /// A leader's result for the workers of its process. It passes on the votes that the leader got, and adds none of
     /// its own, which the other processes would not hear.
     pub fn to_own_process(&self, result: impl Send + Sync + 'static) -> Packets {
+        // All since the messages came in has been the making of this result.
+        self.clock.read(true);
         let workers = self.index..self.index + self.threads;
         self.address(workers.zip(repeat(PacketBody::sharing(result))), 1, self.stopping.get())
     }
 
     fn address(&self, bodies: impl Iterator<Item = (usize, PacketBody)>, expected: usize, stop: bool) -> Packets {
         let mut packets = Packets::default();
+        let chain = self.clock.read(false);
         for (to, mut body) in bodies {
             if to != self.index {
                 self.bytes_sent.update(|sent| sent + body.length_in_bytes() as u64);
             }
             let header =
-                Header { from: self.index as u32, to: to as u32, expected: expected as u32, stop: stop.into() };
+                Header { from: self.index as u32, to: to as u32, expected: expected as u32, stop: stop.into(), chain };
             if to / self.threads != self.index / self.threads {
                 packets.0.extend(pieces::split_off(&mut body).map(|piece| (Header { expected: 0, ..header }, piece)));
             }
@@ -98,6 +111,7 @@ impl<T: Ord + Copy> Inbox<T> {
         if complete.iter().any(|(header, _)| header.stop != 0) {
             router.stopping.set(true);
         }
+        router.clock.wait_for(complete.iter().map(|(header, _)| header.chain).fold(0, u64::max));
         Some(complete.into_iter().map(|(_, body)| body).collect())
     }
 }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use timely::dataflow::operators::Input;
 use timely::dataflow::{InputHandleVec, Scope};
 
+use super::clock::Lap;
 use super::flow::{Erased, Flow};
 use super::packet::{PacketBody, Packets};
 use super::router::Router;
@@ -75,6 +76,11 @@ impl Worker {
     /// The bytes that this worker has sent to others so far.
     pub fn bytes_sent(&self) -> u64 {
         self.router.bytes_sent.get()
+    }
+
+    /// This worker's times since it was last asked.
+    pub fn lap(&self) -> Lap {
+        self.router.clock.lap()
     }
 
     /// Builds the dataflow of one kind of round.

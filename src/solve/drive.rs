@@ -12,7 +12,7 @@ use super::settings::Settings;
 use crate::Error;
 use crate::graph::{check_bound, check_vertex_count};
 use crate::matching::Matching;
-use crate::runtime::{Array, Replica, WorkerPool, launch, wire};
+use crate::runtime::{Array, Lap, Replica, WorkerPool, launch, wire};
 
 /// All that an engine does on one worker.
 type EngineStages<'a> = dyn Fn(&mut Run<'_>, &Replica<Matching>) -> Result<(), Error> + Sync + 'a;
@@ -34,6 +34,8 @@ pub fn drive(
         let graph = Rc::new(LocalGraph::load(worker, edges, vertices, settings)?);
         // Sending listed edges to their workers counts as reading, but choosing candidates is part of solving.
         let started = if edges.is_listed() { Instant::now() } else { launched };
+        // The loading is no part of the first round.
+        worker.lap();
         let mut run = Run::new(worker, edges, graph, settings, &matching.view())?;
         engine(&mut run, &matching)?;
         if run.rounds_left() == 0 {
@@ -53,6 +55,8 @@ wire! {
         edges_scanned: Array<u64>,
         bytes_sent: Array<u64>,
         edges_held: u64,
+        /// One for each stage.
+        laps: Array<Lap>,
     }
 }
 
@@ -63,7 +67,9 @@ fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error>
     let standing = run.standing();
     let stopped = run.must_stop() && !proven;
     let Run { worker, graph, settings, bound, most_pairs, mut rounds, .. } = run;
+    let (stages, laps): (Vec<_>, Vec<_>) = graph.meter.laps().into_iter().unzip();
     let all = worker.all_gather(Accounts {
+        laps: laps.into(),
         edges_scanned: Vec::from_iter(rounds.iter().map(|round| round.edges_scanned)).into(),
         bytes_sent: Vec::from_iter(rounds.iter().map(|round| round.bytes_sent)).into(),
         edges_held: graph.shard.arcs() as u64 + graph.meter.most_gathered(),
@@ -87,6 +93,7 @@ fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error>
         stopped,
         rounds,
         edges_held: all.iter().map(|accounts| accounts.edges_held).collect(),
+        laps: (0..).zip(stages).map(|(at, stage)| (stage, all.iter().map(|own| own.laps[at]).collect())).collect(),
         seconds,
     }))
 }

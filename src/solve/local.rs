@@ -1,15 +1,16 @@
 //! One worker's share of the graph. It does not change during a solve.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::edges::{Candidates, EveryEdge};
 use super::facts::Facts;
+use super::outcome::Stage;
 use super::settings::Settings;
 use crate::Error;
 use crate::graph::{Partition, Scale, Shard, check_pair_total, is_exact_integer};
 use crate::matching::Matching;
-use crate::runtime::{View, Worker, load_shard, wire};
+use crate::runtime::{Lap, View, Worker, load_shard, wire};
 
 /// Keeps `factor` finite when the heaviest weight is subnormal.
 const LEAST_DIVISOR: f64 = 1e-300;
@@ -111,6 +112,7 @@ pub struct Meter {
     scanned: Cell<u64>,
     oracle_iterations: Cell<u64>,
     most_gathered: Cell<u64>,
+    laps: RefCell<Vec<(Stage, Lap)>>,
 }
 
 impl Meter {
@@ -126,6 +128,19 @@ impl Meter {
     /// Notes that so many edges are held beside the shard.
     pub fn note_gathered(&self, edges: usize) {
         self.most_gathered.update(|most| most.max(edges as u64));
+    }
+
+    pub fn count_lap(&self, stage: Stage, lap: Lap) {
+        let mut laps = self.laps.borrow_mut();
+        match laps.iter_mut().find(|(known, _)| *known == stage) {
+            Some((_, total)) => *total += lap,
+            None => laps.push((stage, lap)),
+        }
+    }
+
+    /// The times of each stage, in the order of their first rounds.
+    pub fn laps(&self) -> Vec<(Stage, Lap)> {
+        self.laps.borrow().clone()
     }
 
     pub fn scanned(&self) -> u64 {

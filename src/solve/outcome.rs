@@ -6,6 +6,7 @@ use super::bound::Bound;
 use super::facts::Facts;
 use crate::certificate::{Obstacle, PairsProof, Proof, Standing};
 use crate::matching::Matching;
+use crate::runtime::Lap;
 
 /// What a round was for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,6 +46,9 @@ pub struct Round {
     pub bytes_sent: u64,
     /// How long it took.
     pub seconds: f64,
+    /// The processor time of the longest chain of steps in it that had to wait for each other, or 0 if that is not known.
+    #[serde(default)]
+    pub chain_seconds: f64,
 }
 
 impl Round {
@@ -78,6 +82,8 @@ pub struct Outcome {
     pub rounds: Vec<Round>,
     /// For each worker, the most edges that it held. An edge counts at the owners of both its ends.
     pub edges_held: Vec<u64>,
+    /// For each stage, each worker's times.
+    pub laps: Vec<(Stage, Vec<Lap>)>,
     /// From the edges being on their workers to the final proof.
     pub seconds: f64,
 }

@@ -141,6 +141,8 @@ impl<'a> Run<'a> {
     pub fn record_with(&mut self, stage: Stage, price_sum: Option<f64>) {
         let before = std::mem::replace(&mut self.at_last_round, Costs::so_far(self.worker, &self.graph));
         let now = &self.at_last_round;
+        let lap = self.worker.lap();
+        self.graph.meter.count_lap(stage, lap);
         let standing = self.standing();
         let mut round = Round {
             stage,
@@ -153,6 +155,7 @@ impl<'a> Run<'a> {
             oracle_iterations: now.oracle_iterations - before.oracle_iterations,
             bytes_sent: now.bytes_sent - before.bytes_sent,
             seconds: (now.time - before.time).as_secs_f64(),
+            chain_seconds: lap.chain as f64 / 1e9,
         };
         if self.rounds_left() == 0
             && let Some(last) = self.rounds.pop()
@@ -161,6 +164,7 @@ impl<'a> Run<'a> {
             round.oracle_iterations += last.oracle_iterations;
             round.bytes_sent += last.bytes_sent;
             round.seconds += last.seconds;
+            round.chain_seconds += last.chain_seconds;
         }
         self.rounds.push(round);
         self.recorded += 1;

@@ -133,6 +133,7 @@ impl StreamDriver {
             oracle_iterations: 0,
             edges_scanned: facts.edges,
             bytes_sent: 0,
+            chain_seconds: 0.0,
             seconds: self.pass_started.elapsed().as_secs_f64(),
         });
         self.pass_started = Instant::now();
