@@ -1,5 +1,7 @@
 //! The cover of an edge, by finding the least set around both ends along the heavy paths of the tree of sets.
 
+use prefetch_index::prefetch_index;
+
 use super::{Draft, NO_SET};
 use crate::graph::Vertex;
 
@@ -53,6 +55,13 @@ impl<'a> Cover<'a> {
     #[cfg(test)]
     pub fn covers(&self, edge: crate::graph::Edge) -> bool {
         self.of(edge.u, edge.v) >= self.draft.scale.ceil(edge.weight)
+    }
+
+    /// Starts to bring from memory what [`shared`](Self::shared) first needs of `v`'s set.
+    #[inline]
+    pub fn fetch(&self, v: Vertex) {
+        prefetch_index(&self.places, self.draft.set_of(v) as usize);
+        prefetch_index(&self.totals, self.draft.set_of(v) as usize);
     }
 
     /// The total price of the sets that hold both `u` and `v`. O(log n), and O(1) unless some set does.

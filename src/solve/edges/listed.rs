@@ -1,16 +1,22 @@
 //! Edges that are stored in lists. All of them are candidates.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
+
+use prefetch_index::prefetch_index;
 
 use super::{Candidates, EveryEdge, MOST_RETURNED};
 use crate::Error;
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
-use crate::graph::{Edge, Worth};
+use crate::graph::{Edge, Vertex, Worth};
 use crate::runtime::Worker;
 use crate::solve::local::LocalGraph;
 use crate::solve::settings::Settings;
+
+/// The edges of so many vertices are checked together, an array at a time, so that the waits for memory overlap.
+const BATCH: usize = 32;
 
 /// This process's blocks of edges, until its workers take them.
 pub struct Listed(Mutex<Vec<Vec<Edge>>>);
@@ -44,34 +50,52 @@ impl EveryEdge for Listed {
     fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, _: u64) -> Vec<Edge> {
         let cover = draft.cover();
         let mut found = Vec::new();
-        let mut own = Vec::new();
-        let mut worst = Vec::new();
-        for u in graph.shard.owned() {
-            let (targets, weights) = graph.shard.row(u);
-            // Parity shares a vertex's edges evenly between it and its neighbours. A branch on it would be mispredicted.
-            own.resize(own.len().max(targets.len()), 0);
+        let mut room = Vec::new();
+        let mut short = Vec::new();
+        let owned = graph.shard.owned();
+        for first in owned.clone().step_by(BATCH) {
+            let edges = own_edges(graph, first..owned.end.min(first + BATCH as Vertex), &mut room);
+            edges.iter().for_each(|edge| prefetch_index(&draft.prices, edge.v as usize));
+            let lack =
+                |edge: &Edge| worth.of(edge.weight) - draft.prices[edge.u as usize] - draft.prices[edge.v as usize];
+            // Which edges need the prices of sets cannot be predicted, so they are kept without a branch.
+            short.resize(edges.len(), (0, Edge::new(0, 0, 0.0)));
             let mut count = 0;
-            for (at, &v) in targets.iter().enumerate() {
-                own[count] = at;
-                count += usize::from((u < v) == ((u ^ v) & 1 == 0));
+            for edge in edges {
+                let deficit = lack(edge);
+                short[count] = (deficit, *edge);
+                count += usize::from(deficit > 0);
             }
-            let own = &own[..count];
-            let price = draft.prices[u as usize];
-            graph.shard.fetch_ahead(u, &draft.prices);
-            for &at in own {
-                let v = targets[at];
-                let deficit = worth.of(weights[at]) - price - draft.prices[v as usize];
-                let deficit = if deficit > 0 { deficit - cover.shared(u, v) } else { deficit };
-                if deficit > 0 {
-                    worst.push(((Reverse(deficit), mix_pair(graph.seed, u, v)), Edge::new(u, v, weights[at])));
+            short.truncate(count);
+            short.iter().for_each(|(_, edge)| prefetch_index(&draft.innermost, edge.v as usize));
+            short.iter().flat_map(|(_, edge)| [edge.u, edge.v]).for_each(|v| cover.fetch(v));
+            short.iter_mut().for_each(|(deficit, edge)| *deficit -= cover.shared(edge.u, edge.v));
+            short.retain(|&(deficit, _)| deficit > 0);
+            for row in short.chunk_by_mut(|(_, a), (_, b)| a.u == b.u) {
+                if row.len() > MOST_RETURNED {
+                    let rank =
+                        |&(deficit, edge): &(i128, Edge)| (Reverse(deficit), mix_pair(graph.seed, edge.u, edge.v));
+                    row.select_nth_unstable_by_key(MOST_RETURNED, rank);
                 }
+                found.extend(row.iter().take(MOST_RETURNED).map(|&(_, edge)| edge));
             }
-            if worst.len() > MOST_RETURNED {
-                worst.select_nth_unstable_by_key(MOST_RETURNED, |&(rank, _)| rank);
-            }
-            found.extend(worst.drain(..).take(MOST_RETURNED).map(|(_, edge)| edge));
         }
         graph.meter.count_scanned(graph.shard.arcs() / 2);
         found
     }
+}
+
+/// The edges that are checked at these `vertices`, which it puts in `room`.
+fn own_edges<'a>(graph: &LocalGraph, vertices: Range<Vertex>, room: &'a mut Vec<Edge>) -> &'a [Edge] {
+    let arcs = vertices.clone().map(|u| graph.shard.degree(u)).sum();
+    room.resize(room.len().max(arcs), Edge::new(0, 0, 0.0));
+    let mut count = 0;
+    for u in vertices {
+        for (v, weight) in graph.shard.neighbours(u) {
+            room[count] = Edge::new(u, v, weight);
+            // Parity shares a vertex's edges evenly between it and its neighbours. A branch on it would be mispredicted.
+            count += usize::from((u < v) == ((u ^ v) & 1 == 0));
+        }
+    }
+    &room[..count]
 }
