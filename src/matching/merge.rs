@@ -1,8 +1,9 @@
 //! Applies disjoint augmentations, heaviest weight class first (the last loop of Algorithm 3).
 
 use bytemuck::{Pod, Zeroable};
+use prefetch_index::prefetch_index;
 
-use super::Matching;
+use super::{FETCH_AHEAD, Matching};
 use crate::graph::{Edge, NONE, Scale, prefix_sums};
 
 /// Augmentations in two flat arrays, ready to send. Each is the edges that it adds, which must not touch each other.
@@ -48,7 +49,8 @@ pub fn merge(matching: &mut Matching, lists: &[(&[AugmentationHead], &[Edge])], 
     let sorted = by_falling_class(lists);
     let mut merged = Merged { offered: sorted.len(), gain: 0 };
     let mut touched = vec![false; matching.vertices()];
-    for edges in sorted {
+    for (at, &edges) in sorted.iter().enumerate() {
+        fetch_ahead(&sorted[at..], matching);
         let ends = || edges.iter().flat_map(|edge| [edge.u, edge.v]);
         if ends().any(|v| touched[v as usize]) {
             continue;
@@ -76,6 +78,17 @@ pub fn merge(matching: &mut Matching, lists: &[(&[AugmentationHead], &[Edge])], 
         merged.gain += twice_gain / 2;
     }
     merged
+}
+
+/// The other workers wait for the merge, and the merge for memory. So it fetches the edges of the `coming` augmentations,
+/// then their ends, and then the mates of those.
+#[inline]
+fn fetch_ahead(coming: &[&[Edge]], matching: &Matching) {
+    let Some(far) = coming.get(2 * FETCH_AHEAD) else { return };
+    prefetch_index(far, 0);
+    let ends = |at: usize| coming[at].iter().flat_map(|edge| [edge.u, edge.v]);
+    ends(FETCH_AHEAD).for_each(|v| matching.fetch(v));
+    ends(FETCH_AHEAD / 2).for_each(|v| matching.fetch(matching.mate(v)));
 }
 
 /// A stable counting sort.

@@ -8,7 +8,12 @@ pub use better::is_better;
 pub use merge::{AugmentationHead, Augmentations, Merged, merge, weight_class};
 pub use pieces::best_piece;
 
+use prefetch_index::prefetch_index;
+
 use crate::graph::{Edge, NONE, Scale, Vertex};
+
+/// Loops that change a matching fetch what they will need so many steps ahead.
+const FETCH_AHEAD: usize = 8;
 
 /// A set of edges of which no two share a vertex.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -74,6 +79,24 @@ impl Matching {
         }
         self.set(edge.u, edge.v, edge.weight);
         self.set(edge.v, edge.u, edge.weight);
+    }
+
+    /// Inserts `pairs` in turn.
+    pub fn insert_all(&mut self, pairs: &[Edge]) {
+        for (at, &pair) in pairs.iter().enumerate() {
+            if let Some(later) = pairs.get(at + FETCH_AHEAD) {
+                self.fetch(later.u);
+                self.fetch(later.v);
+            }
+            self.insert(pair);
+        }
+    }
+
+    /// Starts to bring what is known of `v` from memory. It may be [`NONE`].
+    #[inline]
+    fn fetch(&self, v: Vertex) {
+        prefetch_index(&self.mate, v as usize);
+        prefetch_index(&self.weight, v as usize);
     }
 
     /// Frees `v` and its mate.

@@ -36,13 +36,13 @@ pub fn add_pairs<'scope>(
     scale: Scale,
 ) -> Flow<'scope, Merged> {
     let matching = matching.clone();
-    pairs.replicate("add pairs", move |all| {
-        let mut matching = matching.write();
+    let weigh = move |pairs: Array<Edge>| (pairs.iter().map(|pair| scale.floor(pair.weight)).sum::<i128>(), pairs);
+    pairs.map("weigh pairs", weigh).replicate("add pairs", move |all| {
         let mut merged = Merged { offered: 0, gain: 0 };
-        for &pair in all.iter().flat_map(|pairs| pairs.iter()) {
-            matching.insert(pair);
-            merged.offered += 1;
-            merged.gain += scale.floor(pair.weight);
+        for (gain, pairs) in all {
+            matching.write().insert_all(&pairs);
+            merged.offered += pairs.len();
+            merged.gain += gain;
         }
         merged
     })
