@@ -10,6 +10,8 @@ mod objectives;
 mod outputs;
 mod paper;
 mod points;
+#[cfg(unix)]
+mod regions;
 mod report;
 mod solve;
 #[cfg(unix)]

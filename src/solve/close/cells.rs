@@ -2,6 +2,7 @@
 //!
 //! A few vertices are seeds, and in each step every vertex without a cell joins that of a neighbour.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
@@ -12,7 +13,7 @@ use crate::Error;
 use crate::graph::hash::mix;
 use crate::graph::{NONE, Vertex};
 use crate::matching::Matching;
-use crate::runtime::{Array, View, Worker};
+use crate::runtime::{Array, Outboxes, View, Worker};
 use crate::solve::local::LocalGraph;
 
 /// One in so many of the vertices without a cell becomes a seed, and so many steps follow.
@@ -32,7 +33,7 @@ pub struct Border {
     pub edges: u32,
 }
 
-/// The cells, which keep pairs together, and the borders that this worker's `picks` cross. It gives none if most do.
+/// The cells, which keep pairs together, and this worker's share of their borders. It gives none if most `picks` cross one.
 pub fn find(
     worker: &mut Worker,
     graph: &LocalGraph,
@@ -63,12 +64,7 @@ pub fn find(
             rows.retain(|row| own[(row[0].u - owned.start) as usize] == NONE);
         }
     }
-    let cells = publish(&own)?;
-    let matching = &*matching.read();
-    for (cell, v) in own.iter_mut().zip(owned) {
-        let first = v.min(matching.mate(v));
-        *cell = if cells[first as usize] == NONE { first } else { cells[first as usize] };
-    }
+    keep_pairs_together(publish(&own)?, &mut own, owned, &matching.read());
     let cells = publish(&own)?;
 
     let ends = picks.fetching(&cells).map(|(edge, _)| [cells[edge.u as usize], cells[edge.v as usize]]);
@@ -77,10 +73,28 @@ pub fn find(
     if total(worker, crossing.len())? > MOST_CROSSING * total(worker, picks.len())? {
         return Ok(None);
     }
-    let mut counts: HashMap<[Vertex; 2], u32> = HashMap::new();
-    for [a, b] in crossing {
-        *counts.entry([a.min(b), a.max(b)]).or_default() += 1;
+    Ok(Some((cells, borders(worker, graph, crossing)?)))
+}
+
+/// Gives each `owned` vertex the cell of its pair's lesser end, or a new one if that has none.
+fn keep_pairs_together(cells: CellNames, own: &mut [Vertex], owned: Range<Vertex>, matching: &Matching) {
+    for (cell, v) in own.iter_mut().zip(owned) {
+        let first = v.min(matching.mate(v));
+        *cell = if cells[first as usize] == NONE { first } else { cells[first as usize] };
     }
-    let borders: Vec<Border> = counts.into_iter().map(|(cells, edges)| Border { cells, edges }).collect();
-    Ok(Some((cells, borders.into())))
+}
+
+/// Counts all workers' `crossing` edges by their cells. One worker counts each border, so the leaders get it once.
+fn borders(worker: &mut Worker, graph: &LocalGraph, crossing: Vec<[Vertex; 2]>) -> Result<Array<Border>, Error> {
+    let mut outboxes = Outboxes::new(&graph.partition);
+    for [a, b] in crossing {
+        let [a, b] = [a.min(b), a.max(b)];
+        // The owner of the lesser name would get more than its share.
+        outboxes.push((a ^ b) as usize % worker.peers(), [a, b]);
+    }
+    let mut counts: HashMap<[Vertex; 2], u32> = HashMap::new();
+    for &cells in worker.all_to_all(outboxes.into_arrays())?.iter().flat_map(|part| part.iter()) {
+        *counts.entry(cells).or_default() += 1;
+    }
+    Ok(Vec::from_iter(counts.into_iter().map(|(cells, edges)| Border { cells, edges })).into())
 }

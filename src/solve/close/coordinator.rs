@@ -7,13 +7,13 @@ use hashbrown::HashSet;
 use super::aim::Aim;
 use super::core::{Picks, first_core};
 use super::part::{Part, SearchedPart};
-use super::regions::Regions;
+use super::regional::SearchedRegion;
 use super::split::Split;
 use crate::blossom::{self, DirectedEdge, Snapshot};
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, NONE, Vertex, Worth};
-use crate::matching::{Matching, is_better};
+use crate::matching::Matching;
 use crate::runtime::Array;
 use crate::solve::local::LocalGraph;
 
@@ -41,25 +41,23 @@ impl Coordinator {
         self.state = Snapshot::new(&Vec::from_iter((0..matching.vertices() as Vertex).map(dual)), matching);
     }
 
-    /// Starts from the searches of `regions`. It has no core until it is [given one](Self::join_regions).
-    pub fn collect_regions(
-        &mut self,
-        regions: &Regions,
-        searched: Vec<Vec<SearchedPart>>,
-        aim: Aim,
-        matching: &mut Matching,
-    ) {
-        self.state.duals.resize(matching.vertices(), 0);
-        self.state.mates.resize(matching.vertices(), NONE);
-        collect(&mut self.state, &regions.members, searched, aim, matching);
-    }
-
-    /// Makes the core of the edges that all workers pick. The state covers those that are within `regions`.
-    pub fn join_regions(&mut self, regions: &Regions, picks: &[Picks], worth: Worth) {
+    /// Starts from the searches of the `regions`, and the `picks` that were dealt to them. The edges between regions join
+    /// those that the check has found uncovered.
+    pub fn join_regions(&mut self, regions: Vec<Vec<SearchedRegion>>, picks: &[Picks], worth: Worth) {
+        let mut missing = std::mem::take(&mut self.core);
         (self.core, self.order) = first_core(picks);
-        let seams = self.core.extract_if(.., |edge| regions.are_apart(edge)).collect();
         self.fresh = 0;
-        self.add(seams, worth);
+        self.state.duals.resize(self.order.len(), 0);
+        self.state.mates.resize(self.order.len(), NONE);
+        let mut region_of = vec![0; self.order.len()];
+        let mut regions: Vec<SearchedRegion> = regions.into_iter().flatten().collect();
+        regions.sort_by_key(|region| region.part.index);
+        for SearchedRegion { members, part } in regions {
+            members.iter().for_each(|&v| region_of[v as usize] = part.index as u32);
+            take_state(&mut self.state, &members, &part);
+        }
+        missing.extend(self.core.extract_if(.., |edge| region_of[edge.u as usize] != region_of[edge.v as usize]));
+        self.add(distinct(missing), worth);
     }
 
     /// Adds those of `edges` that the core lacks. O(n log n).
@@ -165,7 +163,15 @@ impl Coordinator {
 
     /// Takes back every worker's parts, and keeps each one's matching if it is the better. O(n log n).
     pub fn collect(&mut self, searched: Vec<Vec<SearchedPart>>, aim: Aim, matching: &mut Matching) {
-        collect(&mut self.state, &self.split.members, searched, aim, matching);
+        let mut parts: Vec<SearchedPart> = searched.into_iter().flatten().collect();
+        parts.sort_by_key(|part| part.index);
+        self.state.blossoms.clear();
+        self.state.links.clear();
+        for part in parts {
+            let members = &self.split.members[part.index];
+            take_state(&mut self.state, members, &part);
+            part.improvement(members, aim, matching).apply(matching);
+        }
     }
 
     /// The searches' prices, which cover the core. O(n log n).
@@ -185,10 +191,8 @@ impl Coordinator {
     }
 
     /// Adds edges that a draft left `uncovered` to the core. An edge may have been found from both its ends.
-    pub fn take_in(&mut self, mut uncovered: Vec<Edge>) {
-        let ends = |edge: &Edge| (edge.u.min(edge.v), edge.u.max(edge.v));
-        uncovered.sort_by_key(ends);
-        uncovered.dedup_by_key(|edge| ends(edge));
+    pub fn take_in(&mut self, uncovered: Vec<Edge>) {
+        let uncovered = distinct(uncovered);
         self.fresh += uncovered.len();
         self.core.extend(uncovered);
     }
@@ -207,40 +211,24 @@ impl Coordinator {
     }
 }
 
-/// Puts the `searched` parts, which have these members, in place of `state`.
-fn collect(
-    state: &mut Snapshot,
-    all_members: &[Vec<Vertex>],
-    searched: Vec<Vec<SearchedPart>>,
-    aim: Aim,
-    matching: &mut Matching,
-) {
-    let mut parts: Vec<SearchedPart> = searched.into_iter().flatten().collect();
-    parts.sort_by_key(|part| part.index);
-    state.blossoms.clear();
-    state.links.clear();
-    for part in parts {
-        let members = &all_members[part.index];
-        let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
-        for (&v, (&dual, &mate)) in members.iter().zip(part.duals.iter().zip(part.mates.iter())) {
-            state.duals[v as usize] = dual;
-            state.mates[v as usize] = global(mate);
-        }
-        for (dual, cycle) in part.cycles() {
-            state.push_cycle(dual, renumbered(cycle, global));
-        }
-        let pairs = part.pairs.iter().map(|pair| Edge::new(global(pair.u), global(pair.v), pair.weight));
-        let added: Vec<Edge> = pairs.filter(|pair| matching.mate(pair.u) != pair.v).collect();
-        let is_parted =
-            |&v: &Vertex| v < matching.mate(v) && ![NONE, state.mates[v as usize]].contains(&matching.mate(v));
-        let parted: Vec<Vertex> = members.iter().copied().filter(is_parted).collect();
-        let added_gains: Vec<f64> = added.iter().map(|pair| pair.weight).collect();
-        let parted_gains: Vec<f64> = parted.iter().map(|&v| matching.weight_at(v)).collect();
-        if is_better(&added_gains, &parted_gains, aim.counts_pairs) {
-            parted.into_iter().for_each(|v| matching.remove(v));
-            added.into_iter().for_each(|pair| matching.insert(pair));
-        }
+/// Puts the duals, the mates and the blossoms of `part`, which has these `members`, into `state`.
+fn take_state(state: &mut Snapshot, members: &[Vertex], part: &SearchedPart) {
+    let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
+    for (&v, (&dual, &mate)) in members.iter().zip(part.duals.iter().zip(part.mates.iter())) {
+        state.duals[v as usize] = dual;
+        state.mates[v as usize] = global(mate);
     }
+    for (dual, cycle) in part.cycles() {
+        state.push_cycle(dual, renumbered(cycle, global));
+    }
+}
+
+/// Each of `edges` once, in the order of their ends.
+fn distinct(mut edges: Vec<Edge>) -> Vec<Edge> {
+    let ends = |edge: &Edge| (edge.u.min(edge.v), edge.u.max(edge.v));
+    edges.sort_by_key(ends);
+    edges.dedup_by_key(|edge| ends(edge));
+    edges
 }
 
 fn renumbered(

@@ -6,7 +6,6 @@ use prefetch_index::prefetch_index;
 
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Vertex};
-use crate::matching::Matching;
 use crate::runtime::{Array, wire};
 use crate::solve::local::LocalGraph;
 
@@ -88,7 +87,7 @@ pub fn pick_tightest(
     graph: &LocalGraph,
     prices: &[f64],
     weigh: impl Fn(f64) -> f64,
-    matching: &Matching,
+    mate_of: impl Fn(Vertex) -> Vertex,
     count: usize,
 ) -> Picks {
     let owned = graph.shard.owned();
@@ -99,7 +98,7 @@ pub fn pick_tightest(
     let mut keys = Vec::new();
     for u in owned {
         let (targets, weights) = graph.shard.row(u);
-        let mate = matching.mate(u);
+        let mate = mate_of(u);
         // A key is an edge's rank and then its place in the row.
         keys.clear();
         graph.shard.fetch_ahead(u, prices);

@@ -11,6 +11,7 @@ mod cells;
 mod coordinator;
 mod core;
 mod part;
+mod regional;
 mod regions;
 mod split;
 #[cfg(test)]
@@ -35,6 +36,7 @@ pub use aim::Aim;
 use aim::Bidding;
 use coordinator::Coordinator;
 use part::{Part, SearchedPart};
+use regional::SearchedRegion;
 use regions::Regions;
 
 /// Many edges are uncovered if they are more than this, and than one for so many vertices of the smaller side.
@@ -59,12 +61,21 @@ pub fn close(run: &mut Run<'_>, matching: &Replica<Matching>, prices: Bound) -> 
         epsilon => Regions::find(run.worker, &run.graph, &picks, &matching.view(), epsilon)?,
     };
     if let Some(regions) = regions {
-        let proof = closing.search_regions(run, &regions, &picks, prices)?;
+        let owned = run.graph.shard.owned();
+        let mates_in = |matching: &Matching| Vec::from_iter(owned.clone().map(|v| matching.mate(v)));
+        let mates = mates_in(&matching.view().read());
+        let (proof, searched) = closing.search_regions(run, regions, picks, prices)?;
         judge(run, proof)?;
         if run.is_over() {
             return Ok(());
         }
-        run.worker.replicate(picks, |picks| closing.coordinator.join_regions(&regions, &picks, aim.worth))?;
+        // The picks take much room and are seldom needed again, so they are made anew, as they were.
+        let mate_of = |v: Vertex| mates[(v - owned.start) as usize];
+        let picks = core::pick_tightest(&run.graph, prices, |weight| weight, mate_of, aim.picks());
+        run.worker.replicate((searched, picks), |all| {
+            let (searched, picks): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+            closing.coordinator.join_regions(searched, &picks, aim.worth);
+        })?;
     } else {
         closing.gather(run, picks, prices, aim.worth.scale)?;
     }
@@ -118,12 +129,15 @@ impl Closing {
         if run.is_direct() {
             return core::pick_all(&self.graph);
         }
-        core::pick_tightest(&self.graph, prices, weigh, &self.matching.view().read(), self.aim.picks())
+        let view = self.matching.view();
+        let matching = &*view.read();
+        core::pick_tightest(&self.graph, prices, weigh, |v| matching.mate(v), self.aim.picks())
     }
 
     /// Gives the leaders the first core, and `prices` that `scale` turns into the units of the aim.
     pub fn gather(&mut self, run: &mut Run<'_>, picks: Picks, prices: &[f64], scale: Scale) -> Result<(), Error> {
-        let dual = first_dual(prices, scale, self.aim);
+        let of_price = first_dual(scale, self.aim);
+        let dual = |v: Vertex| of_price(prices[v as usize]);
         run.worker.replicate(picks, |picks| self.coordinator.start(&picks, dual, &self.matching.view().read()))
     }
 
@@ -131,21 +145,20 @@ impl Closing {
     fn search_regions(
         &mut self,
         run: &mut Run<'_>,
-        regions: &Regions,
-        picks: &Picks,
+        regions: Arc<Regions>,
+        picks: Picks,
         prices: &[f64],
-    ) -> Result<Arc<Proof>, Error> {
-        let Self { graph, matching, coordinator, aim, .. } = self;
-        let parts =
-            regions.deal(run.worker, picks, first_dual(prices, aim.worth.scale, *aim), &matching.view().read())?;
-        let searched = search(run.worker, graph, Arc::new(parts), aim.in_regions())?;
-        let draft = run.worker.replicate(searched, |searched| {
-            coordinator.collect_regions(regions, searched, *aim, &mut matching.write());
-            Arc::new(coordinator.draft(aim.worth))
-        })?;
+    ) -> Result<(Arc<Proof>, Vec<SearchedRegion>), Error> {
+        let Self { graph, matching, aim, .. } = self;
+        let dual = first_dual(aim.worth.scale, *aim);
+        let (parts, members) = regions.deal(run.worker, picks, prices, dual, &matching.view().read())?;
+        let parts = search(run.worker, graph, Arc::new(parts), aim.in_regions())?;
+        let searched =
+            Vec::from_iter(members.into_iter().zip(parts).map(|(members, part)| SearchedRegion { members, part }));
+        let draft = regional::join_drafts(run.worker, &searched, *aim, matching)?;
         let checked = self.check(run, draft, self.aim.worth)?;
         self.aim = self.aim.next(checked.uncovered, false);
-        Ok(checked.proof)
+        Ok((checked.proof, searched))
     }
 
     /// Adds many more edges to the core. A search that is short of pairs would otherwise find those that it needs one
@@ -238,11 +251,11 @@ impl Closing {
     }
 }
 
-/// The dual that a search starts from at each vertex.
-fn first_dual(prices: &[f64], scale: Scale, aim: Aim) -> impl Fn(Vertex) -> i128 {
+/// The dual that a search starts from at a vertex of some price.
+fn first_dual(scale: Scale, aim: Aim) -> impl Fn(f64) -> i128 {
     // A vertex that is priced at what the best edge is worth covers all of its own.
     let ample = aim.worth.of(aim.top).max(0);
-    move |v| i128::even_above(scale.signed_ceil(prices[v as usize]).min(ample))
+    move |price| i128::even_above(scale.signed_ceil(price).min(ample))
 }
 
 /// Raises the prices of `draft` until they cover the edges that all workers found uncovered.

@@ -2,7 +2,8 @@
 
 use super::aim::{Aim, Bidding};
 use crate::blossom::{Adjacency, Auction, BlossomSearch, DirectedEdge, PrimalDual, Snapshot, Units};
-use crate::graph::{Edge, Vertex};
+use crate::graph::{Edge, NONE, Vertex};
+use crate::matching::{Matching, is_better};
 use crate::runtime::{Array, wire};
 use crate::solve::local::LocalGraph;
 
@@ -38,7 +39,44 @@ wire! {
     }
 }
 
+wire! {
+    /// The changes that put a part's pairs in place of the matching's.
+    #[derive(Default)]
+    pub struct Improvement {
+        /// One end of each pair that goes.
+        parted: Array<Vertex>,
+        added: Array<Edge>,
+    }
+}
+
+impl Improvement {
+    pub fn apply(&self, matching: &mut Matching) {
+        self.parted.iter().for_each(|&v| matching.remove(v));
+        matching.insert_all(&self.added);
+    }
+}
+
 impl SearchedPart {
+    /// It is empty unless the part's pairs are better than those that `matching` has among its `members`.
+    pub fn improvement(&self, members: &[Vertex], aim: Aim, matching: &Matching) -> Improvement {
+        let global = |v: Vertex| members.get(v as usize).copied().unwrap_or(NONE);
+        let pairs = self.pairs.iter().map(|pair| Edge::new(global(pair.u), global(pair.v), pair.weight));
+        let added: Vec<Edge> = pairs.filter(|pair| matching.mate(pair.u) != pair.v).collect();
+        // The old mates have a loop of their own, so that the waits for memory overlap.
+        let old_mates: Vec<Vertex> = members.iter().map(|&v| matching.mate(v)).collect();
+        let mates = members.iter().zip(old_mates).zip(self.mates.iter());
+        let is_parted =
+            |&((&v, old), &new): &((&Vertex, Vertex), &Vertex)| (old != global(new)) & (v < old) & (old != NONE);
+        let parted: Vec<Vertex> = mates.filter(is_parted).map(|((&v, _), _)| v).collect();
+        let added_gains: Vec<f64> = added.iter().map(|pair| pair.weight).collect();
+        let parted_gains: Vec<f64> = parted.iter().map(|&v| matching.weight_at(v)).collect();
+        if is_better(&added_gains, &parted_gains, aim.counts_pairs) {
+            Improvement { parted: parted.into(), added: added.into() }
+        } else {
+            Improvement::default()
+        }
+    }
+
     /// Each blossom's dual and cycle, inner blossoms first.
     pub fn cycles(&self) -> impl Iterator<Item = (i128, &[DirectedEdge])> {
         let mut rest = &*self.links;

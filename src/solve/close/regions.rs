@@ -24,7 +24,7 @@ const MOST_CUT: f64 = 6.0;
 
 pub struct Regions {
     /// Each region's vertices, a cell at a time.
-    pub members: Vec<Vec<Vertex>>,
+    members: Vec<Array<Vertex>>,
     seats: Vec<Seat>,
 }
 
@@ -85,21 +85,18 @@ impl Regions {
             seat
         };
         let seats = (0..).zip(&map.cell_of).zip(cutoffs).map(seat).collect();
-        Self { members, seats }
+        Self { members: members.into_iter().map(Array::from).collect(), seats }
     }
 
-    pub fn are_apart(&self, edge: &Edge) -> bool {
-        self.seats[edge.u as usize].region != self.seats[edge.v as usize].region
-    }
-
-    /// Sends each picked edge to the worker of its region, and gives this worker's regions.
+    /// Sends each picked edge to the worker of its region, and gives this worker's regions with their members.
     pub fn deal(
-        &self,
+        self: Arc<Self>,
         worker: &mut Worker,
-        picks: &Picks,
-        dual: impl Fn(Vertex) -> i128,
+        picks: Picks,
+        prices: &[f64],
+        dual: impl Fn(f64) -> i128,
         matching: &Matching,
-    ) -> Result<Vec<Part>, Error> {
+    ) -> Result<(Vec<Part>, Vec<Array<Vertex>>), Error> {
         let peers = worker.peers();
         let mut edges = vec![Vec::new(); self.members.len()];
         for (edge, rank) in picks.fetching(&self.seats) {
@@ -109,6 +106,7 @@ impl Regions {
                 edges[near.region as usize].push(Edge::new(near.number, far.number, edge.weight));
             }
         }
+        drop(picks);
         // Each exchange brings every worker one more region.
         edges.resize(edges.len().next_multiple_of(peers), Vec::new());
         let mut parts = Vec::new();
@@ -118,15 +116,19 @@ impl Regions {
             let index = turn * peers + worker.index();
             let Some(members) = self.members.get(index) else { continue };
             let number = |v: Vertex| self.seats.get(v as usize).map_or(NONE, |seat| seat.number);
+            // These look-ups have loops of their own, so that their waits for memory overlap.
+            let mates: Vec<Vertex> = members.iter().map(|&v| matching.mate(v)).collect();
+            let own_prices: Vec<f64> = members.iter().map(|&v| prices[v as usize]).collect();
             let state = Snapshot {
-                duals: members.iter().map(|&v| dual(v)).collect(),
-                mates: members.iter().map(|&v| number(matching.mate(v))).collect(),
+                duals: own_prices.into_iter().map(&dual).collect(),
+                mates: mates.into_iter().map(number).collect(),
                 ..Snapshot::default()
             };
             let edges = received.iter().map(|edges| &**edges).collect::<Vec<_>>().concat();
             parts.push(Part { index, worker: worker.index(), edges, fresh: 0, is_second: Vec::new(), state });
         }
-        Ok(parts)
+        let members = parts.iter().map(|part| self.members[part.index].clone()).collect();
+        Ok((parts, members))
     }
 }
 
@@ -134,7 +136,7 @@ impl Regions {
 struct CellMap {
     cell_of: Vec<u32>,
     sizes: Vec<usize>,
-    /// Each cell's neighbours, with how many edges lead there. One may be listed several times.
+    /// Each cell's neighbours, with how many edges lead there.
     starts: Vec<usize>,
     neighbours: Vec<(u32, u32)>,
 }
