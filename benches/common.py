@@ -23,6 +23,10 @@ FAMILIES: dict[str, float] = {
     "power-law": 8,
     "log-weights": 8,
     "unit": 1.5,
+    "cliques": 8,
+    "six-dimensions": 8,
+    "clustered": 8,
+    "grid": 8,
 }
 
 Report = dict[str, Any]
@@ -56,11 +60,11 @@ def generate(folder: Path, family: str, vertices: int, edges: int | None = None)
     return file
 
 
-def measure(*arguments: object) -> Report:
+def measure(*arguments: object, binary: Path = BINARY) -> Report:
     """Run a command that finds a matching, and return its report. Its total time is that of the whole process."""
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "report.json")
-        done = call(BINARY, *arguments, "-q", "-o", Path(scratch, "pairs.tsv"), "--report", file)
+        done = call(binary, *arguments, "-q", "-o", Path(scratch, "pairs.tsv"), "--report", file)
         report: Report = json.loads(file.read_text())
     report["seconds"]["total"] = done.seconds
     return report

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Run augmatch beside LEMON, Suitor, rustworkx and NetworkX on the same graphs. `benches/run` installs them first.
 
-    benches/run                                  the eight families
+    benches/run                                  the twelve families
     benches/run --vertices 1000                  small enough for rustworkx and NetworkX too
     benches/run roads.gr 'matrix.mtx --weights abs'
 """
