@@ -94,12 +94,18 @@ impl Graph<u32> {
         Ok(Self { all_pairs: Some(Arc::new(all_pairs)), ..graph })
     }
 
-    /// The vertices of `matrix`, without its edges.
-    pub(super) fn around(matrix: &Matrix<'_>) -> Self {
+    /// The vertices of `matrix` with their capacities, without its edges.
+    pub(super) fn around(matrix: &Matrix<'_>) -> Result<Self, Error> {
         let [rows, columns] = matrix.shape;
         let sides = [rows, if matrix.is_two_sided { columns } else { 0 }];
-        let graph = Self::numbered(sides, matrix.is_two_sided, Vec::new(), Origin::default());
-        Self { namer: matrix.namer.clone().or(graph.namer), ..graph }
+        let capacities = &matrix.capacities;
+        if ![0, sides[0] + sides[1]].contains(&capacities.len()) {
+            let cause = format!("{} capacities do not fit {} vertices", capacities.len(), sides[0] + sides[1]);
+            return Err(Error::new(ErrorKind::Inconsistent, cause));
+        }
+        let origin = Origin { capacities: (0..).zip(capacities.iter().copied()).collect(), ..Origin::default() };
+        let graph = Self::numbered(sides, matrix.is_two_sided, Vec::new(), origin);
+        Ok(Self { namer: matrix.namer.clone().or(graph.namer), ..graph })
     }
 }
 
@@ -111,7 +117,7 @@ impl Options {
     pub fn solve_matrix(&self, matrix: &Matrix<'_>) -> Result<Solution<u32>, Error> {
         let options = self.clone().epsilon(self.epsilon.unwrap_or(0.0));
         let (settings, workers) = options.start()?;
-        options.run_here(Graph::around(matrix), Some(&AllPairs::Matrix(matrix.clone())), workers, settings)
+        options.run_here(Graph::around(matrix)?, Some(&AllPairs::Matrix(matrix.clone())), workers, settings)
     }
 
     /// The rows and columns of the best [perfect](Self::perfect) matching of a matrix, by row, and nothing else.
@@ -130,7 +136,9 @@ impl Options {
     /// # Errors
     /// As for [`solve_matrix`](Self::solve_matrix), and one of kind [`ErrorKind::Failed`] if the run is stopped.
     pub fn assign(&self, matrix: &Matrix<'_>) -> Result<Vec<(u32, u32)>, Error> {
-        if let Some(pairs) = crate::solve::assign(matrix, self.settings.objective) {
+        if self.capacity.is_none()
+            && let Some(pairs) = crate::solve::assign(matrix, self.settings.objective)
+        {
             return Ok(pairs);
         }
         let solution = self.clone().perfect(true).solve_matrix(matrix)?;

@@ -132,6 +132,13 @@ impl Cluster {
             let all = self.peers.reduce(own.ids.clone(), Labels::merged)?.unwrap_or_default();
             origin.unnamed = self.peers.all_gather(&own.tally.unnamed(&all))?[0];
         }
+        if self.read.capacities.is_some() {
+            let all = self.peers.reduce(own.ids.clone(), Labels::merged)?;
+            let listed = all.map(|all| io::read_capacities(&all, own.tally.has_whole_ids, &self.read)).transpose()?;
+            let (capacities, notes) = listed.unwrap_or_default();
+            origin.capacities = self.peers.all_gather(&capacities)?.swap_remove(0);
+            origin.notes.extend(notes);
+        }
         let first_column = own.ids.first_column().map(|_| rows);
         Ok((
             Graph {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use crate::graph::{Edge, Numbering, Objective, Parallel, Vertex, check_weight};
+use crate::graph::{Capacities, Edge, Numbering, Objective, Parallel, Vertex, check_weight};
 use crate::io::{ColumnOrder, Unnamed};
 use crate::solve::Settings;
 use crate::space::{AllPairs, check_distances};
@@ -43,6 +43,8 @@ pub(crate) struct Origin {
     pub declared_vertices: u64,
     /// The vertices of each side that the headers declare beside those with ids.
     pub unnamed: [Unnamed; 2],
+    /// The places among the ids that have capacities of their own, with those.
+    pub capacities: Vec<(Vertex, u32)>,
     /// What the reader chose the edges for.
     pub objective: Option<Objective>,
     /// Whether the edges cost distances, so that they are minimised unasked.
@@ -186,6 +188,29 @@ impl<Id> Graph<Id> {
     #[must_use]
     pub fn named_by(self, name: impl Fn(&Id, bool) -> String + Send + Sync + 'static) -> Self {
         Self { namer: Some(Arc::new(name)), ..self }
+    }
+
+    /// Gives some vertices a [capacity](crate::Options::capacity) of their own. `capacity` is given each id, and whether
+    /// it is on the second side.
+    ///
+    /// ```
+    /// let graph = augmatch::Graph::from_edges([("hub", "a", 1), ("hub", "b", 2), ("hub", "c", 3)])?;
+    /// let graph = graph.with_capacities(|&id, _| (id == "hub").then_some(2));
+    /// assert_eq!(augmatch::Options::new().solve_graph(graph)?.weight, 5.0);
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_capacities(mut self, mut capacity: impl FnMut(&Id, bool) -> Option<u32>) -> Self {
+        let is_column = |place: Vertex| self.first_column.is_some_and(|first| place as usize >= first);
+        let own = (0..).zip(&self.ids).filter_map(|(place, id)| Some((place, capacity(id, is_column(place))?)));
+        self.origin.capacities.extend(own);
+        self
+    }
+
+    /// The capacity of each of the solver's vertices, where these are the `usual` ones, unless all are 1.
+    pub(super) fn capacities(&self, usual: [u32; 2]) -> Result<Option<Arc<[u32]>>, Error> {
+        let order = self.all_pairs.as_deref().and_then(AllPairs::order);
+        Capacities { usual, listed: &self.origin.capacities }.of_vertices(self.ids.len(), self.first_column, order)
     }
 
     /// Lists the edges of a matrix that was read, for a solver that needs them so.

@@ -12,16 +12,20 @@ use crate::{Error, ErrorKind};
 const MOST_NAMED: usize = 8;
 
 impl<Id> Graph<Id> {
-    /// All vertices, or those of the smaller side. It is an error if a header declares one of them that has no id.
-    pub(super) fn required(&self) -> Result<Range<Vertex>, Error> {
+    /// All vertices, or those of the side with less capacity in all. It is an error if a header declares one of them that
+    /// has no id. Such a vertex has the `usual` capacity.
+    pub(super) fn required(&self, usual: [u32; 2], capacities: Option<&[u32]>) -> Result<Range<Vertex>, Error> {
         let first_column = self.first_column.unwrap_or(self.ids.len()) as Vertex;
         let sides = [0..first_column, first_column..self.ids.len() as Vertex];
-        let [rows, columns] = [0, 1].map(|side| sides[side].len() as u64 + self.origin.unnamed[side].count);
+        let capacity = |v: Vertex| capacities.map_or(1, |capacities| u64::from(capacities[v as usize]));
+        let unnamed_places = |side: usize| self.origin.unnamed[side].count.saturating_mul(usual[side].into());
+        let [rows, columns] =
+            [0, 1].map(|side| sides[side].clone().map(capacity).fold(unnamed_places(side), u64::saturating_add));
         let side = usize::from(self.is_two_sided() && columns < rows);
         let unnamed = self.origin.unnamed[side];
         let noun = self.nouns(side == 1);
         match unnamed.count {
-            0 => Ok(sides[side].clone()),
+            _ if unnamed_places(side) == 0 => Ok(sides[side].clone()),
             1 => Err(none_because(format!("{} {} has no usable edge", noun[0], unnamed.first))),
             count => Err(none_because(format!(
                 "{} {} that the header declares have no usable edge; the first is {}",
@@ -37,6 +41,26 @@ impl<Id> Graph<Id> {
             Obstacle::OddCount(count) => format!("the graph has {} vertices, an odd number", grouped(*count as u64)),
             Obstacle::Isolated(vertices) => {
                 format!("{} {} no usable edge", self.these(vertices), if vertices.len() == 1 { "has" } else { "have" })
+            }
+            Obstacle::OddCapacity(total) => format!("the capacities add up to {}, an odd number", grouped(*total)),
+            Obstacle::FewEdges(vertices) => {
+                let verb = if vertices.len() == 1 {
+                    "has fewer usable edges than its capacity"
+                } else {
+                    "have fewer usable edges than their capacities"
+                };
+                format!("{} {verb}", self.these(vertices))
+            }
+            Obstacle::Short { short, missing, full } => {
+                let lack = format!(
+                    "even with the most pairs, {} would be short of {}",
+                    self.these(short),
+                    counted(*missing, "partner", "partners")
+                );
+                match full.len() {
+                    0 => format!("{lack}, since the other edges would overfill a vertex or leave one as short"),
+                    _ => format!("{lack}, since too many compete for {}", self.these(full)),
+                }
             }
             Obstacle::Crowded { needy, wanted } => {
                 format!("{} can only go to {}", self.these(needy), self.these(wanted))

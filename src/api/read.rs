@@ -31,7 +31,9 @@ impl Graph<Label> {
         let input = input.into();
         let files = input.names();
         let loaded = io::read(input, options, Share::WHOLE, threads)?;
-        let origin = Origin::of(&loaded, files, options, started);
+        let (capacities, notes) = io::read_capacities(&loaded.ids, loaded.tally.has_whole_ids, options)?;
+        let mut origin = Origin { capacities, ..Origin::of(&loaded, files, options, started) };
+        origin.notes.extend(notes);
         Ok(Self::of_labels(loaded.ids, loaded.blocks, loaded.all_pairs.map(Arc::new), origin))
     }
 
@@ -62,6 +64,7 @@ impl Origin {
             notes: tally.notes(),
             declared_vertices: tally.declared_vertices.unwrap_or(0),
             unnamed: tally.unnamed(&loaded.ids),
+            capacities: Vec::new(),
             objective: Some(tally.objective),
             has_distances: tally.has_distances,
             infinite: [None; 2],

@@ -50,7 +50,7 @@ impl<Id: Clone> Solution<Id> {
     /// Names the vertices of `outcome` by the ids of `graph`.
     pub(super) fn new(outcome: Outcome, graph: Graph<Id>) -> Self {
         let objective = outcome.standing.objective;
-        let pairs = graph.origin.column_order.arrange(outcome.matching.pairs(), |v| graph.place(v));
+        let pairs = graph.origin.column_order.arrange(outcome.pairs(), |v| graph.place(v));
         let Graph { mut ids, first_column, all_pairs, origin, .. } = graph;
         let report = Box::new(origin.complete(Report::of(&outcome)));
         let id = |v: u32| ids[v as usize].clone();

@@ -33,7 +33,7 @@ impl Claim {
     pub fn check_matrix(self, matrix: &Matrix<'_>) -> Result<Verdict, Error> {
         let name =
             |id: u32, is_column| matrix.namer.as_ref().map_or_else(|| id.to_string(), |name| name(&id, is_column));
-        self.check_with(&Graph::around(matrix).map_ids(name), Some(&AllPairs::Matrix(matrix.clone())))
+        self.check_with(&Graph::around(matrix)?.map_ids(name), Some(&AllPairs::Matrix(matrix.clone())))
     }
 
     fn check_with<Id: Display>(self, graph: &Graph<Id>, all_pairs: Option<&AllPairs<'_>>) -> Result<Verdict, Error> {
@@ -45,6 +45,8 @@ impl Claim {
         check_distinct(columns)?;
         let name = graph.origin.files.first().map_or("the graph", String::as_str);
         let mut held = HeldGraph::new(name.into(), ids, graph.first_column, (&graph.blocks).into(), parallel);
+        held.capacities = graph.capacities(self.capacity)?;
+        held.usual_capacities = self.capacity;
         held.all_pairs = all_pairs;
         held.unnamed = graph.origin.unnamed;
         held.whole_ids = graph.origin.has_whole_ids;

@@ -111,7 +111,7 @@ impl Snapshot {
             }
             sets[set as usize] = OddSet { price: dual, parent: NO_SET, size };
         }
-        Draft { scale, prices: self.duals.clone(), sets, innermost }
+        Draft { scale, prices: self.duals.clone(), sets, innermost, capacitated: None }
     }
 }
 

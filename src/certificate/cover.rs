@@ -67,7 +67,12 @@ impl<'a> Cover<'a> {
     /// The total price of the sets that hold both `u` and `v`. O(log n), and O(1) unless some set does.
     #[inline]
     pub fn shared(&self, u: Vertex, v: Vertex) -> i128 {
-        let (mut a, mut b) = (self.draft.set_of(u), self.draft.set_of(v));
+        self.around(self.draft.set_of(u), self.draft.set_of(v))
+    }
+
+    /// The total price of the sets that are or hold both of these.
+    #[inline]
+    pub fn around(&self, mut a: u32, mut b: u32) -> i128 {
         if a == NO_SET || b == NO_SET || self.places[a as usize].root != self.places[b as usize].root {
             return 0;
         }

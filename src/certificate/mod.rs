@@ -44,6 +44,24 @@ pub struct Draft {
     pub sets: Vec<OddSet>,
     /// Each vertex's least set, or [`NO_SET`]. It may be empty if there are no sets.
     pub innermost: Vec<u32>,
+    /// What else a proof needs if vertices have capacities.
+    pub capacitated: Option<Arc<Capacitated>>,
+}
+
+/// Under capacities, edges need not be covered, and add what they lack to the bound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Capacitated {
+    pub stubs: Vec<Stubs>,
+    /// The bound with all of that.
+    pub bound: i128,
+}
+
+/// An edge that counts as a member of a set at each of its ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stubs {
+    pub ends: [Vertex; 2],
+    /// The least set round each, or [`NO_SET`].
+    pub sets: [u32; 2],
 }
 
 /// Prices that cover every edge of the graph. Only their bound may be shown to a user.
@@ -54,6 +72,12 @@ impl Proof {
     /// Vouches that `draft` covers every edge. Each caller says why it does.
     pub fn of_covering(draft: Draft) -> Self {
         Self(draft)
+    }
+
+    /// The same, for a `draft` without sets and vertices with these `capacities`.
+    pub fn of_covering_under(draft: Draft, capacities: &[u32]) -> Self {
+        let capacitated = Capacitated { stubs: Vec::new(), bound: draft.of_vertices_under(capacities) };
+        Self(Draft { capacitated: Some(Arc::new(capacitated)), ..draft })
     }
 
     /// The same prices, to be changed or to be tried on other edges.
@@ -98,13 +122,24 @@ impl Draft {
         for price in self.prices.iter_mut().chain(self.sets.iter_mut().map(|set| &mut set.price)) {
             *price = finer.convert(*price, self.scale);
         }
+        if let Some(capacitated) = self.capacitated.as_mut().map(Arc::make_mut) {
+            capacitated.bound = finer.convert(capacitated.bound, self.scale);
+        }
         Self { scale: finer, ..self }
     }
 
     /// The bound in units of the scale. It holds for any graph whose edges are all covered. O(n).
     pub fn bound(&self) -> i128 {
+        if let Some(capacitated) = &self.capacitated {
+            return capacitated.bound;
+        }
         let sets = self.sets.iter().map(|set| set.price * i128::from(set.size / 2));
         self.prices.iter().copied().chain(sets).sum()
+    }
+
+    /// What the vertices add to the bound if they have these `capacities`.
+    pub fn of_vertices_under(&self, capacities: &[u32]) -> i128 {
+        self.prices.iter().zip(capacities).map(|(price, &capacity)| price * i128::from(capacity)).sum()
     }
 
     /// The least set that holds `v`, or [`NO_SET`].

@@ -17,6 +17,12 @@ pub enum Obstacle {
     /// Tutte's: without the `removed`, the graph falls into more parts of odd size than there are of those. Each part
     /// is given by its first vertex and its size.
     OddParts { removed: Vec<Vertex>, parts: Vec<(Vertex, u32)> },
+    /// These vertices have fewer edges than their capacities.
+    FewEdges(Vec<Vertex>),
+    /// The graph has one side, and its capacities add up to this.
+    OddCapacity(u64),
+    /// With the most pairs, the `short` vertices lack so many partners, and those that they compete for are `full`.
+    Short { short: Vec<Vertex>, missing: u64, full: Vec<Vertex> },
 }
 
 impl Obstacle {

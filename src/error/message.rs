@@ -56,6 +56,8 @@ settings! {
     Minimize: "minimize",
     MaxCardinality: "max_cardinality",
     Perfect: "perfect",
+    Capacity: "capacity",
+    Capacities: "capacities",
     Epsilon: "epsilon",
     Seed: "seed",
     Workers: "workers",

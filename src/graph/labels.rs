@@ -242,6 +242,18 @@ impl Labels {
         self.rows.len() + self.columns.as_ref().map_or(0, Side::len)
     }
 
+    /// The vertices with this `id`: at most one on each side. O(log n).
+    pub fn vertices_of(&self, id: LabelRef<'_>) -> impl Iterator<Item = Vertex> {
+        let place = move |side: &Side| match id {
+            LabelRef::Number(number) => side.numbers.binary_search(&number).ok(),
+            LabelRef::Text(text) => {
+                Some(side.numbers.len() + side.texts.binary_search_by(|own| (**own).cmp(text)).ok()?)
+            }
+        };
+        let column = self.columns.as_ref().and_then(place).map(|place| self.rows.len() + place);
+        place(&self.rows).into_iter().chain(column).map(|v| v as Vertex)
+    }
+
     /// If there are two sides, the first vertex of the second.
     pub fn first_column(&self) -> Option<usize> {
         self.columns.as_ref().map(|_| self.rows.len())

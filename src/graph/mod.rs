@@ -1,5 +1,6 @@
 //! Graphs as plain data: vertices, edges, their ids, and the arithmetic of weights.
 
+mod capacities;
 pub mod hash;
 mod labels;
 mod limits;
@@ -11,6 +12,7 @@ mod scale;
 mod shard;
 mod worth;
 
+pub use capacities::Capacities;
 pub use labels::{Label, LabelRef, Labels, MAX_LABEL_DIGITS, MAX_LABEL_NUMBER, Side};
 pub use limits::{MAX_VERTICES, check_bound, check_finite, check_pair_total, check_vertex_count, check_weight};
 pub use numbering::Numbering;
@@ -49,6 +51,12 @@ impl Edge {
         self.u = numbers[self.u as usize];
         self.v = numbers[self.v as usize];
     }
+}
+
+/// The same number for an edge from either end. It sorts as the lesser end and then the greater do.
+#[inline]
+pub fn pair_key(edge: &Edge) -> u64 {
+    u64::from(edge.u.min(edge.v)) << Vertex::BITS | u64::from(edge.u.max(edge.v))
 }
 
 /// Replaces each count by the sum of those up to it, as a counting sort needs.

@@ -26,6 +26,13 @@ impl Worth {
         (self.shift.saturating_add(self.scale.signed_ceil(limited))).max(WORTHLESS)
     }
 
+    /// A start for the price of a vertex that had `price` when edges were worth `old`. No gain is over `top`.
+    pub fn carried_over(self, price: i128, old: Self, top: f64) -> i128 {
+        // Each end of an edge bears half of the shift.
+        let own = old.scale.nearest(price - old.shift / 2).clamp(f64::MIN, f64::MAX);
+        self.scale.signed_ceil(own).saturating_add(self.shift / 2).clamp(0, self.of(top).max(0))
+    }
+
     /// The same number of units as an `f64`, rounded up again.
     #[inline]
     pub fn as_weight(self, gain: f64) -> f64 {

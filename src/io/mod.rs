@@ -33,6 +33,7 @@ pub(crate) use errors::{cannot_read, inconsistent, malformed};
 pub(crate) use files::{fingerprint, is_repeatable};
 pub(crate) use format::are_whole;
 pub(crate) use options::Share;
+pub(crate) use read::capacities::read_capacities;
 pub(crate) use read::interner::Interner;
 pub(crate) use read::load::{Loaded, load, read};
 pub(crate) use read::matching::{ListedPair, read_matching};

@@ -1,6 +1,7 @@
 //! What a reader can be told about its input.
 
 use std::fmt::Debug;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::graph::{Objective, Parallel};
@@ -52,6 +53,8 @@ pub struct ReadOptions {
     pub points: Option<PointColumns>,
     /// What it costs to pair two points.
     pub point_options: PointOptions,
+    /// A table of ids and their [capacities](crate::Options::capacity). Its layout is always detected.
+    pub capacities: Option<PathBuf>,
 }
 
 impl ReadOptions {
@@ -84,6 +87,7 @@ impl ReadOptions {
             (Setting::Metric, word(Some(self.point_options.metric))),
             (Setting::Standardize, self.point_options.standardize.to_string()),
             (Setting::MaxDistance, quoted(self.point_options.max_distance)),
+            (Setting::Capacities, self.capacities.is_some().to_string()),
         ]
     }
 }

@@ -40,6 +40,9 @@ pub struct Report {
     pub objective: Objective,
     /// The matched edges.
     pub pairs: u64,
+    /// The vertices with at least one partner, if they have capacities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub matched_vertices: Option<u64>,
     /// No matching has more pairs than this, if the objective counts them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub most_pairs: Option<u64>,
@@ -146,12 +149,17 @@ impl Report {
     /// The report of a solve, but for its input and the time to read it.
     pub(crate) fn of(outcome: &Outcome) -> Self {
         let facts = outcome.facts;
-        let mut report = Self::new(facts.vertices as u64, facts.edges, outcome.matching.len(), outcome.standing);
+        let mut report =
+            Self::new(facts.vertices as u64, facts.edges, outcome.pairs().count() as u64, outcome.standing);
         report.set_rounds(outcome.rounds.clone());
         report.edges_held.clone_from(&outcome.edges_held);
         report.parallelism = Parallelism::of(&outcome.laps);
         report.seconds.solve = outcome.seconds;
         report.seconds.total = outcome.seconds;
+        report.matched_vertices = outcome
+            .chosen
+            .as_ref()
+            .map(|pairs| pairs.iter().flat_map(|pair| [pair.u, pair.v]).collect::<foldhash::HashSet<_>>().len() as u64);
         report.epsilon = outcome.epsilon;
         report.proven = outcome.proven;
         report.stopped = outcome.stopped;

@@ -21,7 +21,12 @@ pub fn assign(matrix: &Matrix<'_>, objective: Objective) -> Option<Vec<(u32, u32
     let [lines, across] = [matrix.lines(), matrix.across()];
     let pairs = lines.len().min(across.len());
     let width = lines.len().max(across.len());
-    if !matrix.is_two_sided || pairs == 0 || pairs > MOST_PAIRS || pairs * width > MOST_CELLS {
+    if !matrix.is_two_sided
+        || !matrix.capacities.is_empty()
+        || pairs == 0
+        || pairs > MOST_PAIRS
+        || pairs * width > MOST_CELLS
+    {
         return None;
     }
     let sign = -objective.gain(1.0);

@@ -66,7 +66,7 @@ fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error>
     let proven = run.is_proven();
     let standing = run.standing();
     let stopped = run.must_stop() && !proven;
-    let Run { worker, graph, settings, bound, most_pairs, mut rounds, .. } = run;
+    let Run { worker, graph, settings, bound, most_pairs, chosen, mut rounds, .. } = run;
     let (stages, laps): (Vec<_>, Vec<_>) = graph.meter.laps().into_iter().unzip();
     let all = worker.all_gather(Accounts {
         laps: laps.into(),
@@ -83,6 +83,7 @@ fn conclude(run: Run<'_>, seconds: f64) -> Result<Result<Outcome, Error>, Error>
         if obstacle.is_some() { Ok(()) } else { check_bound(standing.bound).and(check_bound(standing.gain)) };
     Ok(is_shown.map(|()| Outcome {
         matching: Matching::default(),
+        chosen,
         bound: most_pairs.as_ref().map_or(bound, MostPairs::total_bound),
         pairs_proof: most_pairs.as_ref().map(MostPairs::pairs_proof),
         obstacle,

@@ -4,6 +4,7 @@
 mod assign;
 mod augment;
 mod bound;
+mod capacities;
 mod close;
 mod drive;
 mod edges;
@@ -70,7 +71,12 @@ fn solve_edges(
     edges: &dyn EveryEdge,
     settings: &Settings,
 ) -> Result<Outcome, Error> {
-    drive(pool, start, edges, settings, if settings.objective.counts_pairs() { &most_pairs::stages } else { &stages })
+    let engine = match settings.capacities {
+        Some(_) => capacities::stages,
+        None if settings.objective.counts_pairs() => most_pairs::stages,
+        None => stages,
+    };
+    drive(pool, start, edges, settings, &engine)
 }
 
 /// The whole search for a heaviest matching, on one worker.

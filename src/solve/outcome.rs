@@ -1,10 +1,13 @@
 //! What a solve gives back.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::bound::Bound;
 use super::facts::Facts;
 use crate::certificate::{Obstacle, PairsProof, Proof, Standing};
+use crate::graph::Edge;
 use crate::matching::Matching;
 use crate::runtime::Lap;
 
@@ -68,6 +71,8 @@ impl Round {
 pub struct Outcome {
     /// Its weights are gains.
     pub matching: Matching,
+    /// The pairs in its place, in order, if vertices have capacities.
+    pub chosen: Option<Arc<Vec<Edge>>>,
     pub bound: Bound,
     pub pairs_proof: Option<PairsProof>,
     /// Why there is no perfect matching, if one was asked for. Nothing else is then of use.
@@ -89,6 +94,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The pairs with their gains, in order of their ends, the lesser first.
+    pub fn pairs(&self) -> impl Iterator<Item = Edge> + '_ {
+        self.matching.pairs().chain(self.chosen.iter().flat_map(|chosen| chosen.iter().copied()))
+    }
+
     /// The proof of the bound. O(n).
     pub fn proof(&self) -> Proof {
         self.bound.proof()

@@ -1,6 +1,7 @@
 //! What a schedule knows of a solve in progress. All workers know the same, so they all take the same next step.
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::bound::Bound;
@@ -12,8 +13,8 @@ use super::price::first_bound;
 use super::settings::Settings;
 use crate::Error;
 use crate::certificate::Standing;
-use crate::graph::Objective;
 use crate::graph::hash::mix;
+use crate::graph::{Edge, Objective};
 use crate::matching::{Matching, Merged};
 use crate::runtime::{Dataflow, View, Worker};
 
@@ -31,6 +32,8 @@ pub struct Run<'a> {
     pub bound: Bound,
     /// What is proven, if the objective counts pairs. `weight` and `bound` then play no part.
     pub most_pairs: Option<MostPairs>,
+    /// The answer in place of the matching, if vertices have capacities.
+    pub chosen: Option<Arc<Vec<Edge>>>,
     /// If `graph` only stands in for the user's, how the user's matching stands.
     translation: Option<Translation<'a>>,
     /// The rounds so far, with this worker's costs alone.
@@ -83,6 +86,7 @@ impl<'a> Run<'a> {
             weight,
             bound,
             most_pairs: None,
+            chosen: None,
             translation: None,
             rounds,
             recorded: 0,

@@ -22,6 +22,8 @@ pub struct Settings {
     pub required: Option<Range<Vertex>>,
     /// If the graph has two sides, the first vertex of the second.
     pub first_column: Option<Vertex>,
+    /// How many partners each vertex may have, unless all may have one.
+    pub capacities: Option<Arc<[u32]>>,
     /// Whether a small graph is solved exactly, by the blossom search alone.
     pub may_skip_rounds: bool,
     pub epsilon: f64,
@@ -41,6 +43,7 @@ impl Default for Settings {
             objective: Objective::MaxWeight,
             required: None,
             first_column: None,
+            capacities: None,
             may_skip_rounds: false,
             epsilon: 0.01,
             seed: 0,

@@ -27,6 +27,8 @@ pub struct Matrix<'a> {
     is_by_columns: bool,
     pub(crate) is_two_sided: bool,
     pub(crate) namer: Option<LineNamer>,
+    /// One for each vertex, or none.
+    pub(crate) capacities: Vec<u32>,
 }
 
 /// Gives the name of a row or a column, from its number and whether it is a column.
@@ -88,7 +90,14 @@ impl<'a> Matrix<'a> {
             let cause = format!("{} cells do not make a {rows} by {columns} matrix", cells.len());
             return Err(Error::new(ErrorKind::Inconsistent, cause));
         }
-        Ok(Self { cells: T::stored(cells), shape, is_by_columns: false, is_two_sided: true, namer: None })
+        Ok(Self {
+            cells: T::stored(cells),
+            shape,
+            is_by_columns: false,
+            is_two_sided: true,
+            namer: None,
+            capacities: Vec::new(),
+        })
     }
 
     /// Makes row i and column i one vertex. The diagonal is then ignored, and a pair has the better of its two cells.
@@ -109,6 +118,13 @@ impl<'a> Matrix<'a> {
     #[must_use]
     pub fn named_by(self, name: impl Fn(&u32, bool) -> String + Send + Sync + 'static) -> Self {
         Self { namer: Some(Arc::new(name)), ..self }
+    }
+
+    /// Gives each row and then each column a [capacity](crate::Options::capacity) of its own. A one-sided matrix takes
+    /// one for each row. It is an error to solve a matrix with another number of them.
+    #[must_use]
+    pub fn with_capacities(self, capacities: Vec<u32>) -> Self {
+        Self { capacities, ..self }
     }
 
     /// The vertices of the rows and those of the columns.
@@ -139,6 +155,12 @@ impl<'a> Matrix<'a> {
             MatrixCells::Single(cells) => cells[self.place(line, across)].into(),
             MatrixCells::Double(cells) => cells[self.place(line, across)],
         }
+    }
+
+    /// The gain of the better cell between two vertices that may be paired.
+    pub(crate) fn gain(&self, u: Vertex, v: Vertex, objective: Objective) -> f64 {
+        let listings = [(u, v), (v, u)].into_iter().filter(|(line, _)| self.lines().contains(line));
+        listings.map(|(line, across)| objective.gain(self.cell(line, across))).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Every cell that can help `objective`, as an edge.

@@ -9,7 +9,7 @@ use super::prices::ClaimedPrices;
 use super::verdict::NoFinding;
 use crate::error::{Error, ErrorKind, Message, Setting, message};
 use crate::graph::{Objective, Vertex};
-use crate::io::certificate::CertificateLine;
+use crate::io::certificate::{CertificateLine, Version};
 use crate::io::{Input, Source, Weight, cannot_read, inconsistent, malformed};
 
 /// What a certificate, or the solver, says of every matching.
@@ -46,8 +46,15 @@ impl ClaimedProof {
         wanted: Objective,
         named: &mut NamedVertices,
     ) -> Result<Self, Error> {
-        let CertificateLine::Header { counts_pairs } = lines.next()? else { return Err(out_of_place()) };
-        let objective = match counts_pairs.then(|| lines.next()).transpose()? {
+        let CertificateLine::Header(version) = lines.next()? else { return Err(out_of_place()) };
+        if (version == Version::Capacities) != named.capacities.is_some() {
+            let settings = message![Setting::Capacity, " and ", Setting::Capacities];
+            return Err(inconsistent(message![
+                "this certificate is for other capacities; check it with the same ",
+                settings
+            ]));
+        }
+        let objective = match (version != Version::Heaviest).then(|| lines.next()).transpose()? {
             None => Objective::MaxWeight,
             Some(CertificateLine::Objective(objective)) => objective,
             Some(_) => return Err(out_of_place()),
@@ -57,7 +64,7 @@ impl ClaimedProof {
         }
         let mut count = None;
         let mut shift = 0;
-        if counts_pairs {
+        if objective.counts_pairs() {
             let (prices, Some(own_shift)) = lines.prices(named)? else { return Err(out_of_place()) };
             count = Some(prices);
             shift = own_shift;
@@ -81,6 +88,15 @@ impl ClaimedProof {
     pub fn demands(&self) -> impl Iterator<Item = Demand<'_>> {
         let count = self.count.as_ref().map(|prices| Demand { prices, shift: None });
         count.into_iter().chain([Demand { prices: &self.total, shift: Some(self.shift) }])
+    }
+
+    /// Adds to the bound of each of its [`demands`](Self::demands) what the edges lack, unless a sum is out of range.
+    pub fn add_to_bounds(&mut self, excesses: &[i128]) -> Option<()> {
+        self.count
+            .iter_mut()
+            .chain([&mut self.total])
+            .zip(excesses)
+            .try_for_each(|(prices, &excess)| prices.add_excess(excess))
     }
 
     /// How it fails an edge of this `weight` between two different vertices, if it does. O(log n).
@@ -150,12 +166,15 @@ impl<R: Read> CertificateText<R> {
                 CertificateLine::Vertex { id, is_column, price, set } => {
                     prices.add_vertex(line, (&id, is_column), price, set, named)?;
                 }
+                CertificateLine::Edge([u, v], sets) if named.capacities.is_some() => {
+                    prices.add_stubs([&u, &v], sets, named)?
+                }
                 CertificateLine::Shift(shift) => break Some(shift),
                 CertificateLine::End => break None,
                 _ => return Err(out_of_place()),
             }
         };
-        prices.add_sets_to_bound()?;
+        prices.add_sets_to_bound(named.capacities.is_some())?;
         Ok((prices, shift))
     }
 }

@@ -2,19 +2,22 @@
 
 use std::fmt::{self, Display};
 
-use super::audit::{Audit, HeldGraph, TOLERANCE};
+use super::audit::Audit;
+use super::capacities::CapacityAudit;
 use super::certificate::Bounds;
 use super::exact::ExactBound;
+use super::held::HeldGraph;
+use super::judge::TOLERANCE;
 use super::named::NamedVertices;
 use super::pairs::PairSource;
 use super::verdict::{Finding, NoFinding, Verdict};
 use crate::error::{Error, ErrorKind, Message, Setting, message};
-use crate::graph::{Label, Objective, Parallel, Vertex};
+use crate::graph::{Capacities, Label, Objective, Parallel, Vertex};
 use crate::io::{self, Input, ListedPair, Loaded, ReadOptions, Scan, Share};
 use crate::matching::Matching;
 use crate::runtime::WorkerPool;
 use crate::solve::{Settings, solve, solve_pairs};
-use crate::space::check_distances;
+use crate::space::{AllPairs, check_distances};
 
 /// Without a certificate, the solver is first asked for a bound this close to the optimum.
 const FIRST_EPSILON: f64 = 0.001;
@@ -28,6 +31,7 @@ pub struct Claim {
     certificate: Option<Input>,
     objective: Objective,
     perfect: bool,
+    pub(crate) capacity: [u32; 2],
     epsilon: Option<f64>,
     workers: usize,
     parallel: Option<Parallel>,
@@ -60,6 +64,7 @@ impl Claim {
             certificate: None,
             objective: Objective::MaxWeight,
             perfect: false,
+            capacity: [1; 2],
             epsilon: None,
             workers: WorkerPool::cores(),
             parallel: None,
@@ -80,6 +85,11 @@ impl Claim {
     /// Claims that the matching is [perfect](crate::Options::perfect). The graph is then held in memory.
     pub fn perfect(self, perfect: bool) -> Self {
         Self { perfect, ..self }
+    }
+
+    /// Sets the usual [capacities](crate::Options::capacity). The graph is then held in memory.
+    pub fn capacity(self, first: u32, second: u32) -> Self {
+        Self { capacity: [first, second], ..self }
     }
 
     /// The same claim about a graph whose edges may be distances, which are minimised unasked.
@@ -149,7 +159,8 @@ impl Claim {
         let options = &ReadOptions { objective: self.judged_by(), ..options.clone() };
         let name = graph.names().into_iter().next().unwrap_or_default();
         let scan = Scan::open(graph, options)?;
-        if self.certificate.is_some() && parallel == Parallel::Max && !self.perfect && scan.has_edges() {
+        let needs_all_ids = self.perfect || self.capacity != [1; 2] || options.capacities.is_some();
+        if self.certificate.is_some() && parallel == Parallel::Max && !needs_all_ids && scan.has_edges() {
             let mut notes = scan.first_notes();
             let verdict = self.in_one_pass(scan, &mut notes).map(Verdict::Valid).or_else(NoFinding::into_verdict)?;
             return Ok((verdict, notes));
@@ -157,13 +168,19 @@ impl Claim {
         let Loaded { ids, blocks, all_pairs, tally } = io::load(scan, Share::WHOLE, self.workers)?;
         let first_column = ids.first_column();
         let unnamed = tally.unnamed(&ids);
+        let (listed, capacity_notes) = io::read_capacities(&ids, tally.has_whole_ids, options)?;
+        let order = all_pairs.as_ref().and_then(AllPairs::order);
+        let capacities =
+            Capacities { usual: self.capacity, listed: &listed }.of_vertices(ids.len(), first_column, order)?;
         let mut graph = HeldGraph::new(name, ids.into_list(), first_column, blocks.into(), parallel);
         graph.unnamed = unnamed;
+        graph.capacities = capacities;
+        graph.usual_capacities = self.capacity;
         graph.all_pairs = all_pairs.as_ref();
         graph.whole_ids = tally.has_whole_ids;
         let claim = self.about(tally.has_distances);
         check_distances(tally.has_distances, claim.judged_by())?;
-        Ok((claim.check_held(&graph)?, tally.notes()))
+        Ok((claim.check_held(&graph)?, [tally.notes(), capacity_notes].concat()))
     }
 
     /// Refuses settings that make no sense, and gives the rule for repeated pairs. `read_under` is the reader's rule.
@@ -185,30 +202,40 @@ impl Claim {
         let objective = self.judged_by();
         let mut audit = Audit::new(self.matching, self.certificate, objective, named)?;
         audit.scan(scan, notes)?;
-        audit.finding(audit.certified_bounds().expect("the claim has a certificate"), self.epsilon)
+        audit.seen.finding(&audit.gains(), audit.certified_bounds().expect("the claim has a certificate"), self.epsilon)
     }
 
     fn in_memory(self, graph: &HeldGraph<'_>) -> Result<Finding, NoFinding> {
-        let named = NamedVertices::new(graph.is_two_sided(), graph.whole_ids);
         let objective = self.judged_by();
-        let mut audit = Audit::new(self.matching, self.certificate, objective, named)?;
-        audit.sweep(graph, self.workers)?;
-        if self.perfect {
-            audit.check_perfect(graph)?;
-        }
-        if let Some(bounds) = audit.certified_bounds() {
-            return audit.finding(bounds, self.epsilon);
+        let (gains, seen, certified) = match &graph.capacities {
+            Some(capacities) => {
+                let mut audit = CapacityAudit::new(graph, capacities, objective)?;
+                let gains = audit.check_pairs(self.matching, self.perfect)?;
+                (gains, audit.seen, self.certificate.map(|input| audit.bounds(input, self.workers)).transpose()?)
+            }
+            None => {
+                let named = NamedVertices::new(graph.is_two_sided(), graph.whole_ids);
+                let mut audit = Audit::new(self.matching, self.certificate, objective, named)?;
+                audit.sweep(graph, self.workers)?;
+                if self.perfect {
+                    audit.check_perfect(graph)?;
+                }
+                (audit.gains(), audit.seen, audit.certified_bounds())
+            }
+        };
+        if let Some(bounds) = certified {
+            return seen.finding(&gains, bounds, self.epsilon);
         }
         let first_epsilon = if objective.counts_pairs() { 0.0 } else { FIRST_EPSILON };
         let (bounds, rival_weight) = solver_bounds(graph, objective, first_epsilon, self.workers)?;
-        let finding = audit.finding(bounds, self.epsilon)?;
+        let finding = seen.finding(&gains, bounds, self.epsilon)?;
         let is_beaten = finding.weight < (1.0 - self.epsilon.unwrap_or(0.0) - 2.0 * TOLERANCE) * rival_weight;
         if finding.proven || is_beaten || first_epsilon == 0.0 {
             return Ok(finding);
         }
         // Only the optimum itself settles a claim that falls between the solver's matching and its bound.
         let (bounds, _) = solver_bounds(graph, objective, 0.0, self.workers)?;
-        audit.finding(bounds, self.epsilon)
+        seen.finding(&gains, bounds, self.epsilon)
     }
 }
 
@@ -229,7 +256,14 @@ fn solver_bounds(
     workers: usize,
 ) -> Result<(Bounds, f64), Error> {
     let first_column = graph.first_column.map(|first| first as Vertex);
-    let settings = Settings { objective, first_column, epsilon, may_skip_rounds: true, ..Settings::default() };
+    let settings = Settings {
+        objective,
+        first_column,
+        capacities: graph.capacities.clone(),
+        epsilon,
+        may_skip_rounds: true,
+        ..Settings::default()
+    };
     let outcome = match graph.all_pairs {
         None => solve(graph.vertex_count(), graph.useful_blocks(objective), workers, &settings)?,
         Some(pairs) => solve_pairs(WorkerPool::local(workers)?, Matching::new(graph.vertex_count()), pairs, &settings)?,

@@ -18,15 +18,18 @@
 //! are its own. Every rounding goes against the claim, so a false proof is never accepted.
 
 mod audit;
+mod capacities;
 mod certificate;
 mod claim;
 mod exact;
+mod held;
+mod judge;
 mod named;
 mod pairs;
 mod points;
 mod prices;
 mod verdict;
 
-pub(crate) use audit::HeldGraph;
 pub use claim::Claim;
+pub(crate) use held::HeldGraph;
 pub use verdict::{Finding, Verdict};

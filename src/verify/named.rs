@@ -10,11 +10,13 @@ pub struct NamedVertices {
     /// Whether the graph's ids are whole numbers, so that `2.0` means `2` here as it does there.
     whole_ids: bool,
     has_respelt: bool,
+    /// How many partners each of the first vertices may have, if they have capacities.
+    pub capacities: Option<Vec<u32>>,
 }
 
 impl NamedVertices {
     pub fn new(two_sided: bool, whole_ids: bool) -> Self {
-        Self { interner: Interner::new(two_sided), whole_ids, has_respelt: false }
+        Self { interner: Interner::new(two_sided), whole_ids, has_respelt: false, capacities: None }
     }
 
     pub fn is_two_sided(&self) -> bool {
@@ -30,6 +32,14 @@ impl NamedVertices {
             return self.interner.intern(LabelRef::parse(&number), second);
         }
         self.interner.intern(id, second)
+    }
+
+    /// How many partners `v` counts for. One that is not in the graph may count for any number.
+    pub fn capacity(&self, v: Vertex) -> u64 {
+        self.capacities
+            .as_ref()
+            .and_then(|capacities| capacities.get(v as usize))
+            .map_or(1, |&capacity| capacity.into())
     }
 
     /// The vertex of an id in the graph, if it has been named.

@@ -12,6 +12,35 @@ pub enum PairSource {
     Listed(Vec<ListedPair>),
 }
 
+impl PairSource {
+    /// What messages call it, and its pairs.
+    pub fn read(self) -> Result<(String, Vec<ListedPair>), NoFinding> {
+        match self {
+            Self::Listed(listed) => Ok(("the matching".into(), listed)),
+            Self::Input(input) => {
+                let part = input.into_single()?;
+                Ok((part.name(), read_matching(part).map_err(refuted_if_at_a_line)?))
+            }
+        }
+    }
+}
+
+/// Refutes a `pair` of this `file` that is no edge, or is listed with another weight. Its `gain` in the graph is −∞ if it
+/// is none.
+pub fn check_listed_weight(pair: &ListedPair, gain: f64, objective: Objective, file: &str) -> Result<(), NoFinding> {
+    let between = || format!("between {} and {}", mentioned(&pair.u), mentioned(&pair.v));
+    let found = objective.gain(gain);
+    let cause = match pair.weight {
+        _ if found.is_infinite() && objective.counts_pairs() => format!("the graph has no edge {}", between()),
+        _ if found.is_infinite() => format!("the graph has no edge of positive weight {}", between()),
+        Some(listed) if listed != found => {
+            format!("the edge {} weighs {}, not {}", between(), Weight(found), Weight(listed))
+        }
+        _ => return Ok(()),
+    };
+    Err(NoFinding::at_line(file, pair.line, cause))
+}
+
 /// Pairs with no vertex in common. Pair i has the vertices 2i and 2i + 1.
 pub struct ClaimedPairs {
     file: String,
@@ -27,13 +56,7 @@ pub struct ClaimedPairs {
 impl ClaimedPairs {
     /// Reads a matching and refuses a vertex that comes twice. `named` must be empty.
     pub fn read(source: PairSource, objective: Objective, named: &mut NamedVertices) -> Result<Self, NoFinding> {
-        let (file, mut listed) = match source {
-            PairSource::Listed(listed) => ("the matching".into(), listed),
-            PairSource::Input(input) => {
-                let part = input.into_single()?;
-                (part.name(), read_matching(part).map_err(refuted_if_at_a_line)?)
-            }
-        };
+        let (file, mut listed) = source.read()?;
         listed.sort_by_key(|pair| pair.may_be_header);
         let first_doubtful = listed.partition_point(|pair| !pair.may_be_header);
         for (index, pair) in listed.iter().enumerate() {
@@ -70,22 +93,7 @@ impl ClaimedPairs {
 
     /// Checks, once all the graph's edges have been seen, that each pair is one of them and has the weight listed.
     pub fn check_weights(&self) -> Result<(), NoFinding> {
-        for (ListedPair { u, v, weight, line, .. }, found) in self.pairs() {
-            let between = || format!("between {} and {}", mentioned(u), mentioned(v));
-            let found = self.objective.gain(found);
-            let cause = match *weight {
-                _ if found.is_infinite() && self.objective.counts_pairs() => {
-                    format!("the graph has no edge {}", between())
-                }
-                _ if found.is_infinite() => format!("the graph has no edge of positive weight {}", between()),
-                Some(listed) if listed != found => {
-                    format!("the edge {} weighs {}, not {}", between(), Weight(found), Weight(listed))
-                }
-                _ => continue,
-            };
-            return Err(NoFinding::at_line(&self.file, *line, cause));
-        }
-        Ok(())
+        self.pairs().try_for_each(|(pair, gain)| check_listed_weight(pair, gain, self.objective, &self.file))
     }
 
     /// Whether a named vertex is in a pair.

@@ -1,4 +1,4 @@
-//! Finds a pair of points that some prices do not cover, without trying every pair.
+//! Finds the pairs of points that some prices do not cover, without trying every pair.
 //!
 //! The points of one side are halved again and again, and a half is skipped when even its nearest corner would be
 //! covered. Only the distance between two points is shared with the solver, since that is what the graph is.
@@ -18,6 +18,13 @@ const FEW: usize = 8;
 pub struct Demand<'a> {
     pub prices: &'a ClaimedPrices,
     pub shift: Option<i128>,
+}
+
+impl Demand<'_> {
+    #[inline]
+    pub fn needed(&self, gain: f64) -> u128 {
+        self.shift.map_or_else(|| self.prices.needed(1.0, 0), |shift| self.prices.needed(gain, shift))
+    }
 }
 
 /// Some points, and what every edge to one of them is covered by at the least.
@@ -40,26 +47,42 @@ struct PairFinder<'a> {
     demand: Demand<'a>,
 }
 
-/// An uncovered pair of `points`, if there is one. `named` is what the prices know each vertex as.
-pub fn uncovered_pair(
+/// The uncovered pairs of `points`, or at least the `most` that are wanted. `named` is what the prices know each vertex as.
+pub fn uncovered_pairs(
     points: &Points,
     named: &[Option<Vertex>],
     demand: Demand<'_>,
     threads: usize,
-) -> Option<[Vertex; 2]> {
+    most: usize,
+) -> Vec<[Vertex; 2]> {
     let finder = PairFinder { points, priced: named.iter().map(|&v| demand.prices.of_vertex(v)).collect(), demand };
     let [mut walkers, mut others] = points.sides();
     if walkers.len() > others.len() {
         std::mem::swap(&mut walkers, &mut others);
     }
     let mut members: Vec<Vertex> = others.collect();
-    let all = (!walkers.is_empty()).then(|| finder.group(&mut members, 0))?;
+    if walkers.is_empty() {
+        return Vec::new();
+    }
+    let all = finder.group(&mut members, 0);
     let walkers: Vec<Vertex> = walkers.collect();
-    let search = |some: &[Vertex]| some.iter().find_map(|&u| Some([u, finder.partner(u, &all, &members)?]));
+    let search = |some: &[Vertex]| {
+        let mut found = Vec::new();
+        for &u in some {
+            finder.add_uncovered(u, &all, &members, &mut found);
+            if found.len() >= most {
+                break;
+            }
+        }
+        found
+    };
     thread::scope(|scope| {
-        let searches: Vec<_> =
-            walkers.chunks(walkers.len().div_ceil(threads.max(1))).map(|some| scope.spawn(|| search(some))).collect();
-        searches.into_iter().find_map(|search| search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let shares = walkers.chunks(walkers.len().div_ceil(threads.max(1)));
+        let searches: Vec<_> = shares.map(|some| scope.spawn(|| search(some))).collect();
+        searches
+            .into_iter()
+            .flat_map(|search| search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
     })
 }
 
@@ -106,16 +129,12 @@ impl PairFinder<'_> {
 
     /// How much more than the price of `u` an edge of this `cost` needs.
     fn lacking(&self, u: Vertex, cost: f64) -> u128 {
-        let needed = match self.demand.shift {
-            _ if cost.is_infinite() => 0,
-            Some(shift) => self.demand.prices.needed(-cost, shift),
-            None => self.demand.prices.needed(1.0, 0),
-        };
+        let needed = if cost.is_infinite() { 0 } else { self.demand.needed(-cost) };
         needed.saturating_sub(self.priced[u as usize].0)
     }
 
-    /// A member of `group` whose edge to `u` is not covered.
-    fn partner(&self, u: Vertex, group: &PointGroup, members: &[Vertex]) -> Option<Vertex> {
+    /// Adds to `found` the edges from `u` into `group` that are not covered.
+    fn add_uncovered(&self, u: Vertex, group: &PointGroup, members: &[Vertex], found: &mut Vec<[Vertex; 2]>) {
         let gaps = self
             .points
             .point(u)
@@ -125,15 +144,17 @@ impl PairFinder<'_> {
         let lacking = self.lacking(u, self.points.least_cost(gaps.fold(0.0, |sum, gap| sum + gap * gap)));
         let (_, set) = self.priced[u as usize];
         if group.price >= lacking || self.least_cover(group, set) >= lacking {
-            return None;
+            return;
         }
         if let Some(halves) = &group.halves {
-            return halves.iter().find_map(|half| self.partner(u, half, members));
+            return halves.iter().for_each(|half| self.add_uncovered(u, half, members, found));
         }
-        members[group.members.clone()].iter().copied().find(|&v| {
+        for &v in members[group.members.clone()].iter().filter(|&&v| v != u) {
             let lacking = self.lacking(u, self.points.cost(u, v));
             let (price, own_set) = self.priced[v as usize];
-            v != u && price < lacking && price + self.demand.prices.around_both(own_set, set) < lacking
-        })
+            if price < lacking && price + self.demand.prices.around_both(own_set, set) < lacking {
+                found.push([u, v]);
+            }
+        }
     }
 }

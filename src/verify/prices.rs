@@ -35,12 +35,19 @@ pub struct ClaimedPrices {
     sets: Vec<ClaimedSet>,
     /// By the numbers that they were given when they were named.
     vertices: Vec<ClaimedVertex>,
+    /// Under capacities, the ends of some edges, and the least set round the stub at each.
+    pub stubs: Vec<([Vertex; 2], [usize; 2])>,
 }
 
 impl ClaimedPrices {
     /// No prices yet. They will count in 2^`exponent`.
     pub fn empty(exponent: i32) -> Self {
-        Self { bound: ExactBound { units: 0, exponent }, sets: vec![ClaimedSet::default()], vertices: Vec::new() }
+        Self {
+            bound: ExactBound { units: 0, exponent },
+            sets: vec![ClaimedSet::default()],
+            vertices: Vec::new(),
+            stubs: Vec::new(),
+        }
     }
 
     pub fn add_set(&mut self, line: u64, number: u32, price: i128, parent: u32) -> Result<(), Error> {
@@ -63,7 +70,23 @@ impl ClaimedPrices {
             return Err(inconsistent(message![cause, Setting::Bipartite.remedy()]));
         }
         let claimed = ClaimedVertex { line, price: not_negative(price)?, set: self.known_set(set)? };
-        self.take_vertex(id, named.add(LabelRef::parse(id), is_column)? as usize, claimed)
+        let vertex = named.add(LabelRef::parse(id), is_column)?;
+        self.take_vertex(id, vertex as usize, claimed, named.capacity(vertex))
+    }
+
+    /// The first of the `ids` is the row's, if there are two sides.
+    pub fn add_stubs(&mut self, ids: [&str; 2], sets: [u32; 2], named: &mut NamedVertices) -> Result<(), Error> {
+        let ends = [named.add(LabelRef::parse(ids[0]), false)?, named.add(LabelRef::parse(ids[1]), true)?];
+        let sets = [self.known_set(sets[0])?, self.known_set(sets[1])?];
+        sets.iter().for_each(|&set| self.sets[set].size += 1);
+        self.stubs.push((ends, sets));
+        Ok(())
+    }
+
+    /// Adds what the edges lack under capacities, which may be less than nothing, unless the sum is out of range.
+    pub fn add_excess(&mut self, excess: i128) -> Option<()> {
+        self.bound.units = self.bound.units.checked_add_signed(excess).filter(|sum| sum >> exact::BITS == 0)?;
+        Some(())
     }
 
     fn known_set(&self, set: u32) -> Result<usize, Error> {
@@ -77,12 +100,12 @@ impl ClaimedPrices {
         let further = self.sets[far.jump];
         // Where the parent's next two jumps are equally long, one jump from here spans both.
         let jump = if outer.depth - far.depth == far.depth - further.depth { far.jump } else { parent };
-        let total = outer.total.checked_add(price).ok_or_else(too_large)?;
+        let total = outer.total.checked_add(price).filter(|total| total >> exact::BITS == 0).ok_or_else(too_large)?;
         self.sets.push(ClaimedSet { line, price, total, size: 0, parent, depth: outer.depth + 1, jump });
         Ok(())
     }
 
-    fn take_vertex(&mut self, id: &str, vertex: usize, claimed: ClaimedVertex) -> Result<(), Error> {
+    fn take_vertex(&mut self, id: &str, vertex: usize, claimed: ClaimedVertex, capacity: u64) -> Result<(), Error> {
         if vertex >= self.vertices.len() {
             self.vertices.resize(vertex + 1, ClaimedVertex::default());
         }
@@ -94,12 +117,17 @@ impl ClaimedPrices {
             )));
         }
         self.vertices[vertex] = claimed;
-        self.sets[claimed.set].size += 1;
-        self.add_to_bound(claimed.price, 1)
+        self.sets[claimed.set].size += capacity;
+        // With a capacity of 0, a price is not kept in range by the bound.
+        if claimed.price >> (exact::BITS - 2) != 0 && capacity != 1 {
+            return Err(too_large());
+        }
+        self.add_to_bound(claimed.price, capacity)
     }
 
-    /// Adds each set's price to the bound, once for each pair that fits in it.
-    pub fn add_sets_to_bound(&mut self) -> Result<(), Error> {
+    /// Adds each set's price to the bound, once for each pair that fits in it. Only under capacities may a set have
+    /// any size.
+    pub fn add_sets_to_bound(&mut self, has_capacities: bool) -> Result<(), Error> {
         // A set comes after its parent, so going backwards completes each size before it is passed on.
         for inner in (1..self.sets.len()).rev() {
             let ClaimedSet { parent, size, .. } = self.sets[inner];
@@ -107,7 +135,7 @@ impl ClaimedPrices {
         }
         for number in 1..self.sets.len() {
             let ClaimedSet { line, price, size, .. } = self.sets[number];
-            if size < 3 || size % 2 == 0 {
+            if !has_capacities && (size < 3 || size % 2 == 0) {
                 let cause = format!("set {number} holds {size} vertices, not an odd number from 3");
                 return Err(inconsistent(cause).with_line(line));
             }

@@ -1,6 +1,7 @@
 //! Tests that run the `augmatch` command as a user would.
 
 mod bench;
+mod capacities;
 mod cluster;
 mod common;
 mod formats;

@@ -61,7 +61,8 @@ fn a_corrupted_certificate_is_refuted_at_its_line_edge_or_set() {
         ("x\t5", &huge, "proof, line 10: the prices add up to"),
         ("x\t5", "x\t5.0", "proof, line 10: the price \"5.0\" is not a whole number"),
         ("vertex\tx", "column\tx", "two-sided"),
-        ("certificate\t1", "certificate\t3", "proof, line 1: this is version \"3\""),
+        ("certificate\t1", "certificate\t4", "proof, line 1: this is version \"4\""),
+        ("certificate\t1", "certificate\t3", "proof, line 1: this certificate is for other capacities"),
         ("end\n", "end\nend\n", "proof, line 12: there is more after the end"),
     ] {
         exactly(GRAPH, MATCHING, &CERTIFICATE.replace(from, to)).exits(1).says(complaint);

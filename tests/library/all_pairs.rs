@@ -5,9 +5,14 @@ use augmatch::{Engine, ErrorKind, Graph, Matrix, Metric, Objective, Options, Poi
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+fn capacity(seed: u64) -> u32 {
+    [1, 1, 3, 1, 1, 2, 1, 1, 1, 3, 1][seed as usize % 11]
+}
+
 /// Every other seed goes through the rounds.
 fn options(seed: u64) -> Options {
     let options = Options::new().epsilon(0.0).workers(1);
+    let options = options.capacity(capacity(seed), capacity(seed));
     if seed.is_multiple_of(2) { options.engine(Engine::default()) } else { options }
 }
 
@@ -63,11 +68,14 @@ fn a_matrix_in_any_layout_gives_what_its_cells_give_as_edges() {
             let matrix = if is_two_sided { matrix } else { matrix.one_sided().unwrap() };
             let ours = options.solve_matrix(&matrix).unwrap();
             assert_agree(&ours, &listed, seed);
-            assert!(is_proven(claim(&ours).check_matrix(&matrix).unwrap()), "seed {seed}");
+            assert!(
+                is_proven(claim(&ours).capacity(capacity(seed), capacity(seed)).check_matrix(&matrix).unwrap()),
+                "seed {seed}"
+            );
             if seed % 4 == 0 {
                 assert_eq!(options.clone().workers(3).solve_matrix(&matrix).unwrap().pairs, ours.pairs, "seed {seed}");
             }
-            if is_two_sided && objective.counts_pairs() {
+            if is_two_sided && objective.counts_pairs() && capacity(seed) == 1 {
                 let total = |pairs: Vec<(u32, u32)>| {
                     pairs.iter().map(|&(u, v)| cells[u as usize * shape[1] + v as usize]).sum()
                 };
@@ -161,13 +169,16 @@ fn points_give_what_their_distances_give_as_edges() {
         };
         let graph = graph.unwrap();
         let ours = options(seed).solve_graph(graph.clone()).unwrap();
-        let listed = options(1).objective(Objective::Minimize).solve_graph(listed.unwrap()).unwrap();
+        let listed = options(seed).objective(Objective::Minimize).solve_graph(listed.unwrap()).unwrap();
         assert!(
             ours.proven && ours.pairs.len() == listed.pairs.len() && ours.pairs.is_sorted_by_key(|pair| pair.0),
             "seed {seed}"
         );
         assert!((ours.weight - listed.weight).abs() <= 1e-9 * (listed.weight + 1e-9), "seed {seed}");
-        assert!(is_proven(claim(&ours).check_graph(&graph).unwrap()), "seed {seed}");
+        assert!(
+            is_proven(claim(&ours).capacity(capacity(seed), capacity(seed)).check_graph(&graph).unwrap()),
+            "seed {seed}"
+        );
         if seed % 4 == 0 {
             assert_eq!(options(seed).workers(3).solve_graph(graph).unwrap().pairs, ours.pairs, "seed {seed}");
         }

@@ -111,6 +111,7 @@ impl<Id: Ord + Hash + Clone> Dynamic<Id> {
         let (mut settings, workers) = options.start()?;
         only_heaviest(settings.objective, "a changing graph")?;
         graph.origin.check_for(settings.objective)?;
+        options.only_one_partner(&graph, "a changing graph")?;
         graph.list_matrix(settings.objective)?;
         settings.parallel = options.parallel_for(&graph)?;
         let Graph { ids, first_column, blocks, origin, .. } = graph;

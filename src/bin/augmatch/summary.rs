@@ -70,7 +70,7 @@ pub fn print(report: &Report) {
     say(&format!(
         "{} ({} left unmatched), {}; {:.2} s in all",
         counted(report.vertices, "vertex", "vertices"),
-        grouped(report.vertices.saturating_sub(2 * report.pairs)),
+        grouped(report.vertices.saturating_sub(report.matched_vertices.unwrap_or(2 * report.pairs))),
         counted(report.edges, "edge", "edges"),
         report.seconds.total,
     ));

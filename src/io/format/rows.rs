@@ -60,15 +60,29 @@ impl Rows {
         let start = head.position_of(top);
         let mut text = Vec::new();
         source.take_from(start.bytes).read_to_end(&mut text).map_err(damaged)?;
-        let origin = origin.unwrap_or(format!("separated by {}", dialect.separator.plural()));
-        let mut rows = Self { text, first_line: start.lines + 1, dialect, options, first: Vec::new(), origin };
+        let mut rows =
+            Self { text, first_line: start.lines + 1, dialect, options, first: Vec::new(), origin: "".into() };
+        rows.read_first()?;
+        // An edge list has no empty ids, so in a short table one empty cell can hide the separator from its detection.
+        if let [only] = &rows.first[..]
+            && rows.options.separator.is_none()
+            && let Some(separator) = edge_list::MARKS.into_iter().find(|mark| only.as_bytes().contains(&mark.byte()))
+        {
+            rows.dialect.separator = separator;
+            rows.read_first()?;
+        }
+        rows.origin = origin.unwrap_or(format!("separated by {}", rows.dialect.separator.plural()));
+        Ok(rows)
+    }
+
+    fn read_first(&mut self) -> Result<(), Error> {
         let mut first = Vec::new();
-        rows.each(0..1, |_, row| {
+        self.each(0..1, |_, row| {
             first = (0..row.0.len()).map(|column| row.text(column).into_owned()).collect();
             Ok(())
         })?;
-        rows.first = first;
-        Ok(rows)
+        self.first = first;
+        Ok(())
     }
 
     /// How many cells the first row has.
@@ -95,9 +109,12 @@ impl Rows {
         let is_name =
             |&column: &usize| self.first.get(column).is_some_and(|cell| !cell.is_empty() && !is_numeric(cell));
         // A data frame calls its columns 0, 1 and so on, after an index without a name.
-        self.options
-            .header
-            .unwrap_or_else(|| numbers.iter().any(is_name) || self.first.first().is_some_and(String::is_empty))
+        self.options.header.unwrap_or_else(|| numbers.iter().any(is_name) || self.starts_with_index())
+    }
+
+    /// Whether the first column has no name, as the numbers of a data frame's rows have not.
+    pub fn starts_with_index(&self) -> bool {
+        self.first.first().is_some_and(String::is_empty)
     }
 
     /// What messages call a column.

@@ -1,5 +1,6 @@
 //! From files to a graph, or to a stream of its edges.
 
+pub mod capacities;
 pub mod changes;
 pub mod chunks;
 mod collector;

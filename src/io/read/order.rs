@@ -67,7 +67,7 @@ impl ColumnOrder {
             }
         };
         let mut pairs: Vec<_> = pairs.map(arranged).collect();
-        pairs.sort_unstable_by_key(|pair| pair.u);
+        pairs.sort_unstable_by_key(|pair| (pair.u, pair.v));
         pairs
     }
 }

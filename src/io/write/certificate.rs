@@ -14,14 +14,29 @@ const MAGIC: &str = "augmatch-certificate";
 /// What gives a vertex's id, and whether it is on the second side of a two-sided graph.
 type Names<'a, 'f> = &'f dyn Fn(Vertex) -> (LabelRef<'a>, bool);
 
-/// Writes the proof of the `total` as version 1, or with that of the `pairs` as version 2. O(n).
+/// What a certificate proves, which decides the version of its format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    Heaviest = 1,
+    MostPairs = 2,
+    Capacities = 3,
+}
+
+/// Writes the proof of the `total`, and that of the `pairs` if they count. O(n).
 pub fn write(total: &Proof, pairs: Option<&PairsProof>, name: Names<'_, '_>, out: &mut dyn Write) -> io::Result<()> {
-    match pairs {
-        None => writeln!(out, "{MAGIC}\t1")?,
-        Some(pairs) => {
-            writeln!(out, "{MAGIC}\t2\nobjective\t{}", pairs.objective.name())?;
-            write_prices(&pairs.count, None, name, out)?;
+    let version = match pairs {
+        _ if total.capacitated.is_some() || pairs.is_some_and(|pairs| pairs.count.capacitated.is_some()) => {
+            Version::Capacities
         }
+        Some(_) => Version::MostPairs,
+        None => Version::Heaviest,
+    };
+    writeln!(out, "{MAGIC}\t{}", version as u8)?;
+    if version != Version::Heaviest {
+        writeln!(out, "objective\t{}", pairs.map_or(Objective::MaxWeight, |pairs| pairs.objective).name())?;
+    }
+    if let Some(pairs) = pairs {
+        write_prices(&pairs.count, None, name, out)?;
     }
     write_prices(total, pairs.map(|pairs| pairs.shift), name, out)?;
     writeln!(out, "end")
@@ -32,7 +47,8 @@ fn write_prices(proof: &Proof, shift: Option<i128>, name: Names<'_, '_>, out: &m
     // The largest unit that keeps every price whole makes the shortest numbers.
     let prices = proof.prices.iter().chain(proof.sets.iter().map(|set| &set.price)).chain(&shift);
     let used_bits = prices.fold(0, |bits, price| bits | price);
-    let spare = if used_bits == 0 { 0 } else { used_bits.trailing_zeros() };
+    // What an edge lacks is rounded up to the unit, though, so under capacities that stays as fine as it was.
+    let spare = if used_bits == 0 || proof.capacitated.is_some() { 0 } else { used_bits.trailing_zeros() };
     let number = |set: u32| if set == NO_SET { 0 } else { set + 1 };
     if let Some(shift) = shift {
         writeln!(out, "shift\t{}", shift >> spare)?;
@@ -48,16 +64,17 @@ fn write_prices(proof: &Proof, shift: Option<i128>, name: Names<'_, '_>, out: &m
             writeln!(out, "{kind}\t{}\t{}\t{}", Escaped(id), price >> spare, number(proof.set_of(v)))?;
         }
     }
+    for stubs in proof.capacitated.iter().flat_map(|capacitated| &capacitated.stubs) {
+        let [u, v] = stubs.ends.map(|end| Escaped(name(end).0));
+        writeln!(out, "edge\t{u}\t{v}\t{}\t{}", number(stubs.sets[0]), number(stubs.sets[1]))?;
+    }
     Ok(())
 }
 
 /// One line of a certificate. Sets are numbered from 1, and 0 stands for none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CertificateLine<'a> {
-    Header {
-        /// Whether it is version 2.
-        counts_pairs: bool,
-    },
+    Header(Version),
     Objective(Objective),
     /// The prices that follow cover every gain plus so many of their units.
     Shift(i128),
@@ -74,6 +91,8 @@ pub enum CertificateLine<'a> {
         price: i128,
         set: u32,
     },
+    /// The ids of an edge's ends, and the least set round its stub at each.
+    Edge([Cow<'a, str>; 2], [u32; 2]),
     End,
 }
 
@@ -83,11 +102,15 @@ impl<'a> CertificateLine<'a> {
         fn whole<T: std::str::FromStr>(field: &str, what: &str) -> Result<T, Error> {
             field.parse().map_err(|_| malformed(format!("the {what} {field:?} is not a whole number in range")))
         }
+        let unquoted = |id| unescape(id).ok_or_else(|| malformed("the id's quotation marks are broken"));
         Ok(match text.split('\t').collect::<Vec<_>>()[..] {
-            [MAGIC, version @ ("1" | "2")] => Self::Header { counts_pairs: version == "2" },
+            [MAGIC, "1"] => Self::Header(Version::Heaviest),
+            [MAGIC, "2"] => Self::Header(Version::MostPairs),
+            [MAGIC, "3"] => Self::Header(Version::Capacities),
             [MAGIC, version] => {
-                return Err(malformed(format!("this is version {version:?} of the format; only 1 and 2 are known")));
+                return Err(malformed(format!("this is version {version:?} of the format; only 1 to 3 are known")));
             }
+            ["objective", "max-weight"] => Self::Objective(Objective::MaxWeight),
             ["objective", "max-cardinality"] => Self::Objective(Objective::MaxCardinality),
             ["objective", "minimize"] => Self::Objective(Objective::Minimize),
             ["shift", shift] => Self::Shift(whole(shift, "shift")?),
@@ -98,11 +121,14 @@ impl<'a> CertificateLine<'a> {
                 parent: whole(parent, "set")?,
             },
             [kind @ ("vertex" | "column"), id, price, set] => Self::Vertex {
-                id: unescape(id).ok_or_else(|| malformed("the id's quotation marks are broken"))?,
+                id: unquoted(id)?,
                 is_column: kind == "column",
                 price: whole(price, "price")?,
                 set: whole(set, "set")?,
             },
+            ["edge", u, v, at_u, at_v] => {
+                Self::Edge([unquoted(u)?, unquoted(v)?], [whole(at_u, "set")?, whole(at_v, "set")?])
+            }
             ["end"] => Self::End,
             _ => return Err(malformed("this is not a line of a certificate")),
         })
@@ -122,6 +148,7 @@ mod tests {
             prices: vec![0, 4, 0, 12, 0],
             sets: vec![OddSet { price: 8, parent: NO_SET, size: 3 }],
             innermost: vec![0, 0, 0, NO_SET, NO_SET],
+            capacitated: None,
         };
         let ids = ["1", "2", "3", "a\tb", "c"].map(LabelRef::parse);
         let mut text = Vec::new();
@@ -131,7 +158,7 @@ mod tests {
         let vertex =
             |id: &'static str, price, set| CertificateLine::Vertex { id: id.into(), is_column: false, price, set };
         let expected = [
-            CertificateLine::Header { counts_pairs: false },
+            CertificateLine::Header(Version::Heaviest),
             CertificateLine::Unit(-1),
             CertificateLine::Set { number: 1, price: 2, parent: 0 },
             vertex("1", 0, 1),

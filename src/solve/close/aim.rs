@@ -116,9 +116,14 @@ impl Aim {
         Self { worth: Worth { shift: self.worth.shift + more, ..self.worth }, bidding, ..self }
     }
 
+    /// The same aim with other shares for the slack and for the gap.
+    pub fn of_shares(self, epsilon: f64, gap: f64) -> Self {
+        Self { epsilon, gap, ..self }
+    }
+
     /// The aim in regions. It leaves more of ε for the edges outside, which then include those between regions.
     pub fn in_regions(self) -> Self {
-        Self { epsilon: REGION_SHARE * self.epsilon, gap: REGION_SHARE * self.gap, ..self }
+        self.of_shares(REGION_SHARE * self.epsilon, REGION_SHARE * self.gap)
     }
 
     /// How many edges each vertex picks for the first core.

@@ -12,7 +12,7 @@ use super::split::Split;
 use crate::blossom::{self, DirectedEdge, Snapshot};
 use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
-use crate::graph::{Edge, NONE, Vertex, Worth};
+use crate::graph::{Edge, NONE, Vertex, Worth, pair_key};
 use crate::matching::Matching;
 use crate::runtime::Array;
 use crate::solve::local::LocalGraph;
@@ -62,9 +62,8 @@ impl Coordinator {
 
     /// Adds those of `edges` that the core lacks. O(n log n).
     pub fn widen(&mut self, edges: &[Array<Edge>], worth: Worth) {
-        let ends = |edge: &Edge| u64::from(edge.u.min(edge.v)) << Vertex::BITS | u64::from(edge.u.max(edge.v));
-        let mut known: HashSet<u64> = self.core.iter().map(ends).collect();
-        let new = edges.iter().flat_map(|part| part.iter().copied()).filter(|edge| known.insert(ends(edge)));
+        let mut known: HashSet<u64> = self.core.iter().map(pair_key).collect();
+        let new = edges.iter().flat_map(|part| part.iter().copied()).filter(|edge| known.insert(pair_key(edge)));
         self.add(new.collect(), worth);
     }
 
@@ -84,12 +83,8 @@ impl Coordinator {
     pub fn restart(&mut self, old: Worth, aim: Aim, matching: &Matching) {
         let draft = self.draft(old);
         let cover = draft.cover();
-        let highest = aim.worth.of(aim.top).max(0);
-        let carried_over = |v: Vertex| {
-            // A set's price is shared out among its members, and each end of an edge bears half of the shift.
-            let own = old.scale.nearest(cover.of(v, v) / 2 - old.shift / 2).clamp(f64::MIN, f64::MAX);
-            aim.worth.scale.signed_ceil(own).saturating_add(aim.worth.shift / 2).clamp(0, highest)
-        };
+        // A set's price is shared out among its members.
+        let carried_over = |v: Vertex| aim.worth.carried_over(cover.of(v, v) / 2, old, aim.top);
         let mut duals: Vec<i128> = (0..matching.vertices() as Vertex).map(carried_over).collect();
         for edge in &self.core {
             duals[edge.u as usize] = duals[edge.u as usize].max(aim.worth.of(edge.weight) - duals[edge.v as usize]);
@@ -225,9 +220,8 @@ fn take_state(state: &mut Snapshot, members: &[Vertex], part: &SearchedPart) {
 
 /// Each of `edges` once, in the order of their ends.
 fn distinct(mut edges: Vec<Edge>) -> Vec<Edge> {
-    let ends = |edge: &Edge| (edge.u.min(edge.v), edge.u.max(edge.v));
-    edges.sort_by_key(ends);
-    edges.dedup_by_key(|edge| ends(edge));
+    edges.sort_by_key(pair_key);
+    edges.dedup_by_key(|edge| pair_key(edge));
     edges
 }
 

@@ -23,6 +23,7 @@ use std::sync::Arc;
 
 use self::core::Picks;
 use super::bound::Bound;
+use super::edges::CoverDemand;
 use super::local::LocalGraph;
 use super::outcome::Stage;
 use super::run::Run;
@@ -35,7 +36,8 @@ use crate::runtime::{Array, Replica, Worker};
 pub use aim::Aim;
 use aim::Bidding;
 use coordinator::Coordinator;
-use part::{Part, SearchedPart};
+pub use part::Part;
+use part::SearchedPart;
 use regional::SearchedRegion;
 use regions::Regions;
 
@@ -214,7 +216,9 @@ impl Closing {
 
     /// Checks a draft against every edge, and mends it. Prices that cover only the core bound nothing.
     fn check(&mut self, run: &mut Run<'_>, draft: Arc<Draft>, worth: Worth) -> Result<Checked, Error> {
-        let uncovered = Array::from(run.edges.uncovered(&self.graph, &draft, worth, run.salt()));
+        let uncovered = Array::from(
+            run.edges.uncovered(&self.graph, CoverDemand { draft: &draft, worth, known: &[], salt: run.salt() }),
+        );
         // The other workers let go of the draft before they send, so that their leader can change it without a copy.
         let draft = run.worker.is_leader().then_some(draft);
         run.worker.replicate(uncovered, |parts| {
@@ -273,7 +277,7 @@ fn raise_to_cover(mut draft: Draft, worth: Worth, uncovered: &[Edge]) -> Proof {
 
 /// Searches this worker's parts. Now and then all workers tell each other whether they are still busy, since any
 /// exchange also carries the votes on stopping.
-fn search(
+pub fn search(
     worker: &mut Worker,
     graph: &LocalGraph,
     parts: Arc<Vec<Part>>,

@@ -77,6 +77,11 @@ impl SearchedPart {
         }
     }
 
+    pub fn snapshot(&self) -> Snapshot {
+        let blossoms = self.blossom_duals.iter().copied().zip(self.cycle_lengths.iter().copied()).collect();
+        Snapshot { duals: self.duals.to_vec(), mates: self.mates.to_vec(), blossoms, links: self.links.to_vec() }
+    }
+
     /// Each blossom's dual and cycle, inner blossoms first.
     pub fn cycles(&self) -> impl Iterator<Item = (i128, &[DirectedEdge])> {
         let mut rest = &*self.links;

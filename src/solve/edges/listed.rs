@@ -6,11 +6,10 @@ use std::sync::{Mutex, PoisonError};
 
 use prefetch_index::prefetch_index;
 
-use super::{Candidates, EveryEdge, MOST_RETURNED};
+use super::{Candidates, CoverDemand, EveryEdge, MOST_RETURNED};
 use crate::Error;
-use crate::certificate::Draft;
 use crate::graph::hash::mix_pair;
-use crate::graph::{Edge, Vertex, Worth};
+use crate::graph::{Edge, Vertex};
 use crate::runtime::Worker;
 use crate::solve::local::LocalGraph;
 use crate::solve::settings::Settings;
@@ -38,6 +37,11 @@ impl EveryEdge for Listed {
         let mut own: Vec<_> =
             all.iter_mut().skip(worker.index() % threads).step_by(threads).map(std::mem::take).collect();
         drop(all);
+        if let Some(capacities) = settings.capacities.as_ref().filter(|capacities| capacities.contains(&0)) {
+            // An edge that cannot be chosen must not set the scale, in which the others might round to nothing.
+            let is_usable = |edge: &Edge| capacities[edge.u as usize] > 0 && capacities[edge.v as usize] > 0;
+            own.iter_mut().for_each(|block| block.retain(is_usable));
+        }
         if settings.objective.counts_pairs() {
             for edge in own.iter_mut().flatten() {
                 edge.weight = settings.objective.gain(edge.weight);
@@ -47,7 +51,8 @@ impl EveryEdge for Listed {
     }
 
     /// Each edge is checked at one end. O(m log n) over all workers, and O(m) outside blossoms.
-    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, _: u64) -> Vec<Edge> {
+    fn uncovered(&self, graph: &LocalGraph, demand: CoverDemand<'_>) -> Vec<Edge> {
+        let CoverDemand { draft, worth, .. } = demand;
         let cover = draft.cover();
         let mut found = Vec::new();
         let mut room = Vec::new();
@@ -70,7 +75,7 @@ impl EveryEdge for Listed {
             short.iter().for_each(|(_, edge)| prefetch_index(&draft.innermost, edge.v as usize));
             short.iter().flat_map(|(_, edge)| [edge.u, edge.v]).for_each(|v| cover.fetch(v));
             short.iter_mut().for_each(|(deficit, edge)| *deficit -= cover.shared(edge.u, edge.v));
-            short.retain(|&(deficit, _)| deficit > 0);
+            short.retain(|&(deficit, edge)| deficit > 0 && !demand.is_known(edge.u, edge.v));
             for row in short.chunk_by_mut(|(_, a), (_, b)| a.u == b.u) {
                 if row.len() > MOST_RETURNED {
                     let rank =

@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use super::scan::{self, GainTable};
-use super::{Candidates, EveryEdge, WorkShare};
+use super::{Candidates, CoverDemand, EveryEdge, WorkShare};
 use crate::Error;
-use crate::certificate::Draft;
-use crate::graph::{Edge, Objective, Vertex, Worth, is_exact_integer};
+use crate::graph::{Edge, Objective, Vertex, is_exact_integer};
 use crate::runtime::Worker;
 use crate::solve::kernel::InstructionSet;
 use crate::solve::local::LocalGraph;
@@ -59,7 +58,7 @@ impl EveryEdge for MatrixPairs<'_> {
         let share = WorkShare { index: worker.index(), count: worker.peers(), salt: settings.seed };
         let least = if self.objective.counts_pairs() { f64::NEG_INFINITY } else { 0.0 };
         let are_others_integers = self.survey(share.of(self.matrix.lines()), least)?;
-        let mut edges = scan::candidates(self, share, least);
+        let mut edges = scan::candidates(self, share, least, settings);
         // With one side, a vertex's best cell may be in its column.
         if !self.matrix.is_two_sided {
             edges.extend(scan::best_across(self, share, least));
@@ -67,10 +66,10 @@ impl EveryEdge for MatrixPairs<'_> {
         Ok(Candidates { blocks: vec![edges], are_others_integers })
     }
 
-    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, salt: u64) -> Vec<Edge> {
-        let share = WorkShare::of_graph(graph, salt);
+    fn uncovered(&self, graph: &LocalGraph, demand: CoverDemand<'_>) -> Vec<Edge> {
+        let share = WorkShare::of_graph(graph, demand.salt);
         graph.meter.count_scanned(share.of(self.matrix.lines()).len() * self.matrix.across().len());
-        scan::uncovered(self, share, draft, worth, graph.facts.integral)
+        scan::uncovered(self, share, demand, graph.facts.integral)
     }
 }
 
@@ -102,9 +101,6 @@ impl GainTable for MatrixPairs<'_> {
     }
 
     fn gain(&self, u: Vertex, v: Vertex) -> f64 {
-        let listings = [(u, v), (v, u)].into_iter().filter(|(line, _)| self.matrix.lines().contains(line));
-        listings
-            .map(|(line, across)| self.objective.gain(self.matrix.cell(line, across)))
-            .fold(f64::NEG_INFINITY, f64::max)
+        self.matrix.gain(u, v, self.objective)
     }
 }

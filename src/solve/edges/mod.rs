@@ -18,12 +18,12 @@ use super::local::LocalGraph;
 use super::settings::Settings;
 use crate::Error;
 use crate::certificate::Draft;
-use crate::graph::{Edge, Objective, Vertex, Worth};
+use crate::graph::{Edge, Objective, Vertex, Worth, pair_key};
 use crate::runtime::Worker;
 use crate::space::AllPairs;
 
 /// A vertex sends back at most so many uncovered edges in a round, however dense the graph.
-const MOST_RETURNED: usize = 4;
+pub const MOST_RETURNED: usize = 4;
 
 /// The edges that it gives weigh their gains. Joined in the workers' order, they must not depend on the workers.
 pub trait EveryEdge: Sync {
@@ -33,9 +33,34 @@ pub trait EveryEdge: Sync {
     /// This worker's share of the candidates. They include an edge of the greatest gain at each vertex.
     fn candidates(&self, worker: &mut Worker, settings: &Settings) -> Result<Candidates, Error>;
 
-    /// This worker's share of the edges that are `worth` more than `draft` covers. Every such edge has an end whose
-    /// worst few are given, with that end first and with the worst of all among them. `salt` differs from round to round.
-    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, salt: u64) -> Vec<Edge>;
+    /// This worker's share of the edges that `demand` finds uncovered. Every such edge has an end whose worst
+    /// [`MOST_RETURNED`] are given in a row, with that end first, and perhaps one more after them.
+    fn uncovered(&self, graph: &LocalGraph, demand: CoverDemand<'_>) -> Vec<Edge>;
+}
+
+/// Asks for the edges that are `worth` more than `draft` covers.
+#[derive(Clone, Copy)]
+pub struct CoverDemand<'a> {
+    pub draft: &'a Draft,
+    pub worth: Worth,
+    /// The keys of the edges that are not asked for, in order.
+    pub known: &'a [u64],
+    /// It differs from round to round.
+    pub salt: u64,
+}
+
+impl CoverDemand<'_> {
+    #[inline]
+    fn is_known(&self, u: Vertex, v: Vertex) -> bool {
+        self.known.binary_search(&pair_key(&Edge::new(u, v, 0.0))).is_ok()
+    }
+}
+
+/// How many candidates `v` needs, if it would need so many for one partner.
+fn candidate_count(usual: usize, v: Vertex, settings: &Settings) -> usize {
+    let further_partners =
+        settings.capacities.as_ref().map_or(0, |capacities| capacities[v as usize].saturating_sub(1));
+    usual + 2 * further_partners as usize
 }
 
 pub struct Candidates {

@@ -6,11 +6,10 @@ use std::sync::OnceLock;
 
 use super::priced_tree::PricedTree;
 use super::scan::{self, GainTable};
-use super::{Candidates, EveryEdge, WorkShare};
+use super::{Candidates, CoverDemand, EveryEdge, WorkShare, candidate_count};
 use crate::Error;
-use crate::certificate::Draft;
 use crate::graph::hash::mix;
-use crate::graph::{Edge, Vertex, Worth};
+use crate::graph::{Edge, Vertex};
 use crate::runtime::Worker;
 use crate::solve::kernel::InstructionSet;
 use crate::solve::local::LocalGraph;
@@ -81,11 +80,11 @@ impl EveryEdge for PointPairs<'_> {
                 false => NEAREST_ACROSS,
             };
             let walk = |u: Vertex, nearest: &mut Vec<_>| {
-                tree.nearest(points.point(u), count, mix(share.salt, u.into()), nearest)
+                tree.nearest(points.point(u), candidate_count(count, u, settings), mix(share.salt, u.into()), nearest)
             };
             if !is_worth_walking(own.clone(), tree, |u| walk(u, &mut nearest)) {
                 return Ok(Candidates {
-                    blocks: vec![scan::candidates(self, share, f64::NEG_INFINITY)],
+                    blocks: vec![scan::candidates(self, share, f64::NEG_INFINITY, settings)],
                     are_others_integers,
                 });
             }
@@ -106,19 +105,19 @@ impl EveryEdge for PointPairs<'_> {
         Ok(Candidates { blocks: vec![edges], are_others_integers })
     }
 
-    fn uncovered(&self, graph: &LocalGraph, draft: &Draft, worth: Worth, salt: u64) -> Vec<Edge> {
-        let share = WorkShare::of_graph(graph, salt);
-        let cover = draft.cover();
+    fn uncovered(&self, graph: &LocalGraph, demand: CoverDemand<'_>) -> Vec<Edge> {
+        let share = WorkShare::of_graph(graph, demand.salt);
+        let cover = demand.draft.cover();
         let mut edges = Vec::new();
         for (own, tree, others) in self.directions().filter(|(own, _, others)| !is_much_larger(own, others)) {
-            let priced = PricedTree::new(self.points, tree, others.start, (draft, &cover), worth);
-            if !is_worth_walking(own.clone(), tree, |u| priced.worst_at(u, salt).1) {
+            let priced = PricedTree::new(self.points, tree, others.start, demand, &cover);
+            if !is_worth_walking(own.clone(), tree, |u| priced.worst_at(u).1) {
                 let [lines, across] = self.points.sides();
                 graph.meter.count_scanned(share.of(lines).len() * across.len());
-                return scan::uncovered(self, share, draft, worth, graph.facts.integral);
+                return scan::uncovered(self, share, demand, graph.facts.integral);
             }
             for u in share.of(own) {
-                let (worst, met) = priced.worst_at(u, salt);
+                let (worst, met) = priced.worst_at(u);
                 graph.meter.count_scanned(met);
                 edges.extend(worst.best_and_another());
             }

@@ -5,11 +5,11 @@
 //! c of the node. The sets that hold both u and v include those round u and c, or those round v and c, whichever are
 //! fewer. So price(v) + shared(u, v) is at least the lesser of price(v) + shared(u, c) and price(v) + shared(v, c).
 
-use super::MOST_RETURNED;
 use super::shortlist::Shortlist;
-use crate::certificate::{Cover, Draft};
+use super::{CoverDemand, MOST_RETURNED};
+use crate::certificate::Cover;
+use crate::graph::Vertex;
 use crate::graph::hash::mix;
-use crate::graph::{Vertex, Worth};
 use crate::space::{KdTree, Points, Seeker};
 
 pub struct PricedTree<'a> {
@@ -17,9 +17,8 @@ pub struct PricedTree<'a> {
     tree: &'a KdTree,
     /// The vertex of the tree's first point.
     first: Vertex,
-    prices: &'a [i128],
+    demand: CoverDemand<'a>,
     cover: &'a Cover<'a>,
-    worth: Worth,
     nodes: Vec<NodePrices>,
 }
 
@@ -38,23 +37,16 @@ impl<'a> PricedTree<'a> {
         points: &'a Points,
         tree: &'a KdTree,
         first: Vertex,
-        (draft, cover): (&'a Draft, &'a Cover<'a>),
-        worth: Worth,
+        demand: CoverDemand<'a>,
+        cover: &'a Cover<'a>,
     ) -> Self {
-        let mut priced = Self {
-            points,
-            tree,
-            first,
-            prices: &draft.prices,
-            cover,
-            worth,
-            nodes: vec![NodePrices::default(); tree.nodes()],
-        };
+        let prices = &demand.draft.prices;
+        let mut priced = Self { points, tree, first, demand, cover, nodes: vec![NodePrices::default(); tree.nodes()] };
         for node in (1..tree.nodes()).rev() {
             priced.nodes[node] = if tree.is_leaf(node) {
                 let alone = |place: usize| {
                     let cheapest = first + place as Vertex;
-                    NodePrices { cheapest, least: draft.prices[cheapest as usize], least_with_sets: i128::MAX }
+                    NodePrices { cheapest, least: prices[cheapest as usize], least_with_sets: i128::MAX }
                 };
                 priced.joined(tree.places(node).map(alone))
             } else {
@@ -77,14 +69,14 @@ impl<'a> PricedTree<'a> {
     }
 
     /// The worst uncovered edges from `u` into the tree, and how many points the walk met.
-    pub fn worst_at(&self, u: Vertex, salt: u64) -> (Shortlist, usize) {
+    pub fn worst_at(&self, u: Vertex) -> (Shortlist, usize) {
         let mut walk = PricedWalk {
             priced: self,
-            price: self.prices[u as usize],
+            price: self.demand.draft.prices[u as usize],
             worst: Shortlist::new(u, MOST_RETURNED),
             met: 0,
         };
-        self.tree.walk(self.points.point(u), mix(salt, u.into()), &mut walk);
+        self.tree.walk(self.points.point(u), mix(self.demand.salt, u.into()), &mut walk);
         (walk.worst, walk.met)
     }
 }
@@ -100,7 +92,7 @@ impl PricedWalk<'_> {
     /// An edge of this `cost` makes the list if all else that covers it comes to less than this.
     #[inline(always)]
     fn lacking(&self, cost: f64) -> i128 {
-        if cost.is_finite() { self.priced.worth.of(-cost) - self.price - self.worst.bar() } else { 0 }
+        if cost.is_finite() { self.priced.demand.worth.of(-cost) - self.price - self.worst.bar() } else { 0 }
     }
 }
 
@@ -118,13 +110,13 @@ impl Seeker for PricedWalk<'_> {
 
     #[inline]
     fn meet(&mut self, place: usize, squared: f64) {
-        let PricedTree { points, first, prices, cover, worth, .. } = self.priced;
+        let PricedTree { points, first, demand, cover, .. } = self.priced;
         let u = self.worst.vertex;
         let v = first + place as Vertex;
         let cost = points.cost_of(squared);
         self.met += 1;
-        if prices[v as usize] < self.lacking(cost) && u != v {
-            self.worst.offer(worth.of(-cost) - cover.of(u, v), v, 0.0 - cost);
+        if demand.draft.prices[v as usize] < self.lacking(cost) && u != v && !demand.is_known(u, v) {
+            self.worst.offer(demand.worth.of(-cost) - cover.of(u, v), v, 0.0 - cost);
         }
     }
 }

@@ -7,11 +7,12 @@
 use std::ops::Range;
 
 use super::shortlist::Shortlist;
-use super::{MOST_RETURNED, WorkShare};
-use crate::certificate::{Cover, Draft};
+use super::{CoverDemand, MOST_RETURNED, WorkShare, candidate_count};
+use crate::certificate::Cover;
 use crate::graph::hash::mix;
-use crate::graph::{Edge, Scale, Vertex, Worth};
+use crate::graph::{Edge, Scale, Vertex};
 use crate::solve::kernel::InstructionSet;
+use crate::solve::settings::Settings;
 
 /// The sieve tests so many cells at once.
 const CHUNK: usize = 16;
@@ -46,12 +47,14 @@ trait Judge {
 
 /// This `share` of the candidates: the best edges of each vertex, and a few more that tie the whole graph together.
 /// Only edges that gain more than `least` count.
-pub fn candidates(table: &dyn GainTable, share: WorkShare, least: f64) -> Vec<Edge> {
+pub fn candidates(table: &dyn GainTable, share: WorkShare, least: f64, settings: &Settings) -> Vec<Edge> {
     let [lines, across] = table.sides();
     let judge = ByGain::new(table, least);
     // Most of a much larger side stays free.
-    let count =
-        |own: &Range<Vertex>, other: &Range<Vertex>| if own.len() > 2 * other.len() { 1 } else { BEST_CANDIDATES };
+    let count = |own: &Range<Vertex>, other: &Range<Vertex>| {
+        let usual = if own.len() > 2 * other.len() { 1 } else { BEST_CANDIDATES };
+        move |v| candidate_count(usual, v, settings)
+    };
     let mut lists = scan_lines(table, share, &judge, count(&lines, &across));
     if lines != across {
         lists.extend(scan_across(table, share, &judge, count(&across, &lines)));
@@ -71,18 +74,18 @@ pub fn candidates(table: &dyn GainTable, share: WorkShare, least: f64) -> Vec<Ed
 
 /// For each vertex of this `share` along the lines, its best edge that gains more than `least`.
 pub fn best_across(table: &dyn GainTable, share: WorkShare, least: f64) -> Vec<Edge> {
-    let lists = scan_across(table, share, &ByGain::new(table, least), 1);
+    let lists = scan_across(table, share, &ByGain::new(table, least), |_| 1);
     with_gains(lists.iter().flat_map(Shortlist::best).collect(), table).collect()
 }
 
-/// This `share` of the worst edges that `draft` leaves uncovered. `is_integral` says that all gains are integers.
-pub fn uncovered(table: &dyn GainTable, share: WorkShare, draft: &Draft, worth: Worth, is_integral: bool) -> Vec<Edge> {
+/// This `share` of the worst edges that `demand` finds uncovered. `is_integral` says that all gains are integers.
+pub fn uncovered(table: &dyn GainTable, share: WorkShare, demand: CoverDemand<'_>, is_integral: bool) -> Vec<Edge> {
     let [lines, across] = table.sides();
-    let judge = ByDeficit::new(draft, worth, is_integral);
+    let judge = ByDeficit::new(demand, is_integral);
     // Most of a much larger side stays free, so the other's worst edges tell more.
     let lists = match lines.len() > 2 * across.len() {
-        true => scan_across(table, share, &judge, MOST_RETURNED),
-        false => scan_lines(table, share, &judge, MOST_RETURNED),
+        true => scan_across(table, share, &judge, |_| MOST_RETURNED),
+        false => scan_lines(table, share, &judge, |_| MOST_RETURNED),
     };
     with_gains(lists.iter().flat_map(Shortlist::best_and_another).collect(), table).collect()
 }
@@ -108,10 +111,15 @@ fn scattered(count: usize, salt: u64) -> impl Iterator<Item = usize> {
 }
 
 /// The best `count` edges of each of this share's lines.
-fn scan_lines(table: &dyn GainTable, share: WorkShare, judge: &impl Judge, count: usize) -> Vec<Shortlist> {
+fn scan_lines(
+    table: &dyn GainTable,
+    share: WorkShare,
+    judge: &impl Judge,
+    count: impl Fn(Vertex) -> usize,
+) -> Vec<Shortlist> {
     let [lines, across] = table.sides();
     let own = share.of(lines);
-    let mut lists: Vec<Shortlist> = own.clone().map(|u| Shortlist::new(u, count)).collect();
+    let mut lists: Vec<Shortlist> = own.clone().map(|u| Shortlist::new(u, count(u))).collect();
     let width = across.len();
     let mut gains = vec![0.0; table.block_lines() * width];
     let prices = &judge.prices()[across.start as usize..across.end as usize];
@@ -148,10 +156,15 @@ fn scan_lines(table: &dyn GainTable, share: WorkShare, judge: &impl Judge, count
 }
 
 /// The best `count` edges of each of this share's vertices along the lines.
-fn scan_across(table: &dyn GainTable, share: WorkShare, judge: &impl Judge, count: usize) -> Vec<Shortlist> {
+fn scan_across(
+    table: &dyn GainTable,
+    share: WorkShare,
+    judge: &impl Judge,
+    count: impl Fn(Vertex) -> usize,
+) -> Vec<Shortlist> {
     let [lines, across] = table.sides();
     let own = share.of(across);
-    let mut lists: Vec<Shortlist> = own.clone().map(|v| Shortlist::new(v, count)).collect();
+    let mut lists: Vec<Shortlist> = own.clone().map(|v| Shortlist::new(v, count(v))).collect();
     let mut bars: Vec<f64> = lists.iter().map(|list| judge.bar(list)).collect();
     let mut gains = vec![0.0; table.block_lines() * own.len()];
     let instructions = InstructionSet::widest();
@@ -251,7 +264,7 @@ impl Judge for ByGain {
 /// The sieve counts in units of the draft's scale, and leaves out the prices of sets, which only add to a cover.
 struct ByDeficit<'a> {
     cover: Cover<'a>,
-    worth: Worth,
+    demand: CoverDemand<'a>,
     prices: Vec<f64>,
     /// A gain is turned into units by both of these, as their product may be out of range.
     factors: [f64; 2],
@@ -265,7 +278,8 @@ struct ByDeficit<'a> {
 }
 
 impl<'a> ByDeficit<'a> {
-    fn new(draft: &'a Draft, worth: Worth, is_integral: bool) -> Self {
+    fn new(demand: CoverDemand<'a>, is_integral: bool) -> Self {
+        let CoverDemand { draft, worth, .. } = demand;
         let prices: Vec<f64> = draft.prices.iter().map(|&price| price as f64).collect();
         let shift = worth.shift as f64;
         let size = 2.0 * prices.iter().copied().fold(0.0, f64::max) + shift.abs();
@@ -276,7 +290,7 @@ impl<'a> ByDeficit<'a> {
         let error_share = if is_exact { 0.0 } else { 8.0 * f64::EPSILON };
         Self {
             cover: draft.cover(),
-            worth,
+            demand,
             prices,
             factors: [half, worth.scale.exponent - half].map(|exponent| Scale { exponent: -exponent }.nearest(1)),
             floor: -limit,
@@ -310,6 +324,7 @@ impl Judge for ByDeficit<'_> {
     }
 
     fn score(&self, u: Vertex, v: Vertex, gain: f64) -> i128 {
-        self.worth.of(gain) - self.cover.of(u, v)
+        let deficit = self.demand.worth.of(gain) - self.cover.of(u, v);
+        if deficit > 0 && self.demand.is_known(u, v) { 0 } else { deficit }
     }
 }

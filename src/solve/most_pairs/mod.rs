@@ -12,12 +12,13 @@
 //! | `proven.rs` | the proofs so far, and how the matching stands against them |
 
 mod proven;
-mod shift;
+pub mod shift;
 mod survey;
 #[cfg(test)]
 mod tests;
 
 pub use proven::MostPairs;
+pub use survey::Survey;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -32,7 +33,6 @@ use crate::certificate::{Draft, Obstacle, Proof};
 use crate::graph::{Edge, Scale, Worth};
 use crate::matching::Matching;
 use crate::runtime::{Array, Replica};
-use survey::Survey;
 
 /// The first raise multiplies the best edge's worth by 2 to this power, and each later one by the square of the last.
 const FIRST_RAISE_BITS: u32 = 6;
@@ -43,7 +43,7 @@ const COUNTING_PASSES: u64 = 8;
 
 /// The whole solve, on one worker.
 pub fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Error> {
-    let survey = Survey::take(run)?;
+    let survey = Survey::take(run, None, run.graph.facts)?;
     run.most_pairs = Some(MostPairs::new(&survey, run.settings, run.graph.facts));
     run.record(Stage::Price);
     if survey.obstacle.is_some() || run.is_proven() {
@@ -68,7 +68,7 @@ pub fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Err
         }
         // The first units were a guess. The matching now has the most pairs, and shows which magnitudes matter.
         let facts = run.graph.facts;
-        let worth = run.worker.replicate((), |_| shift::fitted(&matching.view().read(), survey.top, facts))?;
+        let worth = run.worker.replicate((), |_| shift::fitted(&gains(matching), survey.top, facts))?;
         if worth == closing.aim.worth && closing.aim.epsilon == 0.0 {
             return Err(no_proof());
         }
@@ -76,20 +76,31 @@ pub fn stages(run: &mut Run<'_>, matching: &Replica<Matching>) -> Result<(), Err
     }
 }
 
-fn proven<'a>(run: &'a Run<'_>) -> &'a MostPairs {
+pub fn proven<'a>(run: &'a Run<'_>) -> &'a MostPairs {
     run.most_pairs.as_ref().expect("the survey comes first")
 }
 
-/// Lets the leader `add` to what is proven, and judges the matching against that.
-fn prove(run: &mut Run<'_>, matching: &Replica<Matching>, add: impl FnOnce(&mut MostPairs)) -> Result<(), Error> {
+/// Lets the leader `add` to what is proven, and judges the pairs against that.
+pub fn prove(run: &mut Run<'_>, add: impl FnOnce(&mut MostPairs)) -> Result<(), Error> {
     let mut most_pairs = proven(run).clone();
     run.most_pairs = Some(run.worker.replicate((), move |_| {
-        most_pairs.take_stock(&matching.view().read());
         add(&mut most_pairs);
         most_pairs.judge();
         most_pairs
     })?);
     Ok(())
+}
+
+/// The same, after `matching` may have changed.
+fn prove_of(run: &mut Run<'_>, matching: &Replica<Matching>, add: impl FnOnce(&mut MostPairs)) -> Result<(), Error> {
+    prove(run, |most_pairs| {
+        most_pairs.take_stock(&gains(matching));
+        add(most_pairs);
+    })
+}
+
+fn gains(matching: &Replica<Matching>) -> Vec<f64> {
+    matching.view().read().pairs().map(|pair| pair.weight).collect()
 }
 
 /// Runs the rounds on a stand-in whose edges weigh their `worth`. Gives its prices.
@@ -121,7 +132,7 @@ fn warm_up(run: &mut Run<'_>, matching: &Replica<Matching>, worth: Worth) -> Res
         let matching = &mut matching.write();
         parts.iter().flat_map(|part| part.iter()).for_each(|&pair| matching.insert(pair));
     })?;
-    prove(run, matching, |most_pairs| {
+    prove_of(run, matching, |most_pairs| {
         if prices_prove {
             let units = prices.vertex_prices().iter().map(|&price| Scale::default().ceil(price)).collect();
             // The stand-in has every edge that is worth anything, at no less than its worth.
@@ -156,7 +167,7 @@ fn search_rounds(
         let Aim { worth, is_first_round, .. } = closing.aim;
         let was_exact = closing.aim.is_exact();
         let Checked { proof, uncovered } = closing.search(run)?;
-        prove(run, matching, |most_pairs| most_pairs.add_total(proof, worth))?;
+        prove_of(run, matching, |most_pairs| most_pairs.add_total(proof, worth))?;
         run.record(Stage::Close);
 
         let pairs = closing.pairs(run.worker)?;
@@ -198,12 +209,12 @@ fn count_rounds(
     }
     while !run.must_stop() && proven(run).pairs() < enough {
         let Some(Checked { proof, uncovered }) = closing.count(run, passes)? else {
-            prove(run, matching, |_| ())?;
+            prove_of(run, matching, |_| ())?;
             run.record(Stage::Close);
             break;
         };
         let required = run.settings.required.clone().filter(|_| uncovered == 0);
-        prove(run, matching, |most_pairs| {
+        prove_of(run, matching, |most_pairs| {
             let missed = required.filter(|_| most_pairs.pairs() < enough);
             most_pairs.obstacle = missed.map(|required| Obstacle::of_count(&proof, required));
             if uncovered == 0 {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::survey::Survey;
 use crate::certificate::{Draft, Obstacle, PairsProof, Proof, Standing};
 use crate::graph::{Scale, Worth};
-use crate::matching::Matching;
 use crate::solve::bound::Bound;
 use crate::solve::facts::{Facts, MARGIN, ROUNDING};
 use crate::solve::settings::Settings;
@@ -76,11 +75,11 @@ impl MostPairs {
         self.most
     }
 
-    /// O(n).
-    pub fn take_stock(&mut self, matching: &Matching) {
-        let scale = Scale::for_heaviest(matching.pairs().map(|pair| pair.weight.abs()).fold(0.0, f64::max));
+    /// Takes the `gains` of the best pairs so far.
+    pub fn take_stock(&mut self, gains: &[f64]) {
+        let scale = Scale::for_heaviest(gains.iter().map(|gain| gain.abs()).fold(0.0, f64::max));
         self.totals = Totals { scale, ..Totals::default() };
-        for gain in matching.pairs().map(|pair| scale.signed_floor(pair.weight)) {
+        for gain in gains.iter().map(|&gain| scale.signed_floor(gain)) {
             self.totals.pairs += 1;
             self.totals.gain += gain;
             self.totals.magnitude += gain.abs();

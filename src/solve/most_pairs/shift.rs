@@ -5,7 +5,6 @@
 
 use super::survey::BestGains;
 use crate::graph::{Scale, WEIGHT_BITS, Worth};
-use crate::matching::Matching;
 use crate::solve::facts::Facts;
 
 /// A typical gain takes so many bits. Rounding then costs under 10⁻¹³ of a total, and the first shifts fit in 64 bits.
@@ -79,13 +78,13 @@ pub fn raise(worth: Worth, top: f64, bits: u32, facts: Facts) -> Option<i128> {
     Some((wanted - now) & !3).filter(|&amount| amount > 0)
 }
 
-/// A worth under which a heaviest matching is sure to have as many pairs as `largest`, in units that are fine beside
-/// its gains. No gain is limited.
-pub fn fitted(largest: &Matching, top: f64, facts: Facts) -> Worth {
+/// A worth under which a heaviest matching is sure to have as many pairs as one with the gains `largest`, in units
+/// that are fine beside those. No gain is limited.
+pub fn fitted(largest: &[f64], top: f64, facts: Facts) -> Worth {
     let top = top.max(0.0);
-    let own = Scale::for_heaviest(largest.pairs().map(|pair| pair.weight.abs()).fold(top, f64::max));
-    let pairs = i128::from(largest.len());
-    let magnitude: i128 = largest.pairs().map(|pair| own.ceil(pair.weight.abs())).sum();
+    let own = Scale::for_heaviest(largest.iter().map(|gain| gain.abs()).fold(top, f64::max));
+    let pairs = largest.len() as i128;
+    let magnitude: i128 = largest.iter().map(|gain| own.ceil(gain.abs())).sum();
     // No matching with fewer pairs can gain this much more.
     let shift = 2 * (magnitude + pairs * own.ceil(top)) + 1;
     let fine = bits(magnitude / pairs.max(1)) - TYPICAL_BITS - 1;

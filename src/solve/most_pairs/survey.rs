@@ -38,38 +38,45 @@ pub struct Survey {
 
 impl Survey {
     /// O(m).
-    pub fn take(run: &mut Run<'_>) -> Result<Self, Error> {
+    pub fn take(run: &mut Run<'_>, capacities: Option<&[u32]>, facts: Facts) -> Result<Self, Error> {
         let shard = &run.graph.shard;
         let own: Vec<BestGains> = shard.owned().map(|v| BestGains::among(shard.row(v).1)).collect();
         run.graph.meter.count_scanned(shard.arcs());
         run.worker.replicate(Array::from(own), |parts| {
             let all: Vec<BestGains> = parts.iter().flat_map(|part| part.iter().copied()).collect();
-            Self::of(&all, run.settings, run.graph.facts)
+            Self::of(&all, capacities, run.settings, facts)
         })
     }
 
-    fn of(all: &[BestGains], settings: &Settings, facts: Facts) -> Self {
+    fn of(all: &[BestGains], capacities: Option<&[u32]>, settings: &Settings, facts: Facts) -> Self {
         let has_edge = |v: &Vertex| all[*v as usize].first.is_finite();
+        let capacity = |v: Vertex| capacities.map_or(1, |capacities| u64::from(capacities[v as usize]));
+        let places = |side: &Range<Vertex>| side.clone().filter(has_edge).map(capacity).sum::<u64>();
         let vertices = all.len() as Vertex;
         let side = match (&settings.required, settings.first_column) {
             (Some(required), _) => required.clone(),
-            (None, Some(first)) => {
-                std::cmp::min_by_key(0..first, first..vertices, |side| side.clone().filter(has_edge).count())
-            }
+            (None, Some(first)) => std::cmp::min_by_key(0..first, first..vertices, places),
             (None, None) => 0..vertices,
         };
         let is_two_sided = settings.first_column.is_some();
-        let (in_use, isolated): (Vec<Vertex>, Vec<Vertex>) = side.clone().partition(has_edge);
+        let (in_use, mut isolated): (Vec<Vertex>, Vec<Vertex>) = side.clone().partition(has_edge);
+        isolated.retain(|&v| capacity(v) > 0);
 
         let mut prices = vec![0; all.len()];
         for &v in &in_use {
             prices[v as usize] = if is_two_sided { Worth::UNIT.shift } else { Worth::UNIT.shift / 2 };
         }
         // Every edge has one end at price 1, or two at ½.
-        let count = Proof::of_covering(Draft { scale: Worth::UNIT.scale, prices, ..Draft::default() });
+        let count = Draft { scale: Worth::UNIT.scale, prices, ..Draft::default() };
+        let count = match capacities {
+            Some(capacities) => Proof::of_covering_under(count, capacities),
+            None => Proof::of_covering(count),
+        };
         let obstacle = match settings.required {
             Some(_) if !isolated.is_empty() => Some(Obstacle::Isolated(isolated)),
-            Some(_) if !is_two_sided && all.len() % 2 == 1 => Some(Obstacle::OddCount(all.len())),
+            Some(_) if !is_two_sided && capacities.is_none() && all.len() % 2 == 1 => {
+                Some(Obstacle::OddCount(all.len()))
+            }
             _ => None,
         };
         let best: Vec<BestGains> = in_use.iter().map(|&v| all[v as usize]).collect();

@@ -167,6 +167,7 @@ fn every_obstacle_is_real() {
                     "seed {seed}"
                 );
             }
+            Some(other) => panic!("seed {seed}: {other:?} speaks of capacities, and there are none"),
         }
     }
     assert!(kinds.iter().all(|&count| count >= 10), "{kinds:?}");

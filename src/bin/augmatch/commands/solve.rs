@@ -61,7 +61,8 @@ pub fn run(args: SolveArgs) -> Result<Exit, Error> {
     let options = args.options(started)?.cancel(switch.clone().into());
     let mut read = args.input.options();
     read.objective = args.objective.objective();
-    let inputs: Vec<_> = args.graph.iter().chain(args.hosts.files()).cloned().collect();
+    read.capacities.clone_from(&args.objective.capacities);
+    let inputs: Vec<_> = args.graph.iter().chain(&read.capacities).chain(args.hosts.files()).cloned().collect();
     let place = args.hosts.place(args.run.quiet)?;
     // A signal cannot cut a file short, so its read can go on to a matching. A pipe's must end with the process.
     let is_stream = Input::from(&args.graph).is_stream();
@@ -101,6 +102,9 @@ impl SolveArgs {
     fn options(&self, started: Instant) -> Result<Options, Error> {
         let mut options = self.run.options(&self.workers).rounds_only(self.rounds_only);
         options = options.objective(self.objective.named()).perfect(self.objective.perfect);
+        if let Some([first, second]) = self.objective.capacity {
+            options = options.capacity(first, second);
+        }
         if let Some(engine) = self.engine.engine()? {
             options = options.engine(engine);
         }

@@ -39,7 +39,7 @@ pub struct VerifyArgs {
 }
 
 pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
-    let files = args.graph.iter().chain([&args.matching]).chain(&args.certificate);
+    let files = args.graph.iter().chain([&args.matching]).chain(&args.certificate).chain(&args.objective.capacities);
     if files.filter(|&path| path == Path::new("-")).count() > 1 {
         return Err(Error::Options("only one of the files can be standard input (-)".into()));
     }
@@ -48,10 +48,15 @@ pub fn run(args: VerifyArgs) -> Result<Exit, Error> {
     if let Some(certificate) = &args.certificate {
         claim = claim.certificate_from(certificate);
     }
+    if let Some([first, second]) = args.objective.capacity {
+        claim = claim.capacity(first, second);
+    }
     if let Some(epsilon) = args.epsilon {
         claim = claim.epsilon(epsilon);
     }
-    let (verdict, notes) = claim.check_with_notes(&args.graph, &args.input.options())?;
+    let mut read = args.input.options();
+    read.capacities.clone_from(&args.objective.capacities);
+    let (verdict, notes) = claim.check_with_notes(&args.graph, &read)?;
     summary::print_doubts(&notes);
     let complaint = match verdict {
         Verdict::Refuted(error) => wording::complaint(&error),

@@ -18,3 +18,4 @@ pub use ids::{IdReader, are_whole, check_ids};
 pub use marks::{DecimalMarks, WeightReader};
 pub use parser::EdgeList;
 pub use sample::SAMPLE_ROWS;
+pub use separator::MARKS;

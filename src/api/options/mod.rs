@@ -1,5 +1,7 @@
 //! The builder of a solve.
 
+mod run;
+
 use std::fmt;
 use std::hash::Hash;
 use std::sync::Arc;
@@ -8,12 +10,10 @@ use std::time::{Duration, Instant};
 use super::graph::Sided;
 use super::{Engine, Graph, Solution};
 use crate::error::message;
-use crate::graph::{Objective, Parallel, Vertex};
-use crate::matching::Matching;
+use crate::graph::{Objective, Parallel};
 use crate::runtime::WorkerPool;
-use crate::solve::{self, Outcome, Round, Settings};
-use crate::space::AllPairs;
-use crate::{Cancel, Error, ErrorKind, Setting, paper};
+use crate::solve::{Round, Settings};
+use crate::{Cancel, Error, ErrorKind, Setting};
 
 /// How to solve. The same edges, options and seed give the same pairs, in any order and on any number of workers.
 ///
@@ -30,6 +30,7 @@ use crate::{Cancel, Error, ErrorKind, Setting, paper};
 pub struct Options {
     pub(super) settings: Settings,
     perfect: bool,
+    pub(super) capacity: Option<[u32; 2]>,
     pub(super) epsilon: Option<f64>,
     engine: Option<Engine>,
     parallel: Option<Parallel>,
@@ -79,6 +80,31 @@ impl Options {
     pub fn perfect(mut self, perfect: bool) -> Self {
         self.perfect = perfect;
         self
+    }
+
+    /// How many partners a vertex of the `first` side may have, and one of the `second`. Without sides, give the same
+    /// number twice. An edge is still used at most once, and a [perfect](Self::perfect) matching fills every vertex, or
+    /// every one of the side with less capacity in all. [`Graph::with_capacities`] sets single vertices' own.
+    ///
+    /// ```
+    /// let scores = [("p1", "ann", 9), ("p2", "ann", 8), ("p3", "ann", 7), ("p3", "bo", 2), ("p1", "bo", 1)];
+    /// let solution = augmatch::Options::new().capacity(1, 2).solve_bipartite(scores)?;
+    /// assert_eq!(solution.pairs, [("p1", "ann", 9.0), ("p2", "ann", 8.0), ("p3", "bo", 2.0)]);
+    /// # Ok::<(), augmatch::Error>(())
+    /// ```
+    pub fn capacity(mut self, first: u32, second: u32) -> Self {
+        self.capacity = Some([first, second]).filter(|&capacity| capacity != [1; 2]);
+        self
+    }
+
+    /// Refuses capacities, which `solver` cannot keep to.
+    pub(super) fn only_one_partner<Id>(&self, graph: &Graph<Id>, solver: &str) -> Result<(), Error> {
+        if graph.capacities(self.capacity.unwrap_or([1; 2]))?.is_none() {
+            return Ok(());
+        }
+        let cause =
+            message![solver, " gives a vertex one partner, without ", Setting::Capacity, " or ", Setting::Capacities];
+        Err(Error::new(ErrorKind::InvalidOption, cause))
     }
 
     /// How far from the best possible the total may be, from 0 to under 1. With 0 the answer is the optimum: exactly
@@ -297,6 +323,7 @@ impl Options {
         terms.extend(self.engine.map_or_else(|| vec![(Setting::Engine, "none".into())], Engine::terms));
         terms.extend([
             (Setting::Minimize, (objective == Objective::Minimize).to_string()),
+            (Setting::Capacity, format!("{:?}", self.capacity.unwrap_or([1; 2]))),
             (Setting::Perfect, self.perfect.to_string()),
             (Setting::MaxCardinality, (objective == Objective::MaxCardinality).to_string()),
             (Setting::Epsilon, epsilon.to_string()),
@@ -305,81 +332,6 @@ impl Options {
             (Setting::MaxRounds, max_rounds.map_or("no limit".into(), |rounds| rounds.to_string())),
         ]);
         terms
-    }
-
-    /// The rule for the repeated pairs of `graph`. A reader drops the listings that cannot count under its own rule, so
-    /// any other would solve the wrong graph.
-    pub(crate) fn parallel_for<Id>(&self, graph: &Graph<Id>) -> Result<Parallel, Error> {
-        match (graph.origin.parallel, self.parallel) {
-            (Some(read), Some(asked)) if read != asked => {
-                let message = message!["the graph was read with another ", Setting::Parallel.remedy()];
-                Err(Error::new(ErrorKind::InvalidOption, message))
-            }
-            (read, asked) => Ok(read.or(asked).unwrap_or_default()),
-        }
-    }
-
-    /// Solves in this process alone. A small graph takes no thread but the caller's.
-    pub(super) fn run_here<Id: Clone>(
-        &self,
-        mut graph: Graph<Id>,
-        borrowed: Option<&AllPairs<'_>>,
-        workers: usize,
-        settings: Settings,
-    ) -> Result<Solution<Id>, Error> {
-        let listed: u64 = graph.blocks.iter().map(|block| block.len() as u64).sum();
-        let is_small = settings.skips_rounds(borrowed.or(graph.all_pairs.as_deref()).map_or(listed, AllPairs::count));
-        let outcome =
-            self.run(&mut graph, borrowed, || WorkerPool::local(if is_small { 1 } else { workers }), settings)?;
-        graph.into_solution(outcome)
-    }
-
-    /// Every solve of a `Graph` passes through here, and gives up its edges, unless they are `borrowed`. In a cluster,
-    /// `graph` has all the vertices but no ids, and this process's share of the edges.
-    ///
-    /// The `pool` is made after the checks, since timely's transport panics if it is dropped unused.
-    pub(super) fn run<Id>(
-        &self,
-        graph: &mut Graph<Id>,
-        borrowed: Option<&AllPairs<'_>>,
-        pool: impl FnOnce() -> Result<WorkerPool, Error>,
-        mut settings: Settings,
-    ) -> Result<Outcome, Error> {
-        if graph.origin.has_distances && self.settings.objective == Objective::MaxWeight {
-            settings.objective = Objective::Minimize;
-            settings.epsilon = self.epsilon.unwrap_or(0.0);
-        }
-        graph.origin.check_for(settings.objective)?;
-        if matches!(self.engine, Some(Engine::Paper(_))) && (borrowed.is_some() || graph.all_pairs.is_some()) {
-            return Err(Error::Options(
-                "the paper engine needs a list of edges, and not points or a dense matrix".into(),
-            ));
-        }
-        settings.parallel = self.parallel_for(graph)?;
-        settings.first_column = graph.first_column.map(|first| first as Vertex);
-        settings.required = self.perfect.then(|| graph.required()).transpose()?;
-        let pool = pool()?;
-        let blocks = std::mem::take(&mut graph.blocks);
-        let started = Instant::now();
-        let start = Matching::new(graph.ids.len());
-        let outcome = match (self.engine, borrowed.or(graph.all_pairs.as_deref())) {
-            (_, Some(pairs)) => solve::solve_pairs(pool, start, pairs, &settings)?,
-            (Some(Engine::Paper(parameters)), _) => paper::solve_from(pool, start, blocks, &settings, parameters)?,
-            _ => solve::solve_from(pool, start, blocks, &settings)?,
-        };
-        // Sending the edges to their workers counts as reading them.
-        graph.origin.seconds += started.elapsed().as_secs_f64() - outcome.seconds;
-        Ok(outcome)
-    }
-}
-
-impl<Id: Clone> Graph<Id> {
-    /// What the `outcome` of solving this graph says in the user's ids.
-    pub(super) fn into_solution(self, outcome: Outcome) -> Result<Solution<Id>, Error> {
-        match &outcome.obstacle {
-            Some(obstacle) => Err(self.explain(obstacle)),
-            None => Ok(Solution::new(outcome, self)),
-        }
     }
 }
 
