@@ -8,7 +8,7 @@ use augmatch::io::{Columns, Format, Input, ReadOptions, Scan, Weights};
 use augmatch::{Error, Label};
 
 const NAMES: [&str; 4] = ["g", "g.csv", "g.graph", "g.gr"];
-const FORMATS: [Format; 8] = [
+const FORMATS: [Format; 9] = [
     Format::Edges,
     Format::Mtx,
     Format::Dimacs,
@@ -17,6 +17,7 @@ const FORMATS: [Format; 8] = [
     Format::Gml,
     Format::Graphml,
     Format::Npy,
+    Format::Tsplib,
 ];
 
 fn options(flags: u8) -> ReadOptions {
