@@ -55,7 +55,7 @@ impl InstructionSet {
     pub fn smooth(self, table: &SweepTable, prices: &[f32], step: SweepStep, previous: &mut Vec<Lanes>) -> Vec<f32> {
         check(table, prices);
         match self.0 {
-            Extension::Portable => smooth(table, step, previous, |at| lanes(|l| prices[at[l] as usize])),
+            Extension::Portable => smooth(table, prices, step, previous, |at| lanes(|l| prices[at[l] as usize])),
             // SAFETY: an `InstructionSet` is made only for instructions that the CPU has, and `check` has passed.
             #[cfg(target_arch = "x86_64")]
             Extension::Avx2 => unsafe { x86::smooth_avx2(table, prices, step, previous) },
@@ -174,7 +174,7 @@ mod x86 {
                 step: SweepStep,
                 previous: &mut Vec<Lanes>,
             ) -> Vec<f32> {
-                smooth(table, step, previous, |at| unsafe { $gather(prices, at) })
+                smooth(table, prices, step, previous, |at| unsafe { $gather(prices, at) })
             }
 
             #[target_feature(enable = $feature)]

@@ -16,7 +16,7 @@ mod table;
 pub use core_edges::{CoreBlocks, CoreEdges, MAX_LOOSENESS, PICKS};
 pub use dispatch::InstructionSet;
 pub use lanes::{exp2_of, log2_of, most, sum};
-pub use prices::KernelPrices;
+pub use prices::{CACHED_PRICES, KernelPrices};
 pub use slack::level;
 pub use sweeps::SweepStep;
 pub use table::{FAR, SweepTable, shrink};

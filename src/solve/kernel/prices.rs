@@ -5,6 +5,9 @@ use std::sync::Arc;
 
 use super::table::FAR;
 
+/// More prices than this outgrow the cache, and are worth fetching ahead.
+pub const CACHED_PRICES: usize = 1 << 21;
+
 /// The prices of all vertices in the kernel's units, and then [`FAR`] for the padding. A clone shares them.
 #[derive(Clone)]
 pub struct KernelPrices(Arc<Vec<f32>>);

@@ -2,7 +2,10 @@
 
 use std::f32::consts::{LN_2, LOG2_E};
 
+use prefetch_index::prefetch_index;
+
 use super::lanes::{LANES, Lanes, exp2_of, lanes, least, log2_of, most};
+use super::prices::CACHED_PRICES;
 use super::table::SweepTable;
 use crate::graph::Vertex;
 
@@ -17,10 +20,11 @@ pub struct SweepStep {
     pub momentum: f32,
 }
 
-/// Moves each owned vertex's price towards the one at which its edges' masses add up to 1.
+/// Moves each owned vertex's price towards the one at which its edges' masses add up to 1. `gather` reads `old`.
 #[inline(always)]
 pub fn smooth(
     table: &SweepTable,
+    old: &[f32],
     step: SweepStep,
     previous: &mut Vec<Lanes>,
     gather: impl Fn(&[Vertex; LANES]) -> Lanes,
@@ -30,13 +34,19 @@ pub fn smooth(
     let sharpness = LOG2_E / step.temperature;
     let mut groups = table.groups();
     let mut index = 0;
-    while let Some((group, rows)) = groups.next() {
+    loop {
+        let mut later = if old.len() > CACHED_PRICES { groups.later_rows() } else { &[] }.iter();
+        let Some((group, rows)) = groups.next() else { return prices };
         let own = gather(&group.vertices);
         if ratios.len() < rows.len() {
             ratios.resize(rows.len(), [[0.0; LANES]; 2]);
         }
         let mut tightest = [f32::MAX; LANES];
         for (row, slot) in rows.iter().zip(&mut ratios) {
+            // A gather alone has too few of its reads on their way from memory at once.
+            if let Some(later) = later.next() {
+                later.targets.iter().for_each(|&v| prefetch_index(old, v as usize));
+            }
             let other = gather(&row.targets);
             let inverse = lanes(|l| 1.0 / row.weights[l]);
             let ratio = lanes(|l| (own[l] + other[l]) * inverse[l]);
@@ -70,7 +80,6 @@ pub fn smooth(
         });
         table.scatter(group, moved, &mut prices);
     }
-    prices
 }
 
 /// No price need be over the heaviest weight, which is 1. Smoothing adds a little to that.

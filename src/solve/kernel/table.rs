@@ -183,6 +183,13 @@ impl<'a> Groups<'a> {
         Self { source, windows, groups: &[], rows: &[], of_hub: Vec::new() }
     }
 
+    /// The stored rows that come a few after those of the next group, as far as its window goes.
+    #[inline(always)]
+    pub fn later_rows(&self) -> &'a [LaneRow] {
+        const ROWS_AHEAD: usize = 6;
+        self.rows.get(ROWS_AHEAD..).unwrap_or_default()
+    }
+
     #[inline(always)]
     pub fn next(&mut self) -> Option<(&Group, &[LaneRow])> {
         if self.groups.is_empty() {

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::graph::{Scale, Vertex};
 use crate::runtime::{Array, Flow, Worker, wire};
 use crate::solve::bound::Bound;
-use crate::solve::kernel::KernelPrices;
+use crate::solve::kernel::{CACHED_PRICES, KernelPrices};
 use crate::solve::local::LocalGraph;
 
 wire! {
@@ -24,7 +24,7 @@ wire! {
 
 /// The bound from y = 0, which gives each vertex half of its heaviest edge.
 pub fn first_bound(worker: &mut Worker, graph: &LocalGraph) -> Result<Bound, Error> {
-    let own = covering_prices(graph, |_| 0.0);
+    let own = covering_prices(graph, &[], |_| 0.0);
     worker.replicate(own, |parts| join(&parts, graph.facts.scale))
 }
 
@@ -34,14 +34,20 @@ pub fn prove<'scope>(rounds: Flow<'scope, KernelPrices>, graph: Rc<LocalGraph>) 
     let heaviest = graph.facts.heaviest;
     let sweep = move |prices: KernelPrices| {
         let prices = &prices[..];
-        covering_prices(&graph, |v| f64::from(prices[v as usize].min(1.0)) * heaviest)
+        covering_prices(&graph, prices, |v| f64::from(prices[v as usize].min(1.0)) * heaviest)
     };
     rounds.map("prove", sweep).replicate("bound", move |parts| join(&parts, scale))
 }
 
-fn covering_prices(graph: &LocalGraph, y: impl Fn(Vertex) -> f64) -> CoveringPrices {
+/// `source` is what `y` reads.
+fn covering_prices(graph: &LocalGraph, source: &[f32], y: impl Fn(Vertex) -> f64) -> CoveringPrices {
     let shard = &graph.shard;
-    let surplus = |v| greatest(shard.neighbours(v).map(|(u, weight)| weight - y(u)));
+    let surplus = |v| {
+        if source.len() > CACHED_PRICES {
+            shard.fetch_ahead(v, source);
+        }
+        greatest(shard.neighbours(v).map(|(u, weight)| weight - y(u)))
+    };
     let prices: Vec<f64> = shard.owned().map(|v| midpoint(y(v), surplus(v))).collect();
     graph.meter.count_scanned(shard.arcs());
     let units = prices.iter().map(|&price| graph.facts.scale.ceil(price)).sum();
