@@ -7,8 +7,12 @@ use crate::space::{Matrix, MatrixCells};
 const MOST_CELLS: usize = 1 << 18;
 const MOST_PAIRS: usize = 400;
 
-/// The answer stands only if no price is this many times a quarter of its costs, which rounding would then blur.
-const WIDEST_RANGE: f64 = 1e4;
+/// The answer stands only if no price or cost in it is this many times the mean of its costs, so that rounding loses
+/// about 10⁻¹² of their sum at most.
+const MOST_TIMES_MEAN: f64 = 1e4;
+
+/// Nor may one be this many times a small cost. A huge penalty would otherwise blur all the choices beside it.
+const MOST_TIMES_SMALL: f64 = 1e8;
 
 /// Integers up to this, and sums of a few, are exact.
 const EXACT: f64 = 1e14;
@@ -21,12 +25,14 @@ pub fn assign(matrix: &Matrix<'_>, objective: Objective) -> Option<Vec<(u32, u32
     let [lines, across] = [matrix.lines(), matrix.across()];
     let pairs = lines.len().min(across.len());
     let width = lines.len().max(across.len());
-    if !matrix.is_two_sided
-        || !matrix.capacities.is_empty()
-        || pairs == 0
-        || pairs > MOST_PAIRS
-        || pairs * width > MOST_CELLS
-    {
+    if !matrix.is_two_sided || !matrix.capacities.is_empty() || pairs == 0 {
+        return None;
+    }
+    if is_constant(matrix) {
+        // Every assignment is as good as any other, and those who come from SciPy expect this one.
+        return Some((0..pairs as u32).map(|row| (row, row)).collect());
+    }
+    if pairs > MOST_PAIRS || pairs * width > MOST_CELLS {
         return None;
     }
     let sign = -objective.gain(1.0);
@@ -48,6 +54,14 @@ pub fn assign(matrix: &Matrix<'_>, objective: Objective) -> Option<Vec<(u32, u32
         matched.sort_unstable();
         matched
     })
+}
+
+/// Whether all cells are one finite number. There is at least one.
+fn is_constant(matrix: &Matrix<'_>) -> bool {
+    match &matrix.cells {
+        MatrixCells::Single(cells) => cells[0].is_finite() && cells.iter().all(|&cell| cell == cells[0]),
+        MatrixCells::Double(cells) => cells[0].is_finite() && cells.iter().all(|&cell| cell == cells[0]),
+    }
 }
 
 /// The costs, with a line for each vertex of the smaller side.
@@ -145,13 +159,14 @@ impl<'a> PathSearch<'a> {
     }
 
     /// Whether the search's sums were exact, or so small that rounding them lost nothing that matters.
-    fn is_sharp(&mut self) -> bool {
-        let used = (0..self.columns.len()).map(|row| self.line(row)[self.columns[row]].abs());
-        let mut used: Vec<f64> = used.collect();
-        let largest = self.prices.iter().chain(&used).fold(0.0, |largest, value| value.abs().max(largest));
-        let quarter = used.len() / 4;
-        let small = *used.select_nth_unstable_by(quarter, f64::total_cmp).1;
+    fn is_sharp(&self) -> bool {
+        let used = || (0..self.columns.len()).map(|row| self.line(row)[self.columns[row]].abs());
+        let largest = self.prices.iter().map(|price| price.abs()).chain(used()).fold(0.0, f64::max);
+        let mean = used().sum::<f64>() / self.columns.len() as f64;
+        // Scores such as overlaps are often exactly 0, which says nothing about their scale.
+        let blurred = used().filter(|&cost| cost > 0.0 && cost * MOST_TIMES_SMALL < largest).count();
+        let is_narrow = largest <= MOST_TIMES_MEAN * mean && 4 * blurred <= self.columns.len();
         let are_integers = || self.costs.iter().all(|cost| cost.is_infinite() || *cost == *cost as i64 as f64);
-        largest.is_finite() && largest <= WIDEST_RANGE * small || largest <= EXACT && are_integers()
+        largest <= EXACT && (is_narrow || are_integers())
     }
 }
