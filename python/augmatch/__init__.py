@@ -5,8 +5,9 @@
 >>> solution.pairs
 [('ann', 'bo', 3.0), ('cy', 'di', 3.0)]
 
-`solve` takes edges, arrays, matrices, tables, NetworkX graphs and files. `verify` checks an answer, and `Dynamic`
-follows a changing graph. The other functions stand in for those of the same names in SciPy and NetworkX.
+`solve` takes edges, arrays, matrices, tables, NetworkX graphs and files, and `pair_points` takes coordinates.
+`verify` checks an answer, and `Dynamic` follows a changing graph. The other functions stand in for those of the same
+names in SciPy and NetworkX.
 """
 
 from ._dynamic import Changes, Dynamic
@@ -16,7 +17,7 @@ from ._networkx import max_weight_matching, min_weight_matching
 from ._progress import Round
 from ._scipy import linear_sum_assignment, min_weight_full_bipartite_matching
 from ._solution import Solution
-from ._solve import solve
+from ._solve import pair_points, solve
 from ._verify import Finding, verify
 
 __version__ = _VERSION
@@ -34,6 +35,7 @@ __all__ = [
     "max_weight_matching",
     "min_weight_full_bipartite_matching",
     "min_weight_matching",
+    "pair_points",
     "solve",
     "verify",
 ]

@@ -69,7 +69,7 @@ class Dynamic:
         seed: int = 0,
         **reading: Unpack[ReadingKeywords],
     ) -> None:
-        settings = Settings(epsilon, parallel=parallel, workers=workers, seed=seed)
+        settings = Settings(epsilon, parallel=parallel, workers=workers, seed=seed, needs_list=True)
         source = numbered(graph, Reading.of(bipartite, reading), settings)
         self._numbers = itertools.count()
         self._numbering = threading.RLock()

@@ -4,11 +4,13 @@ import warnings
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from . import _native
+from ._errors import NoPerfectMatching
 from ._exact import assignment, summable
 from ._inputs import is_sparse
-from ._inputs.graph import Numbers, native_graph, native_matrix
+from ._inputs.graph import Numbers, native_graph
 from ._inputs.matrices import canonical, cells_of
 
 
@@ -16,7 +18,8 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
     """Assign rows to columns at the least total cost, as `scipy.optimize.linear_sum_assignment` does.
 
     Return the rows in order and their columns. Every vertex of the smaller side is assigned. A cost of infinity, or
-    of minus infinity with `maximize`, forbids a pair. Among equally good answers, SciPy may choose another.
+    of minus infinity with `maximize`, forbids a pair. Among equally good answers, SciPy may choose another. A
+    contiguous array of float32 or float64 is read where it is, and any other matrix is converted once.
 
     >>> from augmatch import linear_sum_assignment
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
@@ -29,19 +32,31 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
     TypeError
         If it is an array of other things than real numbers.
     """
-    if isinstance(cost_matrix, np.ndarray):
-        costs = np.asarray(cost_matrix).astype(np.float64, casting="safe", copy=False)
-    else:
-        costs = np.asarray(cost_matrix, dtype=np.float64)
+    try:
+        # A small matrix takes microseconds, so nothing is looked at here unless it has to be.
+        return _native.assign(cost_matrix, bool(maximize)) or _assigned(_costs(cost_matrix), bool(maximize))
+    except NoPerfectMatching as reason:
+        raise ValueError("cost matrix is infeasible") from reason
+    except ValueError:
+        costs = _costs(cost_matrix)
+    # A cell is at fault, or else the total has overflowed.
+    if not (costs.max() < np.inf if maximize else costs.min() > -np.inf):
+        raise ValueError("matrix contains invalid numeric entries")
+    return assignment(_native.Graph.from_matrix(summable(costs), True), bool(maximize), "cost matrix is infeasible")
+
+
+def _costs(matrix: ArrayLike) -> NDArray[Any]:
+    """A copy of any matrix as floats."""
+    costs = np.asarray(matrix) if isinstance(matrix, np.ndarray) else np.array(matrix, dtype=np.float64)
     if costs.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {costs.ndim} array")
-    least, most = (costs.min(), costs.max()) if costs.size else (0.0, 0.0)
-    if np.isnan(least) or (most == np.inf if maximize else least == -np.inf):
-        raise ValueError("matrix contains invalid numeric entries")
-    if least == most and np.isfinite(least):
-        # Every assignment is as good as any other, and SciPy promises this one.
-        return np.arange(min(costs.shape)), np.arange(min(costs.shape))
-    return assignment(native_matrix(summable(costs), True), bool(maximize), "cost matrix is infeasible")
+    return costs.astype(np.float64, order="K", casting="safe", copy=isinstance(matrix, np.ndarray))
+
+
+def _assigned(costs: NDArray[Any], maximize: bool) -> tuple[Numbers, Numbers]:
+    found = _native.assign(costs, maximize)
+    assert found, "a fresh array of floats can be borrowed"
+    return found
 
 
 def min_weight_full_bipartite_matching(biadjacency: Any, maximize: bool = False) -> tuple[Numbers, Numbers]:

@@ -1,12 +1,17 @@
 """The keywords of a call, in the two groups that the compiled module reads."""
 
 import operator
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
+
+from numpy.typing import ArrayLike
 
 Parallel = Literal["max", "sum"]
+Metric = Literal["euclidean", "squared", "cosine", "great-circle"]
+SideCapacity = int | Mapping[Any, int] | ArrayLike
+Capacity = SideCapacity | tuple[SideCapacity, SideCapacity]
 
 
 def _settle_flags(keywords: object, *names: str) -> None:
@@ -30,6 +35,9 @@ class Settings:
     workers: int | None = None
     seed: int = 0
     time_limit: float | None = None
+    capacity: Capacity | None = None
+    #: Whether the cells of a dense matrix must be listed as edges.
+    needs_list: bool = False
 
     def __post_init__(self) -> None:
         # The library checks the rest. These would not fit its types.
@@ -67,6 +75,12 @@ class ReadingKeywords(TypedDict, total=False):
     comments: str | None
     no_quotes: bool
     encoding: str | None
+    points: Sequence[str | int] | None
+    id: str | int | None
+    sides: str | int | None
+    metric: Metric | None
+    standardize: bool
+    max_distance: float | None
 
 
 @dataclass(frozen=True)
@@ -86,6 +100,12 @@ class Reading:
     comments: str | None = None
     no_quotes: bool = False
     encoding: str | None = None
+    points: Sequence[str | int] | None = None
+    id: str | int | None = None
+    sides: str | int | None = None
+    metric: str | None = None
+    standardize: bool = False
+    max_distance: float | None = None
 
     @classmethod
     def of(cls, bipartite: bool | None, keywords: ReadingKeywords) -> "Reading":
@@ -95,7 +115,9 @@ class Reading:
 
     def __post_init__(self) -> None:
         given = (name for name in ("bipartite", "header") if getattr(self, name) is not None)
-        _settle_flags(self, "skip_missing", "no_quotes", *given)
+        _settle_flags(self, "skip_missing", "no_quotes", "standardize", *given)
+        if not isinstance(self.max_distance, int | float | Real | None):
+            raise TypeError(f"max_distance must be a number, not {self.max_distance!r}")
         if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) not in (2, 3)):
             raise ValueError('columns must name two columns of ids and perhaps one of weights, as ("a", "b", "score")')
 
@@ -107,5 +129,5 @@ class Reading:
             if not is_default and field.name not in ("bipartite", "skip_missing", *names):
                 advice = "; name its columns with columns=(first, second, weight)" if kind == "a table" else ""
                 raise TypeError(f"{field.name}= does not apply to {kind}{advice}")
-        if kind != "a file" and self.format not in (None, "edges", "matrix"):
-            raise ValueError(f'format must be "edges" or "matrix" for {kind}, not {self.format!r}')
+        if kind != "a file" and self.format not in (None, "edges", "matrix", "points"):
+            raise ValueError(f'format must be "edges", "matrix" or "points" for {kind}, not {self.format!r}')

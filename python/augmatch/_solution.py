@@ -65,7 +65,8 @@ class Solution:
     def pairs(self) -> list[tuple[Any, Any, float]]:
         """The matched edges as ``(u, v, weight)``, with the ids that went in.
 
-        With two sides, or if no id was in both columns of the input, `u` is from the first.
+        With two sides, or if no id was in both columns of the input, `u` is from the first. With capacities, an
+        id may be in several pairs.
         """
         first, second, weights = self.to_arrays()
         return list(zip(objects(first), objects(second), weights.tolist(), strict=True))

@@ -12,7 +12,7 @@ from ._inputs import are_columns, numbered
 from ._inputs.graph import Naming, objects
 from ._inputs.ids import Column
 from ._inputs.tables import as_table
-from ._settings import Parallel, Reading, ReadingKeywords, Settings
+from ._settings import Capacity, Parallel, Reading, ReadingKeywords, Settings
 from ._solution import Solution
 
 
@@ -38,6 +38,7 @@ def verify(
     minimize: bool | None = None,
     max_cardinality: bool | None = None,
     perfect: bool | None = None,
+    capacity: Capacity | None = None,
     bipartite: bool | None = None,
     parallel: Parallel | None = None,
     workers: int | None = None,
@@ -57,7 +58,7 @@ def verify(
     Parameters
     ----------
     graph
-        Anything that `solve` takes.
+        Anything that `solve` takes. For a `Solution` of `pair_points`, its points or a tuple of its two sets.
     matching
         A `Solution`, tuples ``(u, v)`` or ``(u, v, weight)``, a table or a tuple of columns of those, or a dict of
         mates. A `Solution` brings its certificate, and its solve's keywords other than `epsilon` are the defaults.
@@ -65,7 +66,7 @@ def verify(
         The text of a certificate, or the path of one. It names ids as `str` does, so no two may print alike.
     epsilon
         The gap that is claimed. If there is none, any valid matching passes.
-    minimize, max_cardinality, perfect, bipartite, parallel, workers, **reading
+    minimize, max_cardinality, perfect, capacity, bipartite, parallel, workers, **reading
         As for `solve`.
 
     Raises
@@ -81,11 +82,12 @@ def verify(
         reading = {**matching._reading, **reading}
     settings = Settings(
         epsilon,
-        solved.minimize if minimize is None else minimize,
+        (solved.minimize or reading.get("format") == "points") if minimize is None else minimize,
         solved.max_cardinality if max_cardinality is None else max_cardinality,
         solved.perfect if perfect is None else perfect,
         parallel or solved.parallel,
         workers,
+        capacity=solved.capacity if capacity is None else capacity,
     )
     source = numbered(graph, Reading.of(bipartite, reading), settings)
     pairs = _printed(_listed(matching, source.naming), source.naming)

@@ -10,7 +10,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::errors::{guarded, written};
-use crate::graph::Graph;
+use crate::graph::{Graph, Source};
 use crate::settings::Settings;
 use crate::solve::watched;
 use crate::waiting::interruptibly;
@@ -87,7 +87,9 @@ impl Dynamic {
     #[new]
     fn new(graph: &Bound<'_, Graph>, vertices: [Vec<Vertex>; 2], settings: Settings) -> PyResult<Self> {
         let py = graph.py();
-        let graph = Graph::take(graph)?;
+        let Source::Owned(graph) = Graph::take(graph)? else {
+            return Err(PyRuntimeError::new_err("a changing graph needs a list of edges"));
+        };
         let job = move |options| {
             let graph = graph.map_ids(|number, is_column| vertices[usize::from(is_column)][number as usize].clone());
             augmatch::Dynamic::from_graph(graph, &options)

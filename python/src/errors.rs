@@ -14,9 +14,11 @@ pub fn keyword(setting: Setting, value: Option<&str>) -> String {
     let value = match (setting, value) {
         (Setting::Header, Some("no")) => "False".into(),
         (Setting::Header, Some(_)) => "True".into(),
-        (Setting::Columns, Some(list)) => format!("({})", list.split(',').map(column).collect::<Vec<_>>().join(", ")),
+        (Setting::Columns | Setting::Points, Some(list)) => {
+            format!("({})", list.split(',').map(column).collect::<Vec<_>>().join(", "))
+        }
         (_, Some(value)) => format!("{value:?}"),
-        (Setting::Bipartite | Setting::NoQuotes | Setting::SkipMissing, None) => "True".into(),
+        (Setting::Bipartite | Setting::NoQuotes | Setting::SkipMissing | Setting::Standardize, None) => "True".into(),
         (Setting::Minimize | Setting::MaxCardinality | Setting::Perfect, None) => "True".into(),
         (_, None) => "...".into(),
     };

@@ -6,6 +6,7 @@
 mod dynamic;
 mod errors;
 mod graph;
+mod matrix;
 mod read;
 mod settings;
 mod solve;
@@ -19,6 +20,8 @@ mod _native {
     use crate::dynamic::Dynamic;
     #[pymodule_export]
     use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::matrix::assign;
     #[pymodule_export]
     use crate::read::read;
     #[pymodule_export]

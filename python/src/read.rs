@@ -4,12 +4,12 @@ use std::fmt::Debug;
 use std::path::PathBuf;
 
 use augmatch::Label;
-use augmatch::io::{Columns, Decimal, Format, Ids, ReadOptions, Separator, Weights};
+use augmatch::io::{Columns, Decimal, Format, Ids, PointColumns, ReadOptions, Separator, Weights};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::worded;
-use crate::graph::Graph;
+use crate::graph::{Distances, Graph};
 use crate::settings::{Settings, choice};
 use crate::waiting::interruptibly;
 
@@ -28,6 +28,9 @@ pub struct Reading {
     comments: Option<String>,
     no_quotes: bool,
     encoding: Option<String>,
+    points: Option<Vec<Column>>,
+    id: Option<Column>,
+    sides: Option<Column>,
 }
 
 #[derive(FromPyObject)]
@@ -37,11 +40,20 @@ enum Column {
     Position(u32),
 }
 
+impl Column {
+    fn spelt(self) -> String {
+        match self {
+            Self::Name(name) => name,
+            Self::Position(position) => (u64::from(position) + 1).to_string(),
+        }
+    }
+}
+
 impl Reading {
     fn options(self, settings: &Settings) -> PyResult<ReadOptions> {
-        use Format::{Dimacs, Edges, Gml, Graphml, Matrix, Metis, Mtx, Npy, Npz, Parquet, Xlsx};
+        use Format::{Dimacs, Edges, Gml, Graphml, Matrix, Metis, Mtx, Npy, Npz, Parquet, Tsplib, Xlsx};
         use Separator::{Bar, Comma, Semicolon, Space, Tab};
-        let formats = [Edges, Matrix, Mtx, Dimacs, Metis, Parquet, Npy, Npz, Xlsx, Graphml, Gml];
+        let formats = [Edges, Matrix, Mtx, Dimacs, Metis, Parquet, Npy, Npz, Xlsx, Graphml, Gml, Tsplib];
         let weights = [Weights::Value, Weights::Abs, Weights::Unit];
         let mut options = ReadOptions::default();
         options.objective = settings.objective();
@@ -58,6 +70,16 @@ impl Reading {
         options.comments = self.comments;
         options.no_quotes = self.no_quotes;
         options.encoding = self.encoding;
+        options.points = self.points.map(|coordinates| {
+            let mut columns = PointColumns::new(coordinates.into_iter().map(Column::spelt));
+            if let Some(id) = self.id {
+                columns = columns.with_id(id.spelt());
+            }
+            if let Some(sides) = self.sides {
+                columns = columns.with_sides(sides.spelt());
+            }
+            columns
+        });
         Ok(options)
     }
 }
@@ -67,11 +89,7 @@ fn chosen<T: Copy + Debug>(keyword: &str, word: Option<String>, variants: &[T]) 
 }
 
 fn columns(columns: Vec<Column>) -> PyResult<Columns> {
-    let spelt = |column| match column {
-        Column::Name(name) => name,
-        Column::Position(position) => (u64::from(position) + 1).to_string(),
-    };
-    match &columns.into_iter().map(spelt).collect::<Vec<_>>()[..] {
+    match &columns.into_iter().map(Column::spelt).collect::<Vec<_>>()[..] {
         [first, second] => Ok(Columns::new(first, second)),
         [first, second, weight] => Ok(Columns::new(first, second).with_weight(weight)),
         _ => Err(PyValueError::new_err("columns must name two columns of ids, and perhaps one of weights")),
@@ -103,8 +121,9 @@ type ReadGraph = (Graph, SideIds, Option<SideIds>, Vec<(String, bool)>);
 
 /// Reads the one graph that the files at `paths` hold.
 #[pyfunction]
-pub fn read(py: Python<'_>, paths: Vec<PathBuf>, reading: Reading, settings: Settings) -> PyResult<ReadGraph> {
-    let read_options = reading.options(&settings)?;
+pub fn read(paths: Vec<PathBuf>, reading: &Bound<'_, PyAny>, settings: Settings) -> PyResult<ReadGraph> {
+    let mut read_options = reading.extract::<Reading>()?.options(&settings)?;
+    read_options.point_options = reading.extract::<Distances>()?.options()?;
     let job = move || {
         let options = settings.options();
         options.check()?;
@@ -120,5 +139,5 @@ pub fn read(py: Python<'_>, paths: Vec<PathBuf>, reading: Reading, settings: Set
         let columns = graph.is_two_sided().then(|| columns.into());
         Ok((Graph::new(graph, None), rows.into(), columns, notes))
     };
-    interruptibly(py, job, || Ok(()))
+    interruptibly(reading.py(), job, || Ok(()))
 }

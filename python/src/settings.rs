@@ -51,9 +51,16 @@ fn parallel(word: &Bound<'_, PyAny>) -> PyResult<Parallel> {
     choice("parallel", &word.str()?.to_cow()?, &[Parallel::Max, Parallel::Sum])
 }
 
-/// The one of `variants` whose name, in lower case, is the `word` that was given for `keyword`.
+/// The one of `variants` whose name, in lower case and with hyphens, is the `word` that was given for `keyword`.
 pub fn choice<T: Copy + Debug>(keyword: &str, word: &str, variants: &[T]) -> PyResult<T> {
-    let names: Vec<_> = variants.iter().map(|variant| format!("{variant:?}").to_lowercase()).collect();
+    let spelt = |variant| {
+        let name = format!("{variant:?}");
+        let hyphen = |at: usize, letter: char| (at > 0 && letter.is_uppercase()).then_some('-');
+        name.char_indices()
+            .flat_map(|(at, letter)| hyphen(at, letter).into_iter().chain(letter.to_lowercase()))
+            .collect()
+    };
+    let names: Vec<String> = variants.iter().map(spelt).collect();
     match names.iter().position(|name| name == word) {
         Some(at) => Ok(variants[at]),
         None => Err(PyValueError::new_err(format!("{keyword} must be one of {names:?}, not {word:?}"))),

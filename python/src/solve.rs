@@ -7,12 +7,9 @@ use numpy::{PyArray1, ToPyArray};
 use pyo3::prelude::*;
 
 use crate::errors::{guarded, keyword, worded, written};
-use crate::graph::Graph;
+use crate::graph::{Graph, Source};
 use crate::settings::Settings;
 use crate::waiting::{briefly, interruptibly};
-
-/// So many edges are solved in milliseconds, so a thread to wait on would cost more than it is worth.
-const FEW_EDGES: usize = 10_000;
 
 /// Solves `graph`. `name(number, is_column)` names a vertex in an error, and `progress` is told of each round.
 #[pyfunction]
@@ -23,16 +20,18 @@ pub fn solve(
     progress: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Solution> {
     let py = graph.py();
-    let is_small = graph.try_borrow()?.listed.is_some_and(|edges| edges <= FEW_EDGES);
-    let mut graph = Graph::take(graph)?;
-    if let Some(name) = name {
-        graph = graph.named_by(move |&number, is_column| {
-            let named = Python::try_attach(|py| name.call1(py, (number, is_column)).ok()?.extract(py).ok());
-            named.flatten().unwrap_or_else(|| format!("number {number}"))
-        });
-    }
-    let job = move |options: Options| options.solve_graph(graph);
-    watched(py, settings.options(), progress, is_small, job).map(Solution)
+    let is_small = graph.try_borrow()?.is_small;
+    let [first, second] = graph.try_borrow()?.capacity;
+    let source = Graph::take(graph)?;
+    let name = move |&number: &u32, is_column| {
+        let named = Python::try_attach(|py| name.as_ref()?.call1(py, (number, is_column)).ok()?.extract(py).ok());
+        named.flatten().unwrap_or_else(|| number.to_string())
+    };
+    let job = move |options: Options| match source {
+        Source::Owned(graph) => options.solve_graph(graph.named_by(name)),
+        Source::Borrowed(cells) => cells.lend(|matrix| options.solve_matrix(&matrix.named_by(name))),
+    };
+    watched(py, settings.options().capacity(first, second), progress, is_small, job).map(Solution)
 }
 
 /// Runs `job` with `options`, so that Ctrl-C cancels it and `progress` hears of its rounds on this thread.
@@ -68,7 +67,7 @@ pub fn watched<T: Send + 'static>(
 #[pyclass(frozen, module = "augmatch._native")]
 pub struct Solution(augmatch::Solution<u32>);
 
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
+pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pymethods]
 impl Solution {

@@ -21,7 +21,7 @@ def test_docstrings(name):
     assert runner.tries or name in ("Changes", "Finding", "InputWarning", "NoPerfectMatching", "Refuted", "Round")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guides/python.md"])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/guides/{name}.md" for name in ("python", "points", "reviewers"))])
 def test_pages_print_what_they_say(page, capsys, monkeypatch, tmp_path):
     """Each block of Python runs, and prints the block of text that comes straight after it."""
     monkeypatch.chdir(tmp_path)

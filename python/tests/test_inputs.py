@@ -125,7 +125,8 @@ def test_repeated_pairs_follow_the_rule():
 def test_a_matrix_is_one_set_if_it_is_symmetric(matrix):
     path = np.diag([3.0, 4, 3], 1)
     assert solve(matrix(path + path.T), parallel="sum").pairs == [(0, 1, 3), (2, 3, 3)]
-    assert solve(matrix(path + path.T * (1 + 1e-12))).weight == 6
+    nearly = solve(matrix(path + path.T * (1 + 1e-12)))
+    assert [pair[:2] for pair in nearly] == [(0, 1), (2, 3)] and 6 <= nearly.weight <= 6 * (1 + 2e-12)
     assert solve(matrix(path + path.T), bipartite=True).weight == 12
     assert solve(matrix(path.T), bipartite=False).weight == 6
     assert solve(matrix(path[:3])).weight == 10

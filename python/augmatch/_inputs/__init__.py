@@ -12,12 +12,14 @@ import numpy as np
 
 from .._errors import InputWarning
 from .._settings import Reading, Settings
+from .capacities import set_capacities
 from .edges import from_columns, from_edges
 from .files import from_files
 from .graph import NumberedGraph
 from .ids import Column
 from .matrices import from_dense, from_sparse
 from .networks import from_networkx
+from .points import from_points
 from .tables import as_table, from_table
 
 _PATHS = (str, bytes, os.PathLike)
@@ -26,6 +28,8 @@ _PATHS = (str, bytes, os.PathLike)
 def numbered(graph: object, reading: Reading, settings: Settings) -> NumberedGraph:
     """Read any input, and warn the caller of the public function of any doubt."""
     result = _read(graph, reading, settings)
+    if settings.capacity is not None:
+        set_capacities(result, settings.capacity)
     for note in result.notes:
         if note.is_doubt:
             warnings.warn(note.text, InputWarning, stacklevel=3)
@@ -47,6 +51,8 @@ def are_columns(items: object) -> bool:
 def _read(graph: Any, reading: Reading, settings: Settings) -> NumberedGraph:
     if isinstance(graph, _PATHS):
         return from_files([graph], reading, settings)
+    if reading.format == "points":
+        return from_points(graph, reading)
     if "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph):
         return from_networkx(graph, reading, settings)
     if is_sparse(graph):

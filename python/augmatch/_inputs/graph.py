@@ -28,6 +28,8 @@ class Naming:
     is_second: NDArray[np.bool_] | None = None
     headings: tuple[Any, Any, Any] = ("first", "second", "weight")
     library: Library = "pandas"
+    #: Whether the input has the vertices in an order, as a matrix has its rows.
+    is_ordered: bool = False
 
     @property
     def second_ids(self) -> Ids:
@@ -66,15 +68,16 @@ def object_array(items: Any) -> Ids:
 
 def native_graph(rows: int, columns: int | None, first: Ids, second: Ids, weights: Weights) -> _native.Graph:
     """The graph of edges between numbered vertices. Arrays that the compiled module can read are not copied."""
-    ends = _plain(first, np.int64), _plain(second, np.int64)
-    weights = _plain(weights, np.float64)
+    ends = plain(first, np.int64), plain(second, np.int64)
+    weights = plain(weights, np.float64)
     return interruptibly(len(weights), lambda: _native.Graph.from_arrays(rows, columns, *ends, weights))
 
 
-def native_matrix(cells: Weights, bipartite: bool) -> _native.Graph:
-    """The graph of a dense matrix. With one side, only the cells above the diagonal count."""
-    return interruptibly(cells.size, lambda: _native.Graph.from_matrix(_plain(cells, np.float64), bipartite))
+def borrowable(cells: NDArray[Any]) -> NDArray[Any]:
+    """A matrix of numbers as the compiled module can borrow it. It is copied only if it is not so already."""
+    dtype = np.float32 if cells.dtype == np.float32 else np.float64
+    return np.require(cells, dtype, ["F" if cells.flags.f_contiguous else "C", "ALIGNED", "ENSUREARRAY"])
 
 
-def _plain(array: NDArray[Any], dtype: type) -> NDArray[Any]:
+def plain(array: NDArray[Any], dtype: type) -> NDArray[Any]:
     return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED", "ENSUREARRAY"])

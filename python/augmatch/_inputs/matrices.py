@@ -1,38 +1,70 @@
 """Matrices, in which a cell is the weight of the edge between its row and its column."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .. import _native
 from .._errors import Note
 from .._settings import Reading, Settings
-from .graph import Naming, NumberedGraph, Weights, native_graph, native_matrix, object_array
+from .graph import Naming, NumberedGraph, Weights, borrowable, native_graph, object_array
 from .weights import as_weights
 
 #: The two cells of a symmetric matrix may differ by this share, as sums in another order do.
 _ROUNDING = 1e-8
 
+_BLOCK_ROWS = 32
+
 _HEADINGS = ("row", "column", "weight")
 
 
 def from_dense(matrix: Any, reading: Reading, settings: Settings) -> NumberedGraph:
+    """Borrow a matrix. Beside one that is already of floats, this takes memory for only a few of its rows."""
     shape = matrix.shape
-    if _may_be_one_set(shape, reading) and reading.bipartite is False:
-        # The diagonal does not count, so it may hold anything.
-        matrix = np.ma.masked_array(matrix, np.eye(shape[0], dtype=bool))
-    cells = as_weights(matrix, reading, settings)
-    is_symmetric = _may_be_one_set(shape, reading) and _agree(cells[:1], cells.T[:1]) and _agree(cells, cells.T)
+    may_be_one_set = _may_be_one_set(shape, reading)
+    cells = _cells(matrix, reading, settings)
+    is_symmetric = may_be_one_set and all(_agree(cells[rows], cells.T[rows]) for rows in _blocks(cells))
     naming = _naming(shape, is_symmetric, reading)
-    triangle = _triangle(cells) if _may_be_one_set(shape, reading) and not is_symmetric else None
-    if naming.columns is None and triangle is not None:
-        cells = triangle
-    elif naming.columns is None and not is_symmetric:
-        # A cell and its mirror image are parallel edges.
-        rows, columns = np.indices(shape).reshape(2, -1)
-        return NumberedGraph(native_graph(shape[0], None, rows, columns, cells.ravel()), naming)
+    is_two_sided = naming.columns is not None
+    triangle = _triangle(cells) if may_be_one_set and not is_symmetric else None
     notes = _notes(naming, reading, cells.diagonal(), triangle is not None and not cells.diagonal().any())
-    return NumberedGraph(native_matrix(cells, naming.columns is not None), naming, notes)
+    if triangle is not None and not is_two_sided:
+        cells = np.where(np.tri(shape[0], dtype=bool), settings.absent, triangle)
+    # Otherwise a cell and its mirror image are parallel edges, of which a borrowed matrix keeps the better.
+    are_added = settings.parallel == "sum" and not is_two_sided and not is_symmetric and triangle is None
+    if not are_added and not settings.needs_list:
+        return NumberedGraph(_native.Graph.from_matrix(borrowable(cells), is_two_sided), naming, notes)
+    first, second = np.indices(shape).reshape(2, -1)
+    if not is_two_sided:
+        counts = first < second if is_symmetric else first != second
+        first, second = first[counts], second[counts]
+    graph = native_graph(shape[0], shape[1] if is_two_sided else None, first, second, cells[first, second])
+    return NumberedGraph(graph, naming, notes)
+
+
+def _cells(matrix: Any, reading: Reading, settings: Settings) -> NDArray[Any]:
+    """The weights, which are the matrix itself if it has only floats and none is missing."""
+    # The diagonal of one set does not count, so it may hold anything.
+    skips_diagonal = reading.bipartite is False
+    if matrix.dtype in (np.float32, np.float64) and not np.ma.is_masked(matrix):
+        cells = np.asarray(matrix)
+        # The least of the cells is NaN if any is.
+        if not np.isnan(cells.min(initial=0)):
+            return cells
+        missing = sum(np.isnan(cells[rows]).sum() for rows in _blocks(cells))
+        if skips_diagonal and missing == np.isnan(cells.diagonal()).sum():
+            return cells
+    if skips_diagonal:
+        matrix = np.ma.masked_array(matrix, np.eye(len(matrix), dtype=bool))
+    return as_weights(matrix, reading, settings)
+
+
+def _blocks(cells: NDArray[Any]) -> Iterator[slice]:
+    """Runs of rows, for tests that would otherwise make arrays of the matrix's size."""
+    return (slice(start, start + _BLOCK_ROWS) for start in range(0, len(cells), _BLOCK_ROWS))
 
 
 def from_sparse(matrix: Any, reading: Reading, settings: Settings) -> NumberedGraph:
@@ -98,7 +130,7 @@ def _may_be_one_set(shape: tuple[int, ...], reading: Reading) -> bool:
 
 
 def _agree(cells: Weights, others: Weights) -> bool:
-    return np.array_equal(cells, others) or np.allclose(cells, others, rtol=_ROUNDING, atol=0)
+    return np.array_equal(cells, others) or np.allclose(cells, others, rtol=_ROUNDING, atol=0, equal_nan=True)
 
 
 def _is_symmetric(matrix: Any, weights: Weights) -> bool:
@@ -109,13 +141,12 @@ def _is_symmetric(matrix: Any, weights: Weights) -> bool:
 
 def _triangle(cells: Weights) -> Weights | None:
     """The matrix or its transpose, if that has only zeros below its diagonal. They fill that half, and are no edges."""
-    # The test of one column spares most matrices a copy.
-    return next((half for half in (cells, cells.T) if not half[1:, 0].any() and not np.tril(half, -1).any()), None)
+    return next((half for half in (cells, cells.T) if not any(row[:at].any() for at, row in enumerate(half))), None)
 
 
 def _naming(shape: tuple[int, ...], is_symmetric: bool, reading: Reading) -> Naming:
     is_one_set = is_symmetric or reading.bipartite is False
-    return Naming(np.arange(shape[0]), None if is_one_set else np.arange(shape[1]), headings=_HEADINGS)
+    return Naming(np.arange(shape[0]), None if is_one_set else np.arange(shape[1]), headings=_HEADINGS, is_ordered=True)
 
 
 def _notes(naming: Naming, reading: Reading, diagonal: Weights, is_triangular: bool) -> list[Note]:

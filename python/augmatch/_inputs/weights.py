@@ -39,7 +39,7 @@ def as_weight(value: Any) -> float:
 
 def _floats(array: Any) -> Weights:
     if array.dtype.kind == "O":
-        array = _without_missing(array)
+        array = without_missing(array, "weights")
     elif array.dtype.kind not in "biuf":
         raise TypeError(f"weights must be real numbers, not {array.dtype}")
     try:
@@ -58,7 +58,7 @@ def _are_short(weights: Weights) -> bool:
     return bool(-EXACT_INTEGERS < weights.min(initial=0) and weights.max(initial=0) < EXACT_INTEGERS)
 
 
-def _without_missing(array: Any) -> Any:
+def without_missing(array: Any, what: str) -> Any:
     """Check that the objects are numbers, since NumPy would parse strings, and put NaN for those that are missing."""
     missing: set[type] = {type(None)}
     if "pandas" in sys.modules:
@@ -66,7 +66,7 @@ def _without_missing(array: Any) -> Any:
     types = set(map(type, array.flat))
     for kind in types - missing:
         if not issubclass(kind, Number | np.bool_) or issubclass(kind, complex | np.complexfloating):
-            raise TypeError(f"weights must be real numbers, not {kind.__name__}")
+            raise TypeError(f"{what} must be real numbers, not {kind.__name__}")
     if not types & missing:
         return array
     return object_array([np.nan if type(value) in missing else value for value in array.flat]).reshape(array.shape)
