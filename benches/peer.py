@@ -9,7 +9,7 @@ Like lemon.cpp, it prints the weight, and the seconds from the graph being in me
 import sys
 import time
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -25,13 +25,19 @@ def edges(file: str) -> Iterator[tuple[int, int, float]]:
             yield int(u) - 1, int(v) - 1, float(weight)
 
 
-def suitor(file: str) -> tuple[float, float]:
+def networkit_graph(file: str) -> Any:
     import networkit
     import numpy
 
     table = numpy.loadtxt(file, ndmin=2)
     u, v = (table[:, column].astype(numpy.uint64) - 1 for column in (0, 1))
-    graph = networkit.GraphFromCoo((table[:, 2].copy(), (u, v)), n=int(table[:, :2].max()), weighted=True)
+    return networkit.GraphFromCoo((table[:, 2].copy(), (u, v)), n=int(table[:, :2].max()), weighted=True)
+
+
+def suitor(file: str) -> tuple[float, float]:
+    import networkit
+
+    graph = networkit_graph(file)
     # The default assumes that each vertex's edges are sorted by weight, and does badly when they are not.
     matcher = networkit.matching.SuitorMatcher(graph, sortSuitor=False)
     _, seconds = timed(matcher.run)
