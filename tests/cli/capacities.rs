@@ -97,17 +97,11 @@ fn bad_capacities_are_refused_by_line_and_a_stranger_gets_a_note() {
         scratch.write("own", table);
         scratch.run("solve g --capacities own").exits(2).says(words);
     }
-    scratch.write("own", ",name,room,capacity\n0,ann,x,2\n1,zed,y,3\n");
-    assert_eq!(
-        scratch
-            .run("solve g --capacities own -q")
-            .exits(0)
-            .says("1 id not in the graph, such as zed")
-            .stdout
-            .lines()
-            .count(),
-        3
-    );
+    for table in [",name,room,capacity\n0,ann,x,2\n1,zed,y,3\n", "capacity,name\n2,ann\n3,zed\n"] {
+        scratch.write("own", table);
+        let run = scratch.run("solve g --capacities own -q");
+        assert_eq!(run.exits(0).says("1 id not in the graph, such as zed").stdout.lines().count(), 3);
+    }
     for flags in
         ["--capacity -1", "--capacity 1.5", "--capacity 1,2", "--capacity 2 --engine paper", "--capacities own -o own"]
     {

@@ -45,7 +45,7 @@ impl ObjectiveArgs {
         let switches =
             [("--max-cardinality", self.max_cardinality), ("--minimize", self.minimize), ("--perfect", self.perfect)];
         let mut flags: Vec<OsString> =
-            switches.into_iter().filter_map(|(flag, is_given)| is_given.then(|| flag.into())).collect();
+            switches.into_iter().filter(|&(_, is_given)| is_given).map(|(flag, _)| flag.into()).collect();
         flags.extend(self.capacity.map(|[first, second]| format!("--capacity={first},{second}").into()));
         flags.extend(
             self.capacities.iter().map(|path| OsString::from_iter(["--capacities=".as_ref(), path.as_os_str()])),

@@ -76,6 +76,7 @@ impl Rows {
     }
 
     fn read_first(&mut self) -> Result<(), Error> {
+        self.first.clear();
         let mut first = Vec::new();
         self.each(0..1, |_, row| {
             first = (0..row.0.len()).map(|column| row.text(column).into_owned()).collect();

@@ -44,21 +44,28 @@ pub fn read_capacities(ids: &Labels, whole: bool, options: &ReadOptions) -> Resu
     Ok((capacities, remarks.into_iter().flatten().collect()))
 }
 
-/// Each id once, in the order of the table. It has those two columns, perhaps after the numbers of its
-/// rows, or else the ids come first and the capacities' column is named so.
+/// The columns of the ids and of the capacities. Numbers of the rows may come first. The capacities' column is named so,
+/// or else is the second of two.
+fn columns(table: &Rows) -> Result<[usize; 2], Error> {
+    let first = usize::from(table.width() > 2 && table.starts_with_index());
+    match (table.column("capacity", Setting::Capacities), table.width() - first) {
+        (Ok(named), 2..) => Ok([first + usize::from(named == first), named]),
+        (_, 2) => Ok([first, first + 1]),
+        (_, width) => {
+            let found = counted(width as u64, "column", "columns");
+            let advice = "with more, name one \"capacity\"";
+            Err(malformed(format!("expected an id and its capacity in each row, but found {found}; {advice}")))
+        }
+    }
+}
+
+/// Each id once, in the order of the table.
 fn parse(source: &mut Source, are_whole: bool) -> Result<Vec<(Label, u32)>, Error> {
     let table = Rows::read(source, &ReadOptions::default())?;
-    let id_column = usize::from(table.width() > 2 && table.starts_with_index());
-    let column = match table.width() - id_column {
-        0 => return Ok(Vec::new()),
-        2 => id_column + 1,
-        width => table.column("capacity", Setting::Capacities).map_err(|_| {
-            let found = counted(width as u64, "column", "columns");
-            malformed(format!(
-                "expected an id and its capacity in each row, but found {found}; with more, name one \"capacity\""
-            ))
-        })?,
-    };
+    if table.width() == 0 {
+        return Ok(Vec::new());
+    }
+    let [id_column, column] = columns(&table)?;
     let numbers = table.numbers(&[column])?;
     let mut listed = Vec::new();
     let mut lines: HashMap<Label, (u32, u64)> = HashMap::default();

@@ -58,7 +58,8 @@ impl Choice {
             if is_chosen {
                 self.edges.push(KnownEdge { edge, is_chosen, is_open: false });
             }
-            if if is_chosen { margin < UNDECIDED } else { margin > -UNDECIDED } {
+            let confidence = if is_chosen { margin } else { -margin };
+            if confidence < UNDECIDED {
                 undecided.push(edge);
             }
         }

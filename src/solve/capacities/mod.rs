@@ -43,7 +43,11 @@ const RAISE_BITS: u32 = 6;
 
 /// The whole solve, on one worker. It leaves the chosen edges in the run.
 pub fn stages(run: &mut Run<'_>, _: &Replica<Matching>) -> Result<(), Error> {
-    let (capacities, degrees) = effective_capacities(run)?;
+    let degrees = degrees(run)?;
+    let asked = run.settings.capacities.as_deref().unwrap_or_default();
+    // Beyond one more than a vertex's edges, its capacity makes no difference.
+    let effective = |(&asked, degree): (&u32, &u32)| asked.min(degree + 1);
+    let capacities: Arc<[u32]> = run.worker.replicate((), |_| asked.iter().zip(&*degrees).map(effective).collect())?;
     // Sums of prices have a term for each partner.
     let terms = capacities.iter().map(|&capacity| capacity as usize).sum::<usize>().max(capacities.len());
     let facts = Facts { vertices: terms, ..run.graph.facts };
@@ -57,8 +61,8 @@ pub fn stages(run: &mut Run<'_>, _: &Replica<Matching>) -> Result<(), Error> {
     Ok(())
 }
 
-/// How many edges each vertex can have, and its capacity cut to one more than that, beyond which it makes no difference.
-fn effective_capacities(run: &mut Run<'_>) -> Result<(Arc<[u32]>, Arc<[u32]>), Error> {
+/// How many edges each vertex can have.
+fn degrees(run: &mut Run<'_>) -> Result<Arc<[u32]>, Error> {
     let vertices = run.graph.facts.vertices as Vertex;
     let degree = |v: Vertex| match run.settings.first_column {
         _ if run.edges.is_listed() => run.graph.shard.degree(v) as u32,
@@ -67,11 +71,7 @@ fn effective_capacities(run: &mut Run<'_>) -> Result<(Arc<[u32]>, Arc<[u32]>), E
         None => vertices - 1,
     };
     let own: Vec<u32> = run.graph.shard.owned().map(degree).collect();
-    let asked = run.settings.capacities.as_deref().unwrap_or_default();
-    run.worker.replicate(Array::from(own), |parts| {
-        let degrees: Arc<[u32]> = parts.iter().flat_map(|part| part.iter().copied()).collect();
-        (asked.iter().zip(&*degrees).map(|(&asked, degree)| asked.min(degree + 1)).collect(), degrees)
-    })
+    run.worker.replicate(Array::from(own), |parts| parts.iter().flat_map(|part| part.iter().copied()).collect())
 }
 
 struct CapacityRounds {
