@@ -1,5 +1,6 @@
 //! The edges that a leader knows of: those that are chosen, and those that are open to be searched.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -107,8 +108,7 @@ impl Choice {
         self.open(wanted)
     }
 
-    /// Before a search: cuts back the vertices with too many open edges, and opens one at each vertex that its fixed
-    /// edges would fill, as it could not be priced otherwise.
+    /// Before a search: cuts back the vertices with too many open edges, and makes room at those that have none.
     pub fn prepare(&mut self, worth: Worth) {
         let (_, chosen_worth) = self.totals(worth);
         // Cutting back only after a gain keeps the rounds from going in circles.
@@ -117,18 +117,67 @@ impl Choice {
             self.thin(worth);
             self.thinned_at = Some((worth, chosen_worth));
         }
-        let fixed = self.degrees(|known| !known.is_open);
-        let mut weakest: Vec<Option<(i128, usize)>> = vec![None; fixed.len()];
+        self.open_filled(worth);
+    }
+
+    /// Opens the weakest edge of each vertex that its fixed edges fill, so that the search can price it.
+    ///
+    /// All of a hub's partners may be like that, and only a few of its edges can be open. The other partners stay out of
+    /// the search, and [`price_filled`](Self::price_filled) prices them after it.
+    fn open_filled(&mut self, worth: Worth) {
+        let is_filled = self.filled();
+        let mut weakest: Vec<Option<(i128, usize)>> = vec![None; is_filled.len()];
         for (at, known) in self.edges.iter().enumerate().filter(|(_, known)| !known.is_open) {
-            for v in
-                [known.edge.u as usize, known.edge.v as usize].into_iter().filter(|&v| fixed[v] == self.capacities[v])
-            {
+            for v in [known.edge.u as usize, known.edge.v as usize].into_iter().filter(|&v| is_filled[v]) {
                 weakest[v] = weakest[v].max(Some((self.slack(known.edge, worth), at)));
             }
         }
-        for (_, at) in weakest.into_iter().flatten() {
-            self.edges[at].is_open = true;
+        let open = self.degrees(|known| known.is_open);
+        let is_hub = |v: usize| self.capacities[v] > MOST_OPENED;
+        let mut waiting = Vec::new();
+        for (v, (slack, at)) in weakest.into_iter().enumerate().filter_map(|(v, weakest)| Some((v, weakest?))) {
+            let edge = self.edges[at].edge;
+            if !is_hub(v) && (is_hub(edge.u as usize) || is_hub(edge.v as usize)) {
+                waiting.push((open[v] == 0, Reverse(slack), at));
+            } else {
+                self.edges[at].is_open = true;
+            }
         }
+        if waiting.is_empty() {
+            return;
+        }
+        // Those with another edge on offer go first.
+        waiting.sort_unstable();
+        let mut room = vec![MOST_OPENED; open.len()];
+        for (_, _, at) in waiting {
+            let known = &mut self.edges[at];
+            known.is_open |= take_both(&mut room, known.edge);
+        }
+        let is_filled = self.filled();
+        self.edges
+            .retain(|known| !known.is_open || !is_filled[known.edge.u as usize] && !is_filled[known.edge.v as usize]);
+    }
+
+    /// Gives each vertex that its fixed edges fill the highest price at which `draft` would still choose them all.
+    pub fn price_filled(&self, draft: &mut Draft, worth: Worth) {
+        let is_filled = self.filled();
+        let fixed = self.edges.iter().filter(|known| !known.is_open).map(|known| known.edge);
+        let both_ways = fixed.flat_map(|edge| [edge, Edge::new(edge.v, edge.u, edge.weight)]);
+        let mut own: Vec<Edge> = both_ways.filter(|edge| is_filled[edge.u as usize]).collect();
+        own.sort_by_key(|edge| edge.u);
+        let cover = draft.cover();
+        let mut prices = draft.prices.clone();
+        for edges in own.chunk_by(|a, b| a.u == b.u) {
+            let left = |edge: &Edge| worth.of(edge.weight) - prices[edge.v as usize] - cover.shared(edge.v, edge.v);
+            prices[edges[0].u as usize] = edges.iter().map(left).min().unwrap_or(0).max(0);
+        }
+        draft.prices = prices;
+    }
+
+    /// Whether each vertex's fixed edges use all of its capacity.
+    fn filled(&self) -> Vec<bool> {
+        let fixed = self.degrees(|known| !known.is_open);
+        fixed.iter().zip(&*self.capacities).map(|(fixed, capacity)| fixed == capacity).collect()
     }
 
     /// Fixes the most decided edges of the vertices that have too many open.

@@ -97,7 +97,8 @@ impl Reduction {
             choice.edges[at].is_chosen = !mates.contains(&NONE) && mates[0] != stub + 1;
             stub_sets[at] = [stub, stub + 1].map(|stub| reduced.set_of(stub));
         }
-        let draft = Draft { scale: aim.worth.scale, prices, innermost, sets: reduced.sets, ..Draft::default() };
+        let mut draft = Draft { scale: aim.worth.scale, prices, innermost, sets: reduced.sets, ..Draft::default() };
+        choice.price_filled(&mut draft, aim.worth);
         let cover = draft.cover();
         choice.prices = (0..self.copies.len() as Vertex).map(|v| cover.of(v, v) / 2).collect();
         Pricing::new(draft, stub_sets, choice, aim)

@@ -100,3 +100,28 @@ fn a_hub_with_a_large_capacity_is_never_expanded() {
         assert!(outcome.edges_held[0] < 10 * 6000, "{:?}", outcome.edges_held);
     }
 }
+
+#[test]
+fn a_hub_whose_partners_have_other_offers_is_exact_and_never_expanded() {
+    let mut random = Random::new(1);
+    let mut weight = || 1.0 + random.below(1 << 20) as f64;
+    let mut edges = Vec::new();
+    // What each couple of leaves gains with no place at the hub, with one and with two.
+    let mut totals = Vec::new();
+    for leaf in (1..12_000).step_by(2) {
+        let [first, second, together] = [weight(), weight(), weight() / 4.0].map(f64::ceil);
+        edges.extend([Edge::new(0, leaf, first), Edge::new(0, leaf + 1, second), Edge::new(leaf, leaf + 1, together)]);
+        totals.push([together, first.max(second), first + second]);
+    }
+    let mut capacities = vec![1; 12_001];
+    capacities[0] = 3000;
+    let mut best = vec![0.0; 3001];
+    for by_places in totals {
+        for room in (0..best.len()).rev() {
+            best[room] = (0..=room.min(2)).map(|used| best[room - used] + by_places[used]).fold(0.0, f64::max);
+        }
+    }
+    let outcome = solved(&edges, &capacities, 1, &Settings { epsilon: 0.0, ..Settings::default() });
+    assert_eq!((outcome.standing.gain, outcome.proven), (best[3000], true));
+    assert!(outcome.edges_held[0] < 20 * edges.len() as u64, "{:?}", outcome.edges_held);
+}
