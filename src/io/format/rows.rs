@@ -46,6 +46,7 @@ impl Row<'_, '_> {
 impl Rows {
     pub fn read(source: &mut Source, options: &ReadOptions) -> Result<Self, Error> {
         let mut options = ReadOptions { weights: Weights::Value, ..options.clone() };
+        #[cfg_attr(not(any(feature = "numpy", feature = "parquet", feature = "xlsx")), expect(unused_mut))]
         let mut origin = None;
         #[cfg(any(feature = "numpy", feature = "parquet", feature = "xlsx"))]
         if let Some(table) = super::transcribe(source, &options)? {
