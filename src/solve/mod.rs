@@ -60,7 +60,7 @@ pub fn solve_pairs(
 ) -> Result<Outcome, Error> {
     // A pair may be a candidate of both its ends.
     let settings = &Settings { parallel: Parallel::Max, ..settings.clone() };
-    let mut outcome = solve_edges(pool, start, &*edges::unlisted(pairs, settings.objective), settings)?;
+    let mut outcome = solve_edges(pool, start, &*edges::unlisted(pairs, settings), settings)?;
     outcome.facts.edges = pairs.count();
     Ok(outcome)
 }

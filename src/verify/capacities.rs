@@ -55,7 +55,11 @@ impl<'a> CapacityAudit<'a> {
         }
         match graph.all_pairs {
             Some(AllPairs::Matrix(matrix)) => {
-                matrix.edges(objective).try_for_each(|edge| edge.map(|edge| seen.add(objective.gain(edge.weight))))?
+                for edge in matrix.edges(objective) {
+                    if let Some(edge) = Some(edge?).filter(|edge| is_usable(edge, asked)) {
+                        seen.add(objective.gain(edge.weight));
+                    }
+                }
             }
             Some(AllPairs::Points(points)) => seen.integral = points.are_whole(),
             None => {}
@@ -159,7 +163,8 @@ impl<'a> CapacityAudit<'a> {
         if needed(self.seen.top) >> (exact::BITS - 1) != 0 {
             return None;
         }
-        let edge = |[u, v]: [Vertex; 2]| Some(Edge::new(u, v, self.gain(u, v)?));
+        let edge =
+            |[u, v]: [Vertex; 2]| Some(Edge::new(u, v, self.gain(u, v)?)).filter(|edge| is_usable(edge, self.asked));
         let is_new = |&[u, v]: &[Vertex; 2]| self.graph.is_two_sided() || u < v;
         match self.graph.all_pairs {
             None => self.listed.iter().copied().filter(|edge| is_usable(edge, self.asked)).try_fold(total, add),

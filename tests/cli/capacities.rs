@@ -91,6 +91,7 @@ fn bad_capacities_are_refused_by_line_and_a_stranger_gets_a_note() {
         ("id,n\nann,2\nbo,-1\n", "own, line 3: the capacity \"-1\""),
         ("ann 2\nbo 1.5\n", "own, line 2: the capacity \"1.5\""),
         ("ann,2\nbo,\n", "own, line 2"),
+        ("ann,\nbo,2\n", "own, line 1"),
         ("ann,2\nbo,1\nann,3\n", "line 3: ann has the capacity 3 here, and 2 on line 1"),
         ("id,a,b\nann,1,2\n", "name one \"capacity\""),
     ] {
@@ -102,6 +103,8 @@ fn bad_capacities_are_refused_by_line_and_a_stranger_gets_a_note() {
         let run = scratch.run("solve g --capacities own -q");
         assert_eq!(run.exits(0).says("1 id not in the graph, such as zed").stdout.lines().count(), 3);
     }
+    scratch.write("own", "Loads for 2027\nname,load\nann,2\n");
+    assert_eq!(scratch.run("solve g --capacities own").exits(0).says("line 1 is a title").stdout.lines().count(), 3);
     for flags in
         ["--capacity -1", "--capacity 1.5", "--capacity 1,2", "--capacity 2 --engine paper", "--capacities own -o own"]
     {

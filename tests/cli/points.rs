@@ -30,6 +30,7 @@ fn each_flag_does_what_it_says() {
         (PEOPLE, "--points age --id name --sides group", "bo-cy", 1.0),
         (PEOPLE, "--points age,income --id name --sides group", "bo-di", 2.0),
         ("x,y\n", "--points x,y", "", 0.0),
+        ("Our towns\n\nby name;;\nname;x;y\na;0;1\nb;3;5\n", "--points x,y --id name", "a-b", 5.0),
     ] {
         let found = solved("p.csv", text, flags);
         assert!(found.0 == pairs && (found.1 - cost).abs() < 1e-7, "{flags}: {found:?}");
@@ -67,6 +68,8 @@ fn a_bad_table_is_refused_by_line() {
         ("x,y\n1,2\nNA,3\n", "--points x,y", "line 3: the coordinate in \"x\" is missing"),
         ("x,y\n1,2\n3,four\n", "--points x,y", "line 3: the coordinate in \"y\" is \"four\""),
         ("x,y\n1,2\n3,4,5\n", "--points x,y", "line 3: this row has 3 fields"),
+        ("a,\nb,2\nc,3\n", "--points 2", "line 1: the coordinate in column 2 is missing"),
+        ("", "--points x,y", "the table is empty"),
         ("x,y\n1,2\n", "--points x,z", "--points names \"z\""),
         ("n,x\na,1\nb,2\na,3\n", "--points x --id n", "line 4: the id a is also on line 2"),
         ("g,x\na,1\nb,2\nc,3\n", "--points x --sides g", "line 4: --sides needs a column with two values"),

@@ -93,6 +93,25 @@ fn a_matrix_in_any_layout_gives_what_its_cells_give_as_edges() {
 }
 
 #[test]
+fn huge_cells_of_a_vertex_without_capacity_do_not_blur_the_rest() {
+    for (seed, objective) in
+        (0..12).zip([Objective::MaxWeight, Objective::MaxCardinality, Objective::Minimize].repeat(4))
+    {
+        let random = &mut Pcg64Mcg::seed_from_u64(seed);
+        let huge = if objective == Objective::Minimize { -1e300 } else { 1e300 };
+        let cell = |at: usize| if at < 30 || at.is_multiple_of(30) { huge } else { random.random_range(0.0..1.0) };
+        let cells: Vec<f64> = (0..30 * 30).map(cell).collect();
+        let rest: Vec<f64> = cells.iter().copied().filter(|&cell| cell != huge).collect();
+        let side = [&[0], &[2; 29][..]].concat();
+        let options = options(seed).objective(objective).capacity(2, 2);
+        let matrix = Matrix::by_rows([30, 30], &cells).unwrap().with_capacities(side.repeat(2));
+        let ours = options.solve_matrix(&matrix).unwrap();
+        assert_agree(&ours, &options.solve_matrix(&Matrix::by_rows([29, 29], &rest).unwrap()).unwrap(), seed);
+        assert!(is_proven(claim(&ours).check_matrix(&matrix).unwrap()), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_bad_cell_or_shape_is_refused() {
     let cheapest = Options::new().objective(Objective::Minimize);
     for bad in [f64::NAN, f64::NEG_INFINITY] {

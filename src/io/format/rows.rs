@@ -5,6 +5,7 @@ use std::io::Read;
 
 use super::edge_list::{self, DecimalMarks, WeightReader};
 use super::entries::Counts;
+use super::matrix::{MAX_TITLES, is_word};
 use crate::error::{Error, Message, Setting, message};
 use crate::io::errors::{damaged, inconsistent, malformed};
 use crate::io::options::{ReadOptions, Weights};
@@ -19,6 +20,8 @@ pub struct Rows {
     first_line: u64,
     dialect: Dialect,
     options: ReadOptions,
+    /// A note for each row above the header. They do not count as rows.
+    pub titles: Vec<Message>,
     /// The cells of the first row, which may be a header.
     first: Vec<String>,
     /// For the summary, as in `separated by commas`.
@@ -61,8 +64,10 @@ impl Rows {
         let start = head.position_of(top);
         let mut text = Vec::new();
         source.take_from(start.bytes).read_to_end(&mut text).map_err(damaged)?;
-        let mut rows =
-            Self { text, first_line: start.lines + 1, dialect, options, first: Vec::new(), origin: "".into() };
+        let first_line = start.lines + 1;
+        let mut rows = Self { text, first_line, dialect, options, titles: vec![], first: vec![], origin: "".into() };
+        // A row that cannot be split is refused when it is read, with the separator that is then known.
+        rows.titles = rows.find_titles().unwrap_or_default();
         rows.read_first()?;
         // An edge list has no empty ids, so in a short table one empty cell can hide the separator from its detection.
         if let [only] = &rows.first[..]
@@ -74,6 +79,22 @@ impl Rows {
         }
         rows.origin = origin.unwrap_or(format!("separated by {}", rows.dialect.separator.plural()));
         Ok(rows)
+    }
+
+    /// Titles are rows with one word or phrase. They stand above a header of several, since a row of data that has lost
+    /// its numbers must not be taken for one.
+    fn find_titles(&self) -> Result<Vec<Message>, Error> {
+        let mut top = Vec::new();
+        self.each(0..MAX_TITLES + 1, |line, row| {
+            let filled = (0..row.len()).map(|column| row.text(column).into_owned()).filter(|cell| !cell.is_empty());
+            top.push((line, Vec::from_iter(filled)));
+            Ok(())
+        })?;
+        let count = top.iter().take_while(|(_, cells)| cells.len() == 1).count();
+        let are_words =
+            top.get(..=count).is_some_and(|rows| rows.iter().flat_map(|row| &row.1).all(|cell| is_word(cell)));
+        top.truncate(if are_words && self.options.header != Some(false) { count } else { 0 });
+        Ok(top.iter().map(|(line, cells)| format!("line {line} is a title: {}", shown(&cells[0])).into()).collect())
     }
 
     fn read_first(&mut self) -> Result<(), Error> {
@@ -99,10 +120,11 @@ impl Rows {
         let in_any_case = || self.first.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
         by_number.map(|number| number - 1).or_else(by_name).or_else(in_any_case).ok_or_else(|| {
             let found: Vec<_> = self.first.iter().take(MAX_LISTED).map(shown).collect();
-            inconsistent(message![
-                setting,
-                format!(" names {}, but the first row has {}", shown(wanted), found.join(", "))
-            ])
+            let found = match found[..] {
+                [] => "the table is empty".into(),
+                _ => format!("the first row has {}", found.join(", ")),
+            };
+            inconsistent(message![setting, format!(" names {}, but {found}", shown(wanted))])
         })
     }
 
@@ -137,7 +159,7 @@ impl Rows {
         ))
     }
 
-    /// Gives `each` the line and the cells of the rows at these `places`. Empty rows and comments do not count.
+    /// Gives `each` the line and the cells of the rows at these `places`. Titles, empty rows and comments do not count.
     pub fn each(
         &self,
         places: std::ops::Range<usize>,
@@ -145,6 +167,7 @@ impl Rows {
     ) -> Result<(), Error> {
         let mut lines = Lines { rest: &self.text, line: self.first_line };
         let mut fields = Vec::new();
+        let places = places.start + self.titles.len()..places.end.saturating_add(self.titles.len());
         let mut place = 0;
         while !lines.rest.is_empty() && place < places.end {
             let line = lines.line;

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::error::{Error, Message, Setting};
+use crate::error::{Error, Message, Setting, message};
 use crate::graph::{Label, LabelRef, Labels, Vertex};
 use crate::io::errors::{inconsistent, malformed};
 use crate::io::format::rows::Rows;
@@ -17,7 +17,8 @@ pub type ListedCapacities = (Vec<(Vertex, u32)>, Vec<Message>);
 pub fn read_capacities(ids: &Labels, whole: bool, options: &ReadOptions) -> Result<ListedCapacities, Error> {
     let Some(path) = &options.capacities else { return Ok(Default::default()) };
     let mut source = Source::open(Input::from(path).into_single()?, options.encoding.as_deref())?;
-    let listed = parse(&mut source, whole).map_err(|error| error.with_file(&source.name))?;
+    let table = Rows::read(&mut source, &ReadOptions::default()).map_err(|error| error.with_file(&source.name))?;
+    let listed = parse(&table, whole).map_err(|error| error.with_file(&source.name))?;
     let mut capacities = Vec::new();
     let mut unknown = Vec::new();
     let mut on_both_sides = Vec::new();
@@ -41,7 +42,8 @@ pub fn read_capacities(ids: &Labels, whole: bool, options: &ReadOptions) -> Resu
         remark(unknown, "not in the graph"),
         remark(on_both_sides, "of both a row and a column, which each got the capacity"),
     ];
-    Ok((capacities, remarks.into_iter().flatten().collect()))
+    let titles = table.titles.into_iter().map(|title| message![format!("in {}, ", source.name), title]);
+    Ok((capacities, titles.chain(remarks.into_iter().flatten()).collect()))
 }
 
 /// The columns of the ids and of the capacities. Numbers of the rows may come first. The capacities' column is named so,
@@ -60,12 +62,11 @@ fn columns(table: &Rows) -> Result<[usize; 2], Error> {
 }
 
 /// Each id once, in the order of the table.
-fn parse(source: &mut Source, are_whole: bool) -> Result<Vec<(Label, u32)>, Error> {
-    let table = Rows::read(source, &ReadOptions::default())?;
+fn parse(table: &Rows, are_whole: bool) -> Result<Vec<(Label, u32)>, Error> {
     if table.width() == 0 {
         return Ok(Vec::new());
     }
-    let [id_column, column] = columns(&table)?;
+    let [id_column, column] = columns(table)?;
     let numbers = table.numbers(&[column])?;
     let mut listed = Vec::new();
     let mut lines: HashMap<Label, (u32, u64)> = HashMap::default();

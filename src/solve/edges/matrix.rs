@@ -15,12 +15,50 @@ use crate::space::{Matrix, MatrixCells};
 pub struct MatrixPairs<'a> {
     matrix: &'a Matrix<'a>,
     objective: Objective,
+    /// The vertices with a capacity of 0, in order. Their cells are no edges, since one that cannot be chosen must not
+    /// set the scale, in which the others might round to nothing.
+    barred: Vec<Vertex>,
     instructions: InstructionSet,
 }
 
 impl<'a> MatrixPairs<'a> {
-    pub fn new(matrix: &'a Matrix<'a>, objective: Objective) -> Self {
-        Self { matrix, objective, instructions: InstructionSet::widest() }
+    pub fn new(matrix: &'a Matrix<'a>, settings: &Settings) -> Self {
+        let capacities = settings.capacities.as_deref().unwrap_or_default();
+        let barred = (0..).zip(capacities).filter(|&(_, &capacity)| capacity == 0).map(|(v, _)| v).collect();
+        Self { matrix, objective: settings.objective, barred, instructions: InstructionSet::widest() }
+    }
+
+    fn is_barred(&self, v: Vertex) -> bool {
+        self.barred.binary_search(&v).is_ok()
+    }
+
+    /// Writes the gains of the cells from `u` to those `across`, whether they are edges or not.
+    fn read_line(&self, u: Vertex, across: Range<Vertex>, gains: &mut [f64]) {
+        let first = self.matrix.place(u, across.start);
+        let places = first..first + across.len();
+        let sign = self.objective.gain(1.0);
+        // Adding 0 turns -0 into 0.
+        self.instructions.run(
+            #[inline(always)]
+            || match &self.matrix.cells {
+                MatrixCells::Single(cells) => {
+                    gains.iter_mut().zip(&cells[places]).for_each(|(gain, &cell)| *gain = sign * f64::from(cell) + 0.0)
+                }
+                MatrixCells::Double(cells) => {
+                    gains.iter_mut().zip(&cells[places]).for_each(|(gain, &cell)| *gain = sign * cell + 0.0)
+                }
+            },
+        );
+    }
+
+    /// Takes the cells of barred vertices out of a line that has been read.
+    fn drop_barred(&self, u: Vertex, across: Range<Vertex>, gains: &mut [f64]) {
+        if self.is_barred(u) {
+            return gains.fill(f64::NEG_INFINITY);
+        }
+        for v in self.barred.iter().filter(|v| across.contains(v)) {
+            gains[(v - across.start) as usize] = f64::NEG_INFINITY;
+        }
     }
 
     /// Refuses a bad cell in these `lines`, and tells whether all that are edges hold integers.
@@ -29,23 +67,25 @@ impl<'a> MatrixPairs<'a> {
         let mut gains = vec![0.0; across.len()];
         let mut are_integers = true;
         for u in lines {
-            self.fill(u..u + 1, across.clone(), &mut gains);
+            self.read_line(u, across.clone(), &mut gains);
             if across.contains(&u) {
                 gains[u as usize] = f64::NEG_INFINITY;
             }
-            let is_valid = self.instructions.run(
-                #[inline(always)]
-                || {
-                    let is_integer = |gain: f64| is_exact_integer(gain.abs()) | (gain <= least);
-                    are_integers = are_integers && gains.iter().fold(true, |all, &gain| all & is_integer(gain));
-                    gains.iter().fold(true, |all, &gain| all & (gain < f64::INFINITY))
-                },
-            );
-            if !is_valid {
+            if !self.all(&gains, |gain| gain < f64::INFINITY) {
                 across.clone().try_for_each(|v| self.matrix.check_cell(u, v, self.objective).map(drop))?;
             }
+            self.drop_barred(u, across.clone(), &mut gains);
+            are_integers = are_integers && self.all(&gains, |gain| is_exact_integer(gain.abs()) | (gain <= least));
         }
         Ok(are_integers)
+    }
+
+    /// Like `Iterator::all`, but it never stops early, and so vectorises.
+    fn all(&self, gains: &[f64], holds: impl Fn(f64) -> bool) -> bool {
+        self.instructions.run(
+            #[inline(always)]
+            || gains.iter().fold(true, |all, &gain| all & holds(gain)),
+        )
     }
 }
 
@@ -83,24 +123,11 @@ impl GainTable for MatrixPairs<'_> {
     }
 
     fn fill(&self, lines: Range<Vertex>, across: Range<Vertex>, gains: &mut [f64]) {
-        let first = self.matrix.place(lines.start, across.start);
-        let places = first..first + across.len();
-        let sign = self.objective.gain(1.0);
-        // Adding 0 turns -0 into 0.
-        self.instructions.run(
-            #[inline(always)]
-            || match &self.matrix.cells {
-                MatrixCells::Single(cells) => {
-                    gains.iter_mut().zip(&cells[places]).for_each(|(gain, &cell)| *gain = sign * f64::from(cell) + 0.0)
-                }
-                MatrixCells::Double(cells) => {
-                    gains.iter_mut().zip(&cells[places]).for_each(|(gain, &cell)| *gain = sign * cell + 0.0)
-                }
-            },
-        );
+        self.read_line(lines.start, across.clone(), gains);
+        self.drop_barred(lines.start, across, gains);
     }
 
     fn gain(&self, u: Vertex, v: Vertex) -> f64 {
-        self.matrix.gain(u, v, self.objective)
+        if self.is_barred(u) || self.is_barred(v) { f64::NEG_INFINITY } else { self.matrix.gain(u, v, self.objective) }
     }
 }

@@ -18,7 +18,7 @@ use super::local::LocalGraph;
 use super::settings::Settings;
 use crate::Error;
 use crate::certificate::Draft;
-use crate::graph::{Edge, Objective, Vertex, Worth, pair_key};
+use crate::graph::{Edge, Vertex, Worth, pair_key};
 use crate::runtime::Worker;
 use crate::space::AllPairs;
 
@@ -70,9 +70,9 @@ pub struct Candidates {
 }
 
 /// The edges between all `pairs`.
-pub fn unlisted<'a>(pairs: &'a AllPairs<'a>, objective: Objective) -> Box<dyn EveryEdge + 'a> {
+pub fn unlisted<'a>(pairs: &'a AllPairs<'a>, settings: &Settings) -> Box<dyn EveryEdge + 'a> {
     match pairs {
-        AllPairs::Matrix(matrix) => Box::new(matrix::MatrixPairs::new(matrix, objective)),
+        AllPairs::Matrix(matrix) => Box::new(matrix::MatrixPairs::new(matrix, settings)),
         AllPairs::Points(points) => Box::new(points::PointPairs::new(points)),
     }
 }

@@ -9,7 +9,7 @@ use crate::io::options::{Decimal, ReadOptions};
 use crate::io::text::{Dialect, Head, Lines, decode, is_numeric, non_finite, shown, whole, with_mark};
 
 /// Titles take at most so many rows.
-const MAX_TITLES: usize = 20;
+pub const MAX_TITLES: usize = 20;
 /// What pandas and R call a column of labels that they have read with no name.
 const BLANK_NAMES: [&str; 3] = ["Unnamed: 0", "X", "...1"];
 

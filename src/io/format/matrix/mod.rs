@@ -9,7 +9,7 @@ mod sets;
 mod text;
 
 pub use detect::{Likeness, judge};
-pub use grid::Grid;
+pub use grid::{Grid, MAX_TITLES, is_word};
 pub use sets::imbalance;
 #[cfg(feature = "numpy")]
 pub use sets::{Sets, Symmetry};

@@ -52,7 +52,7 @@ pub fn open(source: &mut Source, wanted: &PointColumns, options: &ReadOptions) -
         Ok(())
     })?;
 
-    let mut layout = Layout { two_sided: side_column.is_some(), ..Layout::default() };
+    let mut layout = Layout { two_sided: side_column.is_some(), notes: table.titles.clone(), ..Layout::default() };
     if let Some(column) = side_column {
         layout.notes.push(sides.put_smaller_first(&mut rows, &label(column))?.into());
     }
