@@ -11,11 +11,12 @@
 //! | `search.rs`, `scan.rs` | one stage: growing trees, shrinking, expanding and augmenting |
 //! | `stages.rs` | which stages to run, and when to stop |
 //! | `repair.rs`, `snapshot.rs` | warm starts, and changes to the graph between stages |
-//! | `auction.rs` | a warm start for graphs with two sides |
+//! | `auction.rs`, `push_relabel.rs` | warm starts for graphs with two sides: with weights, and without |
 
 mod adjacency;
 mod auction;
 mod primal_dual;
+mod push_relabel;
 mod radix_heap;
 mod repair;
 mod scan;
@@ -56,29 +57,33 @@ pub fn exact(vertices: usize, edges: &[Edge]) -> (Matching, Draft) {
         }
     }
     let start = Snapshot::new(&duals, &Matching::new(vertices));
-    let search = if is_narrow { settled::<i64> } else { settled::<i128> };
-    let snapshot = search(&start, &edges, worth, &mut || true);
+    let snapshot = if is_narrow {
+        settled(&start, &Adjacency::<i64>::new(vertices, &edges, worth), &mut || true)
+    } else {
+        settled(&start, &Adjacency::<i128>::new(vertices, &edges, worth), &mut || true)
+    };
     (snapshot.matching(&edges), snapshot.certificate(worth.scale).refined(scale))
 }
 
 /// A largest matching that grows out of `start`, and the proof that it is one. After about so many `scans` it gives
 /// up, with the matching so far and no proof. O(nm) at worst.
 pub fn largest(start: &Matching, edges: &[Edge], scans: u64) -> (Matching, Option<Draft>) {
-    let halves = vec![Worth::UNIT.shift / 2; start.vertices()];
+    let graph = Adjacency::new(start.vertices(), edges, Worth::UNIT);
+    let mut grown = Snapshot::new(&vec![Worth::UNIT.shift / 2; start.vertices()], start);
+    push_relabel::grow(&graph, &mut grown.mates);
     let mut questions = 0..scans / stages::SCANS_PER_QUESTION;
     let mut is_done = true;
     let mut go_on = || {
         is_done = questions.next().is_some();
         is_done
     };
-    let snapshot = settled::<i64>(&Snapshot::new(&halves, start), edges, Worth::UNIT, &mut go_on);
+    let snapshot = settled(&grown, &graph, &mut go_on);
     (snapshot.matching(edges), is_done.then(|| snapshot.certificate(Worth::UNIT.scale)))
 }
 
 /// Searches to the optimum from `start`, whose pairs must be tight, or until `go_on` says to stop.
-fn settled<W: Units>(start: &Snapshot, edges: &[Edge], worth: Worth, go_on: &mut dyn FnMut() -> bool) -> Snapshot {
-    let graph = Adjacency::<W>::new(start.mates.len(), edges, worth);
+fn settled<W: Units>(start: &Snapshot, graph: &Adjacency<W>, go_on: &mut dyn FnMut() -> bool) -> Snapshot {
     let mut search = BlossomSearch::new(PrimalDual::from_snapshot(start));
-    search.settle(&graph, 0, go_on);
+    search.settle(graph, 0, go_on);
     search.state.snapshot()
 }

@@ -131,6 +131,24 @@ fn snapped_prices_still_cover_the_graph_and_are_half_integers() {
 }
 
 #[test]
+fn push_relabel_alone_finds_a_largest_matching_of_two_sides_and_never_spoils_another() {
+    for seed in 0..700 {
+        let (vertices, edges) = testing::any_graph(seed, 60);
+        let has_two_sides = seed % 2 == 0;
+        let kept = edges.iter().filter(|edge| !has_two_sides || edge.u % 2 != edge.v % 2);
+        let edges: Vec<Edge> = kept.map(|edge| Edge::new(edge.u, edge.v, 1.0)).collect();
+        let start = Matching::from_pairs(vertices, edges.iter().copied());
+        let mut grown = Snapshot::new(&[], &start);
+        push_relabel::grow(&Adjacency::new(vertices, &edges, Worth::UNIT), &mut grown.mates);
+        let matching = grown.matching(&edges);
+        assert!((0..).zip(&grown.mates).all(|(v, &mate)| matching.mate(v) == mate), "seed {seed}");
+        let most = testing::optimum(vertices, &edges) as u64;
+        assert!(matching.len() >= if has_two_sides { most } else { start.len() }, "seed {seed}");
+        assert_eq!(largest(&start, &edges, u64::MAX).0.len(), most, "seed {seed}");
+    }
+}
+
+#[test]
 fn large_graphs_prove_themselves() {
     for (seed, shape) in (0..).zip([Shape::Sparse, Shape::Banded, Shape::Nested, Shape::Stars]) {
         for weights in [WeightStyle::Equal, WeightStyle::Ties, WeightStyle::Integers, WeightStyle::Huge] {
