@@ -4,7 +4,7 @@
 //! grows the same great tree again. Bids move prices in coarse steps first, and so cover such distances at once. They
 //! keep every edge covered, and leave each pair with a slack of up to one step.
 
-use super::{Arcs, Neighbour, Snapshot, Units};
+use super::{Arcs, Neighbour, Sides, Snapshot, Units};
 use crate::graph::{NONE, Vertex};
 
 /// Each phase has a step that is 2 to this power finer than the last.
@@ -18,7 +18,7 @@ const SAMPLE: usize = 512;
 
 pub struct Auction<'a, W: Units, G> {
     graph: &'a G,
-    /// The vertices of each side.
+    /// The vertices of each side. The first is the smaller, and bids first as it has the choice.
     sides: [Vec<Vertex>; 2],
     duals: Vec<W>,
     mates: Vec<Vertex>,
@@ -28,14 +28,12 @@ pub struct Auction<'a, W: Units, G> {
 }
 
 impl<'a, W: Units, G: Arcs<W>> Auction<'a, W, G> {
-    /// The duals of `start` must be even, but need not cover the graph.
-    pub fn new(graph: &'a G, start: &Snapshot, is_second: &[bool], heaviest: W) -> Self {
+    /// The duals of `start` need not cover the graph. They are made even and stay so, as a search needs of loose pairs.
+    pub fn new(graph: &'a G, start: &Snapshot, sides: &Sides, heaviest: W) -> Self {
+        let is_second = &sides.is_second;
         let (first, second) = (0..is_second.len() as Vertex).partition(|&v| !is_second[v as usize]);
-        let duals = start.duals.iter().map(|&dual| W::narrow(dual)).collect();
-        let mut auction = Self { graph, sides: [first, second], duals, mates: start.mates.clone(), heaviest, work: 0 };
-        // The smaller side bids first, as it has the choice.
-        auction.sides.sort_by_key(Vec::len);
-        auction
+        let duals = start.duals.iter().map(|&dual| W::even_above(dual)).collect();
+        Self { graph, sides: [first, second], duals, mates: start.mates.clone(), heaviest, work: 0 }
     }
 
     /// Bids until the step is the usual slack over 2^`bits`, or `go_on` says to stop.
@@ -43,7 +41,7 @@ impl<'a, W: Units, G: Arcs<W>> Auction<'a, W, G> {
         self.part_loose_pairs(W::MAX);
         let arcs: u64 = self.sides[0].iter().map(|&v| 1 + 2 * self.graph.arcs(v).len() as u64).sum();
         let usual = self.usual_slack();
-        let last = (usual >> bits).max(2);
+        let last = usual.unbounded_shr(bits).max(2);
         let mut step = usual.max(last);
         // Once a phase has been finished, none is given up, so that the steps cannot go in circles.
         let mut may_give_up = true;

@@ -12,6 +12,7 @@
 //! | `stages.rs` | which stages to run, and when to stop |
 //! | `repair.rs`, `snapshot.rs` | warm starts, and changes to the graph between stages |
 //! | `auction.rs`, `push_relabel.rs` | warm starts for graphs with two sides: with weights, and without |
+//! | `sides.rs` | whether a graph has two sides, and which they are |
 
 mod adjacency;
 mod auction;
@@ -21,6 +22,7 @@ mod radix_heap;
 mod repair;
 mod scan;
 mod search;
+mod sides;
 mod snapshot;
 mod stages;
 #[cfg(test)]
@@ -31,7 +33,9 @@ pub use adjacency::{Adjacency, Arcs, Neighbour};
 pub use auction::Auction;
 pub use primal_dual::{DirectedEdge, PrimalDual};
 pub use search::BlossomSearch;
+pub use sides::Sides;
 pub use snapshot::Snapshot;
+pub use stages::SCANS_PER_QUESTION;
 pub use units::{NARROW_BITS, Units};
 
 use crate::certificate::Draft;
@@ -71,7 +75,7 @@ pub fn largest(start: &Matching, edges: &[Edge], scans: u64) -> (Matching, Optio
     let graph = Adjacency::new(start.vertices(), edges, Worth::UNIT);
     let mut grown = Snapshot::new(&vec![Worth::UNIT.shift / 2; start.vertices()], start);
     push_relabel::grow(&graph, &mut grown.mates);
-    let mut questions = 0..scans / stages::SCANS_PER_QUESTION;
+    let mut questions = 0..scans / SCANS_PER_QUESTION;
     let mut is_done = true;
     let mut go_on = || {
         is_done = questions.next().is_some();

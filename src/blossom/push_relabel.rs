@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 
-use super::Arcs;
+use super::{Arcs, Sides};
 use crate::graph::{NONE, Vertex};
 
 /// The label of a vertex from which no alternating path leads to a free one, and of every vertex of the first side.
@@ -19,7 +19,7 @@ const VERTICES_PER_PUSH: usize = 2;
 
 /// Adds pairs to `mates` until it is a largest matching between two sides of `graph`. O(nm) at worst.
 pub fn grow(graph: &impl Arcs<i64>, mates: &mut [Vertex]) {
-    let is_second = sides(graph, mates);
+    let is_second = Sides::new(graph, mates).is_second;
     let is_active = |&v: &Vertex| !is_second[v as usize] && mates[v as usize] == NONE;
     let mut active: VecDeque<Vertex> = (0..mates.len() as Vertex).filter(is_active).collect();
     while !active.is_empty() {
@@ -29,28 +29,6 @@ pub fn grow(graph: &impl Arcs<i64>, mates: &mut [Vertex]) {
             active.extend(push(graph, free, mates, &mut labels));
         }
     }
-}
-
-/// Tells for each vertex whether it is on the second side. Every pair has one on each, and so has every edge of a
-/// component without odd cycles. O(n + m).
-fn sides(graph: &impl Arcs<i64>, mates: &[Vertex]) -> Vec<bool> {
-    let mut sides = vec![None; mates.len()];
-    let mut queue = VecDeque::new();
-    let mut place = |v: Vertex, is_second: bool, queue: &mut VecDeque<(Vertex, bool)>| {
-        for (v, is_second) in [(v, is_second), (mates[v as usize], !is_second)] {
-            if let Some(side @ None) = sides.get_mut(v as usize) {
-                *side = Some(is_second);
-                queue.push_back((v, is_second));
-            }
-        }
-    };
-    for start in 0..mates.len() as Vertex {
-        place(start, false, &mut queue);
-        while let Some((v, is_second)) = queue.pop_front() {
-            graph.arcs(v).iter().for_each(|arc| place(arc.to, !is_second, &mut queue));
-        }
-    }
-    sides.into_iter().map(|side| side == Some(true)).collect()
 }
 
 /// Searches breadth first from the free vertices of the second side. O(n + m).

@@ -74,7 +74,7 @@ impl Reduction {
             }
             matched_worth += whole << u32::from(known.is_chosen);
         }
-        (Part { index: 0, worker: 0, edges, fresh: 0, is_second: Vec::new(), state }, matched_worth)
+        (Part { index: 0, worker: 0, edges, fresh: 0, state }, matched_worth)
     }
 
     /// Reads the choice off a searched `state`, and gives its prices for the original graph.

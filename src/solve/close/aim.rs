@@ -41,7 +41,7 @@ pub struct Aim {
     may_start_bidding: bool,
 }
 
-/// What an [auction](crate::blossom::Auction) does in a round, if the graph has two sides.
+/// What an [auction](crate::blossom::Auction) does in a round, in the parts that have two sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bidding {
     Not,
@@ -105,14 +105,10 @@ impl Aim {
         Self { gap, is_first_round: false, bidding, may_start_bidding: self.may_start_bidding && has_searched, ..self }
     }
 
-    /// The aim once every edge is worth `more`. With two sides there is then an auction, since the vertices that are still
-    /// free have far to go. Edges that are not listed will be uncovered on their way.
-    pub fn raised(self, more: i128, is_two_sided: bool, is_listed: bool) -> Self {
-        let bidding = match (is_two_sided, is_listed) {
-            (false, _) => Bidding::Not,
-            (true, true) => Bidding::First,
-            (true, false) => Bidding::Alone(1),
-        };
+    /// The aim once every edge is worth `more`. There is then an auction, since the vertices that are still free have far
+    /// to go. On their way they `will_uncover` many edges if the graph has two sides and its edges are not listed.
+    pub fn raised(self, more: i128, will_uncover: bool) -> Self {
+        let bidding = if will_uncover { Bidding::Alone(1) } else { Bidding::First };
         Self { worth: Worth { shift: self.worth.shift + more, ..self.worth }, bidding, ..self }
     }
 

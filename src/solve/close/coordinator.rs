@@ -123,7 +123,7 @@ impl Coordinator {
     }
 
     /// Splits the core and the state into parts, and names a worker for each. O(n log n).
-    pub fn deal(&mut self, graph: &LocalGraph, first_column: Option<Vertex>) -> Vec<Part> {
+    pub fn deal(&mut self, graph: &LocalGraph) -> Vec<Part> {
         self.split = Split::new(&self.order, &self.core);
         let split = &self.split;
         let part_of = |v: Vertex| split.places[v as usize].0 as usize;
@@ -135,7 +135,6 @@ impl Coordinator {
             worker: workers[index],
             edges: Vec::with_capacity(split.edges[index]),
             fresh: 0,
-            is_second: first_column.map_or_else(Vec::new, |first| members.iter().map(|&v| v >= first).collect()),
             state: Snapshot {
                 duals: members.iter().map(|&v| self.state.duals[v as usize]).collect(),
                 mates: members.iter().map(|&v| local(self.state.mates[v as usize])).collect(),

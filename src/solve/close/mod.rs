@@ -11,6 +11,7 @@ mod cells;
 mod coordinator;
 mod core;
 mod part;
+mod part_search;
 mod regional;
 mod regions;
 mod split;
@@ -34,7 +35,6 @@ use crate::graph::{Edge, Scale, Vertex, Worth};
 use crate::matching::Matching;
 use crate::runtime::{Array, Replica, Worker};
 pub use aim::Aim;
-use aim::Bidding;
 use coordinator::Coordinator;
 pub use part::Part;
 use part::SearchedPart;
@@ -175,10 +175,7 @@ impl Closing {
     /// A round that searches the core for what its edges are worth, and checks the prices against every edge.
     pub fn search(&mut self, run: &mut Run<'_>) -> Result<Checked, Error> {
         let Self { graph, matching, coordinator, aim, .. } = self;
-        let first_column = run.settings.first_column;
-        let parts = run.worker.replicate((), |_| {
-            Arc::new(coordinator.deal(graph, first_column.filter(|_| aim.bidding != Bidding::Not)))
-        })?;
+        let parts = run.worker.replicate((), |_| Arc::new(coordinator.deal(graph)))?;
         let searched = search(run.worker, graph, parts, *aim)?;
         let draft = run.worker.replicate(searched, |searched| {
             let matching = &mut matching.write();
@@ -188,7 +185,7 @@ impl Closing {
             Arc::new(draft)
         })?;
         let checked = self.check(run, draft, self.aim.worth)?;
-        let is_far = match first_column {
+        let is_far = match run.settings.first_column {
             Some(first) => run.worker.replicate((), |_| self.is_far(first as usize, &checked))?,
             None => false,
         };
@@ -240,7 +237,7 @@ impl Closing {
     /// of every edge, rise to match. So every slack stays as it is, and only the free vertices need to be searched from.
     pub fn raise_shift(&mut self, run: &Run<'_>, side: Range<Vertex>, more: i128) {
         let is_two_sided = run.settings.first_column.is_some();
-        self.aim = self.aim.raised(more, is_two_sided, run.edges.is_listed());
+        self.aim = self.aim.raised(more, is_two_sided && !run.edges.is_listed());
         if run.worker.is_leader() {
             self.coordinator.raise(side, if is_two_sided { more } else { more / 2 });
         }

@@ -125,7 +125,7 @@ impl Regions {
                 ..Snapshot::default()
             };
             let edges = received.iter().map(|edges| &**edges).collect::<Vec<_>>().concat();
-            parts.push(Part { index, worker: worker.index(), edges, fresh: 0, is_second: Vec::new(), state });
+            parts.push(Part { index, worker: worker.index(), edges, fresh: 0, state });
         }
         let members = parts.iter().map(|part| self.members[part.index].clone()).collect();
         Ok((parts, members))
