@@ -4,6 +4,9 @@
 //! the edges inside it, and a walk from a member would visit all the others. Nested sets give a way out. Take any member
 //! c of the node. The sets that hold both u and v include those round u and c, or those round v and c, whichever are
 //! fewer. So price(v) + shared(u, v) is at least the lesser of price(v) + shared(u, c) and price(v) + shared(v, c).
+//!
+//! Most nodes and points are far from the line between covered and not. Prices as `f64`, rounded the safe way, decide those
+//! at a fraction of the cost of exact integers.
 
 use super::shortlist::Shortlist;
 use super::{CoverDemand, MOST_RETURNED};
@@ -20,6 +23,9 @@ pub struct PricedTree<'a> {
     demand: CoverDemand<'a>,
     cover: &'a Cover<'a>,
     nodes: Vec<NodePrices>,
+    /// The `least` and `least_with_sets` of each node, and the price of each point, in the units of costs and rounded down.
+    rough_nodes: Vec<[f64; 2]>,
+    rough_prices: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -41,7 +47,10 @@ impl<'a> PricedTree<'a> {
         cover: &'a Cover<'a>,
     ) -> Self {
         let prices = &demand.draft.prices;
-        let mut priced = Self { points, tree, first, demand, cover, nodes: vec![NodePrices::default(); tree.nodes()] };
+        let at_most = |units: i128| -demand.worth.scale.at_least(-units);
+        let rough_prices = prices[first as usize..][..tree.len()].iter().map(|&price| at_most(price)).collect();
+        let nodes = vec![NodePrices::default(); tree.nodes()];
+        let mut priced = Self { points, tree, first, demand, cover, nodes, rough_nodes: Vec::new(), rough_prices };
         for node in (1..tree.nodes()).rev() {
             priced.nodes[node] = if tree.is_leaf(node) {
                 let alone = |place: usize| {
@@ -53,6 +62,7 @@ impl<'a> PricedTree<'a> {
                 priced.joined(priced.nodes[2 * node..][..2].iter().copied())
             };
         }
+        priced.rough_nodes = priced.nodes.iter().map(|node| [node.least, node.least_with_sets].map(at_most)).collect();
         priced
     }
 
@@ -74,8 +84,10 @@ impl<'a> PricedTree<'a> {
             priced: self,
             price: self.demand.draft.prices[u as usize],
             worst: Shortlist::new(u, MOST_RETURNED),
+            reach: 0.0,
             met: 0,
         };
+        walk.set_reach();
         self.tree.walk(self.points.point(u), mix(self.demand.salt, u.into()), &mut walk);
         (walk.worst, walk.met)
     }
@@ -85,10 +97,24 @@ struct PricedWalk<'a> {
     priced: &'a PricedTree<'a>,
     price: i128,
     worst: Shortlist,
+    /// No edge makes the list if its cost and all else that covers it come to more than this.
+    reach: f64,
     met: usize,
 }
 
 impl PricedWalk<'_> {
+    fn set_reach(&mut self) {
+        let worth = self.priced.demand.worth;
+        self.reach = worth.scale.at_least(worth.shift - self.price - self.worst.bar());
+    }
+
+    /// Whether an edge of this `cost` is surely not for the list, if it has this much other `cover`.
+    #[inline(always)]
+    fn is_out_of_reach(&self, cost: f64, cover: f64) -> bool {
+        let limit = self.priced.demand.worth.limit;
+        cover + if cost < limit { cost } else { limit } > self.reach
+    }
+
     /// An edge of this `cost` makes the list if all else that covers it comes to less than this.
     #[inline(always)]
     fn lacking(&self, cost: f64) -> i128 {
@@ -103,9 +129,13 @@ impl Seeker for PricedWalk<'_> {
         if self.priced.points.trees.len() == 1 && self.priced.tree.places(node).end <= self.worst.vertex as usize {
             return false;
         }
-        let lacking = self.lacking(self.priced.points.least_cost(squared));
-        let node = &self.priced.nodes[node];
-        node.least < lacking && self.priced.least_cover(*node, self.worst.vertex) < lacking
+        let cost = self.priced.points.least_cost(squared);
+        let [least, least_with_sets] = self.priced.rough_nodes[node];
+        if self.is_out_of_reach(cost, least) {
+            return false;
+        }
+        cost + least_with_sets < self.reach
+            || self.priced.least_cover(self.priced.nodes[node], self.worst.vertex) < self.lacking(cost)
     }
 
     #[inline]
@@ -115,8 +145,13 @@ impl Seeker for PricedWalk<'_> {
         let v = first + place as Vertex;
         let cost = points.cost_of(squared);
         self.met += 1;
-        if demand.draft.prices[v as usize] < self.lacking(cost) && u != v && !demand.is_known(u, v) {
-            self.worst.offer(demand.worth.of(-cost) - cover.of(u, v), v, 0.0 - cost);
+        if self.is_out_of_reach(cost, self.priced.rough_prices[place]) || u == v || cost.is_infinite() {
+            return;
+        }
+        let deficit = demand.worth.of(-cost) - cover.of(u, v);
+        if deficit > self.worst.bar() && !demand.is_known(u, v) {
+            self.worst.offer(deficit, v, 0.0 - cost);
+            self.set_reach();
         }
     }
 }
