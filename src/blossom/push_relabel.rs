@@ -19,7 +19,7 @@ const VERTICES_PER_PUSH: usize = 2;
 
 /// Adds pairs to `mates` until it is a largest matching between two sides of `graph`. O(nm) at worst.
 pub fn grow(graph: &impl Arcs<i64>, mates: &mut [Vertex]) {
-    let is_second = Sides::new(graph, mates).is_second;
+    let is_second = Sides::rough(graph, mates).is_second;
     let is_active = |&v: &Vertex| !is_second[v as usize] && mates[v as usize] == NONE;
     let mut active: VecDeque<Vertex> = (0..mates.len() as Vertex).filter(is_active).collect();
     while !active.is_empty() {

@@ -1,48 +1,68 @@
 //! Finds the two sides of a graph, whether or not its input named them.
 
+use std::convert::Infallible;
+
 use super::{Arcs, Units};
 use crate::graph::{NONE, Vertex};
 
+/// Every pair has one vertex on each side. In each component, the second side is the larger.
 pub struct Sides {
-    /// Every pair has one vertex on each side. In each component, the second side is the larger.
     pub is_second: Vec<bool>,
-    /// Whether some edge joins two vertices of one side.
-    pub has_odd_cycle: bool,
+    is_placed: Vec<bool>,
 }
 
 impl Sides {
-    /// Colours `graph` breadth first. The pairs in `mates` must be among its edges. O(n + m).
-    pub fn new<W: Units>(graph: &impl Arcs<W>, mates: &[Vertex]) -> Self {
-        let mut sides = Self { is_second: vec![false; mates.len()], has_odd_cycle: false };
-        let mut is_placed = vec![false; mates.len()];
+    /// The sides that every edge crosses, unless `graph` has an odd cycle. The pairs in `mates` must be edges. O(n + m).
+    pub fn exact<W: Units>(graph: &impl Arcs<W>, mates: &[Vertex]) -> Option<Self> {
+        Self::colour(graph, mates, || Err(())).ok()
+    }
+
+    /// The same for any graph. Edges that close odd cycles may stay within a side.
+    pub fn rough<W: Units>(graph: &impl Arcs<W>, mates: &[Vertex]) -> Self {
+        let Ok(sides) = Self::colour(graph, mates, || Ok::<(), Infallible>(()));
+        sides
+    }
+
+    /// Colours `graph` breadth first, and asks `on_odd_cycle` about each edge within a side.
+    fn colour<W: Units, E>(
+        graph: &impl Arcs<W>,
+        mates: &[Vertex],
+        on_odd_cycle: impl Fn() -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let mut sides = Self { is_second: vec![false; mates.len()], is_placed: vec![false; mates.len()] };
         let mut component = Vec::new();
         for start in 0..mates.len() as Vertex {
-            let mut place = |v: Vertex, is_second: bool, sides: &mut Self, component: &mut Vec<Vertex>| {
-                if is_placed[v as usize] {
-                    return;
-                }
-                for (v, is_second) in [(v, is_second), (mates[v as usize], !is_second)] {
-                    if v != NONE {
-                        is_placed[v as usize] = true;
-                        sides.is_second[v as usize] = is_second;
-                        component.push(v);
-                    }
-                }
-            };
             component.clear();
-            place(start, false, &mut sides, &mut component);
+            sides.place(start, false, mates, &mut component);
             let mut done = 0;
             while let Some(&v) = component.get(done) {
                 done += 1;
                 let own = sides.is_second[v as usize];
                 for arc in graph.arcs(v) {
-                    place(arc.to, !own, &mut sides, &mut component);
-                    sides.has_odd_cycle |= sides.is_second[arc.to as usize] == own;
+                    sides.place(arc.to, !own, mates, &mut component);
+                    if sides.is_second[arc.to as usize] == own {
+                        on_odd_cycle()?;
+                    }
                 }
             }
             sides.put_larger_second(&component);
         }
-        sides
+        Ok(sides)
+    }
+
+    /// Unless `v` has a side, gives it this one and its mate the other, and adds both to their `component`.
+    #[inline]
+    fn place(&mut self, v: Vertex, is_second: bool, mates: &[Vertex], component: &mut Vec<Vertex>) {
+        if self.is_placed[v as usize] {
+            return;
+        }
+        for (v, is_second) in [(v, is_second), (mates[v as usize], !is_second)] {
+            if v != NONE {
+                self.is_placed[v as usize] = true;
+                self.is_second[v as usize] = is_second;
+                component.push(v);
+            }
+        }
     }
 
     fn put_larger_second(&mut self, component: &[Vertex]) {

@@ -33,7 +33,7 @@ pub struct PartSearch<'a, W: Units> {
     meter: &'a Meter,
     adjacency: Adjacency<W>,
     /// Most searches end before they need these.
-    sides: OnceCell<Sides>,
+    sides: OnceCell<Option<Sides>>,
 }
 
 impl<'a, W: Units> PartSearch<'a, W> {
@@ -48,7 +48,7 @@ impl<'a, W: Units> PartSearch<'a, W> {
         let mut bits = FINE_BITS;
         let mut start = match self.aim.bidding {
             Bidding::Alone(_) => return self.bid(state, ROUGH_BITS, go_on),
-            Bidding::First if !self.sides().has_odd_cycle => Start::Rough(self.bid(state, bits, go_on)),
+            Bidding::First if self.sides().is_some() => Start::Rough(self.bid(state, bits, go_on)),
             _ if self.aim.is_first_round => Start::Rough(state.clone()),
             _ => Start::Searched(state.clone()),
         };
@@ -57,7 +57,7 @@ impl<'a, W: Units> PartSearch<'a, W> {
             let mut questions = 0..patience;
             let mut gives_way = false;
             let state = self.settle(start, &mut || {
-                gives_way = questions.next().is_none() && !self.sides().has_odd_cycle;
+                gives_way = questions.next().is_none() && self.sides().is_some();
                 !gives_way && go_on()
             });
             if !gives_way {
@@ -69,14 +69,15 @@ impl<'a, W: Units> PartSearch<'a, W> {
         }
     }
 
-    fn sides(&self) -> &Sides {
-        self.sides.get_or_init(|| Sides::new(&self.adjacency, &self.part.state.mates))
+    fn sides(&self) -> Option<&Sides> {
+        self.sides.get_or_init(|| Sides::exact(&self.adjacency, &self.part.state.mates)).as_ref()
     }
 
-    /// An auction whose last step is the usual slack over 2^`bits`. The part must have no odd cycle.
+    /// An auction whose last step is the usual slack over 2^`bits`.
     fn bid(&self, start: &Snapshot, bits: u32, go_on: &mut dyn FnMut() -> bool) -> Snapshot {
         let heaviest = W::even_above(self.aim.worth.of(self.aim.top).max(2));
-        let mut auction = Auction::new(&self.adjacency, start, self.sides(), heaviest);
+        let sides = self.sides().expect("only a part with two sides has an auction");
+        let mut auction = Auction::new(&self.adjacency, start, sides, heaviest);
         auction.run(bits, go_on);
         self.meter.count_scanned(auction.work as usize);
         auction.snapshot()
