@@ -13,6 +13,11 @@ const FIRST_SHARE: f64 = 0.92;
 const FEWER_PICKS: usize = 6;
 const FINE_EPSILON: f64 = 0.005;
 
+/// The search moves prices in step with the gap that it starts from. Edges that are slack by more than this share of their
+/// weight, plus so many times that gap, seldom become tight.
+const LEAST_REACH: f64 = 0.12;
+const REACH_PER_GAP: f64 = 80.0;
+
 /// Weights may be rounded to 64 bits if that costs at most this share of the optimum, whatever ε is,
 const LEAST_ROUNDING: f64 = 1e-14;
 /// or at most this share of ε.
@@ -35,6 +40,8 @@ pub struct Aim {
     pub epsilon: f64,
     /// Each part is searched until its gap is at most this share of its worth.
     pub gap: f64,
+    /// Beyond its first few, a vertex picks only edges whose slack is under this share of its heaviest edge.
+    pub reach: f64,
     pub is_first_round: bool,
     pub bidding: Bidding,
     /// Rounds of bidding alone come only once between raises of the shift, so that closing is sure to end.
@@ -66,6 +73,7 @@ impl Aim {
             counts_pairs: false,
             epsilon,
             gap: FIRST_SHARE * epsilon,
+            reach: f64::INFINITY,
             is_first_round: true,
             bidding: Bidding::Not,
             may_start_bidding: true,
@@ -80,10 +88,16 @@ impl Aim {
             counts_pairs: true,
             epsilon,
             gap: 0.0,
+            reach: f64::INFINITY,
             is_first_round: true,
             bidding: Bidding::Not,
             may_start_bidding: true,
         }
+    }
+
+    /// The same aim for prices that leave only this `gap` on the whole graph, so that a smaller core will do.
+    pub fn starting_at(self, gap: f64) -> Self {
+        Self { reach: LEAST_REACH + REACH_PER_GAP * gap, ..self }
     }
 
     /// Whether searches must count in `i128`.
@@ -122,7 +136,7 @@ impl Aim {
         self.of_shares(REGION_SHARE * self.epsilon, REGION_SHARE * self.gap)
     }
 
-    /// How many edges each vertex picks for the first core.
+    /// The most edges that a vertex picks for the first core.
     pub fn picks(self) -> usize {
         if self.epsilon < FINE_EPSILON { MOST_PICKS } else { FEWER_PICKS }
     }

@@ -4,6 +4,7 @@ use std::hint::black_box;
 
 use prefetch_index::prefetch_index;
 
+use super::aim::Aim;
 use crate::graph::hash::mix_pair;
 use crate::graph::{Edge, Vertex};
 use crate::runtime::{Array, wire};
@@ -11,6 +12,9 @@ use crate::solve::local::LocalGraph;
 
 /// The most edges that a vertex picks.
 pub const MOST_PICKS: usize = 8;
+
+/// It picks so many whatever their slack.
+const SURE_PICKS: usize = 3;
 
 /// A vertex picks up to so many for a core that has to be widened.
 const WIDE_PICKS: usize = 24;
@@ -81,15 +85,16 @@ pub fn pick_all(graph: &LocalGraph) -> Picks {
     Picks { edges: Vec::from_iter(edges).into(), ranks: vec![0; shard.arcs()].into(), cutoffs: cutoffs.into() }
 }
 
-/// Up to `count` edges of least slack at each of this worker's vertices. `weigh` gives what the prices take an edge to
-/// weigh. O(m).
+/// The edges of least slack at each of this worker's vertices, as many as `aim` asks for. `weigh` gives what the prices take
+/// an edge to weigh. O(m).
 pub fn pick_tightest(
     graph: &LocalGraph,
     prices: &[f64],
     weigh: impl Fn(f64) -> f64,
     mate_of: impl Fn(Vertex) -> Vertex,
-    count: usize,
+    aim: Aim,
 ) -> Picks {
+    let count = aim.picks();
     let owned = graph.shard.owned();
     let room = graph.shard.arcs().min(count * owned.len());
     let mut edges = Vec::with_capacity(room);
@@ -106,17 +111,18 @@ pub fn pick_tightest(
             let jitter = f64::from((mix_pair(graph.seed, u, v) >> 32) as u32) * (JITTER / f64::from(u32::MAX));
             let weight = weigh(weight);
             let slack = prices[u as usize] + prices[v as usize] - weight + weight * jitter;
-            let rank = if v == mate { 0 } else { (slack.abs().to_bits() >> SlackRank::BITS) + 1 };
-            rank << SlackRank::BITS | place
+            let rank = if v == mate { 0 } else { rank_of(slack) };
+            u64::from(rank) << SlackRank::BITS | place
         }));
         // Each key is merged in without a branch, as whether it is among the least cannot be predicted.
         let mut least = [u64::MAX; MOST_PICKS + 1];
         for &key in &keys {
             least.iter_mut().fold(key, |key, kept| std::mem::replace(kept, key.min(*kept)).max(key));
         }
-        let cutoff = (least[count] >> SlackRank::BITS) as SlackRank;
-        for key in least {
-            let rank = (key >> SlackRank::BITS) as SlackRank;
+        let least_ranks = least.map(|key| (key >> SlackRank::BITS) as SlackRank);
+        let heaviest = weigh(weights.iter().fold(f64::MIN, |most, &weight| if weight > most { weight } else { most }));
+        let cutoff = rank_of(aim.reach * heaviest).clamp(least_ranks[SURE_PICKS], least_ranks[count]);
+        for (key, rank) in least.into_iter().zip(least_ranks) {
             let place = key as u32 as usize;
             if rank < cutoff {
                 edges.push(Edge::new(u, targets[place], weights[place]));
@@ -127,6 +133,12 @@ pub fn pick_tightest(
     }
     graph.meter.count_scanned(graph.shard.arcs());
     Picks { edges: edges.into(), ranks: ranks.into(), cutoffs: cutoffs.into() }
+}
+
+/// The leading bits of a magnitude rise with it.
+#[inline]
+fn rank_of(slack: f64) -> SlackRank {
+    (slack.abs().to_bits() >> SlackRank::BITS) as SlackRank + 1
 }
 
 #[derive(Clone, Copy, Default)]

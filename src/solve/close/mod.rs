@@ -49,6 +49,7 @@ const FAR_VERTICES: usize = 30;
 pub fn close(run: &mut Run<'_>, matching: &Replica<Matching>, prices: Bound) -> Result<(), Error> {
     let facts = run.graph.facts;
     let aim = Aim::heaviest(if run.is_direct() { 0.0 } else { run.settings.epsilon }, facts, run.weight);
+    let aim = if run.edges.is_listed() { aim.starting_at(run.standing().gap) } else { aim };
     let mut closing = Closing::new(run, matching, aim);
     let judge = |run: &mut Run<'_>, proof| {
         let judged = |_| (matching.view().read().total(facts.scale), run.bound.tightened_by(proof));
@@ -73,7 +74,7 @@ pub fn close(run: &mut Run<'_>, matching: &Replica<Matching>, prices: Bound) -> 
         }
         // The picks take much room and are seldom needed again, so they are made anew, as they were.
         let mate_of = |v: Vertex| mates[(v - owned.start) as usize];
-        let picks = core::pick_tightest(&run.graph, prices, |weight| weight, mate_of, aim.picks());
+        let picks = core::pick_tightest(&run.graph, prices, |weight| weight, mate_of, aim);
         run.worker.replicate((searched, picks), |all| {
             let (searched, picks): (Vec<_>, Vec<_>) = all.into_iter().unzip();
             closing.coordinator.join_regions(searched, &picks, aim.worth);
@@ -133,7 +134,7 @@ impl Closing {
         }
         let view = self.matching.view();
         let matching = &*view.read();
-        core::pick_tightest(&self.graph, prices, weigh, |v| matching.mate(v), self.aim.picks())
+        core::pick_tightest(&self.graph, prices, weigh, |v| matching.mate(v), self.aim)
     }
 
     /// Gives the leaders the first core, and `prices` that `scale` turns into the units of the aim.

@@ -68,6 +68,24 @@ fn dense(vertices: Vertex) -> Vec<Edge> {
 }
 
 #[test]
+fn a_long_search_on_two_sides_that_were_never_named_is_still_proven() {
+    // Rows and columns lie on two lines, and the heaviest matching pairs them in order.
+    let side: Vertex = 500;
+    let mut random = Random::new(3);
+    let mut places = || Vec::from_iter((0..side).map(|_| (1 + random.below(1_000_000)) as f64));
+    let [mut rows, mut columns] = [places(), places()];
+    let edge = |u: Vertex, v: Vertex| Edge::new(2 * u, 2 * v + 1, rows[u as usize] * columns[v as usize]);
+    let edges: Vec<Edge> = (0..side).flat_map(|u| (0..side).map(move |v| edge(u, v))).collect();
+    rows.sort_by(f64::total_cmp);
+    columns.sort_by(f64::total_cmp);
+    let optimum: f64 = rows.iter().zip(&columns).map(|(row, column)| row * column).sum();
+    for epsilon in [0.0, 1e-7] {
+        let outcome = solved(2 * side as usize, &edges, 2, &within(epsilon));
+        assert!(outcome.proven && outcome.standing.gain >= (1.0 - epsilon) * optimum, "{epsilon}");
+    }
+}
+
+#[test]
 fn a_dense_graph_is_never_gathered_whole() {
     let edges = dense(401);
     let outcome = solved(401, &edges, 1, &within(0.0));
