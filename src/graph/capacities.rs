@@ -26,7 +26,7 @@ impl Capacities<'_> {
             let cause = message![
                 Setting::Capacity,
                 " has a number for each of two sides, and the graph has one; pass ",
-                Setting::Bipartite.remedy()
+                if order.is_some() { Setting::Sides } else { Setting::Bipartite }.remedy()
             ];
             return Err(Error::new(ErrorKind::InvalidOption, cause));
         }

@@ -92,6 +92,8 @@ fn bad_capacities_are_refused_by_line_and_a_stranger_gets_a_note() {
         ("ann 2\nbo 1.5\n", "own, line 2: the capacity \"1.5\""),
         ("ann,2\nbo,\n", "own, line 2"),
         ("ann,\nbo,2\n", "own, line 1"),
+        ("ann,NA\nbo,2\n", "own, line 1"),
+        ("ann,two\nbo,2\n", "own, line 1"),
         ("ann,2\nbo,1\nann,3\n", "line 3: ann has the capacity 3 here, and 2 on line 1"),
         ("id,a,b\nann,1,2\n", "name one \"capacity\""),
     ] {

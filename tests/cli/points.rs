@@ -30,6 +30,7 @@ fn each_flag_does_what_it_says() {
         (PEOPLE, "--points age --id name --sides group", "bo-cy", 1.0),
         (PEOPLE, "--points age,income --id name --sides group", "bo-di", 2.0),
         ("x,y\n", "--points x,y", "", 0.0),
+        ("id,2020,2021\na,2000,2000\nb,2003,2004\n", "--points 2020,2021 --id id", "a-b", 5.0),
         ("Our towns\n\nby name;;\nname;x;y\na;0;1\nb;3;5\n", "--points x,y --id name", "a-b", 5.0),
     ] {
         let found = solved("p.csv", text, flags);
@@ -80,6 +81,7 @@ fn a_bad_table_is_refused_by_line() {
         ("x,y\n1,2\n", "--points x,y --max-distance -1", "at least 0"),
         ("x,y\n1,2\n", "--points x,y --max-cardinality", "least total distance"),
         ("x,y\n1,2\n", "--points x,y --bipartite", "--sides"),
+        ("x,y\n1,2\n", "--points x,y --capacity 2,1", "--sides"),
         ("a b 1\n", "--standardize", "--points"),
     ] {
         scratch.write("p.csv", text);

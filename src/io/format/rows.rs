@@ -9,7 +9,7 @@ use super::matrix::{MAX_TITLES, is_word};
 use crate::error::{Error, Message, Setting, message};
 use crate::io::errors::{damaged, inconsistent, malformed};
 use crate::io::options::{ReadOptions, Weights};
-use crate::io::text::{Dialect, Field, Head, Lines, Source, decode, is_numeric, shown};
+use crate::io::text::{Dialect, Field, Head, Lines, Source, decode, shown};
 
 /// The decimal mark is judged by so many rows, and a message lists so many columns.
 const SAMPLE_ROWS: usize = 1000;
@@ -115,10 +115,9 @@ impl Rows {
 
     /// The column with this name in the first row, or else with this number from 1. `setting` is what names it.
     pub fn column(&self, wanted: &str, setting: Setting) -> Result<usize, Error> {
-        let by_number = wanted.parse::<usize>().ok().filter(|number| (1..=self.width()).contains(number));
         let by_name = || self.first.iter().position(|name| name == wanted);
         let in_any_case = || self.first.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
-        by_number.map(|number| number - 1).or_else(by_name).or_else(in_any_case).ok_or_else(|| {
+        self.numbered(wanted).or_else(by_name).or_else(in_any_case).ok_or_else(|| {
             let found: Vec<_> = self.first.iter().take(MAX_LISTED).map(shown).collect();
             let found = match found[..] {
                 [] => "the table is empty".into(),
@@ -128,17 +127,26 @@ impl Rows {
         })
     }
 
-    /// Whether the first row is a header, given that these columns hold `numbers`.
-    pub fn has_header(&self, numbers: &[usize]) -> bool {
-        let is_name =
-            |&column: &usize| self.first.get(column).is_some_and(|cell| !cell.is_empty() && !is_numeric(cell));
+    /// The column that is `wanted` by its number from 1, if it is.
+    pub fn numbered(&self, wanted: &str) -> Option<usize> {
+        wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width())
+    }
+
+    /// Whether the first row is a header, given that these columns hold `numbers`. It is if a column `was_named` from it.
+    pub fn has_header(&self, numbers: &[usize], was_named: bool) -> bool {
+        let is_name = |&column: &usize| self.first.get(column).is_some_and(|cell| !cell.is_empty() && is_word(cell));
         // A data frame calls its columns 0, 1 and so on, after an index without a name.
-        self.options.header.unwrap_or_else(|| numbers.iter().any(is_name) || self.starts_with_index())
+        self.options.header.unwrap_or_else(|| was_named || numbers.iter().any(is_name) || self.starts_with_index())
     }
 
     /// Whether the first column has no name, as the numbers of a data frame's rows have not.
     pub fn starts_with_index(&self) -> bool {
         self.first.first().is_some_and(String::is_empty)
+    }
+
+    /// A cell of the first row.
+    pub fn first_cell(&self, column: usize) -> &str {
+        &self.first[column]
     }
 
     /// What messages call a column.

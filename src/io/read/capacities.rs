@@ -18,7 +18,7 @@ pub fn read_capacities(ids: &Labels, whole: bool, options: &ReadOptions) -> Resu
     let Some(path) = &options.capacities else { return Ok(Default::default()) };
     let mut source = Source::open(Input::from(path).into_single()?, options.encoding.as_deref())?;
     let table = Rows::read(&mut source, &ReadOptions::default()).map_err(|error| error.with_file(&source.name))?;
-    let listed = parse(&table, whole).map_err(|error| error.with_file(&source.name))?;
+    let listed = parse(&table, ids, whole).map_err(|error| error.with_file(&source.name))?;
     let mut capacities = Vec::new();
     let mut unknown = Vec::new();
     let mut on_both_sides = Vec::new();
@@ -62,7 +62,7 @@ fn columns(table: &Rows) -> Result<[usize; 2], Error> {
 }
 
 /// Each id once, in the order of the table.
-fn parse(table: &Rows, are_whole: bool) -> Result<Vec<(Label, u32)>, Error> {
+fn parse(table: &Rows, ids: &Labels, are_whole: bool) -> Result<Vec<(Label, u32)>, Error> {
     if table.width() == 0 {
         return Ok(Vec::new());
     }
@@ -70,12 +70,18 @@ fn parse(table: &Rows, are_whole: bool) -> Result<Vec<(Label, u32)>, Error> {
     let numbers = table.numbers(&[column])?;
     let mut listed = Vec::new();
     let mut lines: HashMap<Label, (u32, u64)> = HashMap::default();
-    table.each(usize::from(table.has_header(&[column]))..usize::MAX, |line, row| {
+    let id_of =
+        |text: &str| Label::from(LabelRef::parse(&whole_number(text).filter(|_| are_whole).unwrap_or(text.into())));
+    // A first row that starts with a vertex is data, however its capacity is spoilt, unless that names its column.
+    let is_named = table.column("capacity", Setting::Capacities).is_ok();
+    let is_vertex = ids.vertices_of(id_of(table.first_cell(id_column)).borrowed()).next().is_some();
+    let has_header = table.has_header(&[column], is_named) && (is_named || !is_vertex);
+    table.each(usize::from(has_header)..usize::MAX, |line, row| {
         let text = row.text(id_column);
         if text.is_empty() {
             return Err(malformed("the id is missing; fill it in, or remove the row"));
         }
-        let id: Label = LabelRef::parse(&whole_number(&text).filter(|_| are_whole).unwrap_or(text.clone())).into();
+        let id = id_of(&text);
         let Some(capacity) = row
             .number(column, numbers)
             .ok()

@@ -17,7 +17,8 @@ pub fn open(source: &mut Source, wanted: &PointColumns, options: &ReadOptions) -
         wanted.coordinates.iter().map(|name| table.column(name, Setting::Points)).collect::<Result<_, _>>()?;
     let id_column = wanted.id.as_ref().map(|name| table.column(name, Setting::Id)).transpose()?;
     let side_column = wanted.sides.as_ref().map(|name| table.column(name, Setting::Sides)).transpose()?;
-    let has_header = table.has_header(&columns);
+    let mut names = wanted.coordinates.iter().chain(&wanted.id).chain(&wanted.sides);
+    let has_header = table.has_header(&columns, names.any(|name| table.numbered(name).is_none()));
     let label = |column| table.label(column, has_header);
     let numbers = table.numbers(&columns)?;
 
