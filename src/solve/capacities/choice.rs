@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::account::Pricing;
 use super::sweeps::Offer;
+use crate::blossom::{Adjacency, Sides};
 use crate::certificate::{Draft, Obstacle};
-use crate::graph::{Edge, Vertex, Worth, pair_key};
+use crate::graph::{Edge, NONE, Vertex, Worth, pair_key};
 use crate::matching::is_better;
 use crate::runtime::Array;
 
@@ -34,6 +35,8 @@ pub struct Choice {
     pub edges: Vec<KnownEdge>,
     /// Each vertex's price, with its share of the prices of its sets.
     pub prices: Vec<i128>,
+    /// The sides that all the edges cross. Once they have had an odd cycle, there are none.
+    pub sides: Option<Sides>,
     /// The best edges that have been chosen so far, in the same order.
     best: Vec<Edge>,
     /// What the chosen edges were worth when a vertex was last cut back, and by which measure.
@@ -42,7 +45,7 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(capacities: Arc<[u32]>) -> Self {
-        Self { capacities, edges: Vec::new(), prices: Vec::new(), best: Vec::new(), thinned_at: None }
+        Self { capacities, edges: Vec::new(), prices: Vec::new(), sides: None, best: Vec::new(), thinned_at: None }
     }
 
     /// Chooses from all workers' `offers` greedily, and opens those that the prices leave undecided. O(n log n).
@@ -52,6 +55,7 @@ impl Choice {
             b.margin.total_cmp(&a.margin).then_with(|| pair_key(&a.edge).cmp(&pair_key(&b.edge)))
         });
         offers.dedup_by_key(|offer| pair_key(&offer.edge));
+        self.sides = self.sides_of(offers.iter().map(|offer| offer.edge));
         let mut room = self.capacities.to_vec();
         let mut undecided = Vec::new();
         for Offer { edge, margin } in offers {
@@ -60,13 +64,27 @@ impl Choice {
                 self.edges.push(KnownEdge { edge, is_chosen, is_open: false });
             }
             let confidence = if is_chosen { margin } else { -margin };
-            if confidence < UNDECIDED {
+            if confidence < UNDECIDED || self.sides.is_some() {
                 undecided.push(edge);
             }
         }
         self.edges.sort_unstable_by_key(|known| pair_key(&known.edge));
         self.prices = prices;
         self.open(Vec::from_iter(undecided.into_iter().map(|edge| (self.slack(edge, worth).abs(), edge))));
+    }
+
+    fn sides_of(&self, edges: impl Iterator<Item = Edge>) -> Option<Sides> {
+        let vertices = self.capacities.len();
+        Sides::exact(&Adjacency::<i64>::new(vertices, &Vec::from_iter(edges), Worth::UNIT), &vec![NONE; vertices])
+    }
+
+    /// Chooses those of the edges that are `wanted`, as far as the capacities allow. All are open from then on.
+    pub fn choose(&mut self, wanted: impl Iterator<Item = bool>) {
+        let mut room = self.capacities.to_vec();
+        for (known, is_wanted) in self.edges.iter_mut().zip(wanted) {
+            known.is_chosen = is_wanted && take_both(&mut room, known.edge);
+            known.is_open = true;
+        }
     }
 
     /// How far the prices of an edge's ends are above what it is worth.
@@ -78,7 +96,13 @@ impl Choice {
     fn open(&mut self, mut wanted: Vec<(i128, Edge)>) -> usize {
         wanted.sort_unstable_by_key(|(rank, edge)| (*rank, pair_key(edge)));
         wanted.dedup_by_key(|(_, edge)| pair_key(edge));
-        let mut room = vec![MOST_OPENED; self.capacities.len()];
+        let crosses = |sides: &Sides, edge: &Edge| sides.is_second[edge.u as usize] != sides.is_second[edge.v as usize];
+        if self.sides.as_ref().is_some_and(|sides| !wanted.iter().all(|(_, edge)| crosses(sides, edge))) {
+            let known = self.edges.iter().map(|known| known.edge);
+            self.sides = self.sides_of(known.chain(wanted.iter().map(|&(_, edge)| edge)));
+        }
+        let most = if self.sides.is_some() { u32::MAX } else { MOST_OPENED };
+        let mut room: Vec<u32> = self.capacities.iter().map(|&capacity| if capacity == 0 { 0 } else { most }).collect();
         let opened = wanted.into_iter().filter(|&(_, edge)| take_both(&mut room, edge));
         let mut opened: Vec<_> = opened.map(|(_, edge)| KnownEdge { edge, is_chosen: false, is_open: true }).collect();
         let count = opened.len();

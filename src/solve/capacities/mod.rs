@@ -2,17 +2,20 @@
 //!
 //! Price sweeps aim each vertex at its capacity. The edges that the prices then decide are fixed, in or out, and only the
 //! *open* ones are reduced to an ordinary matching for closing's search. Its prices are checked against every edge, and
-//! the fixed ones that they contradict are opened, until none is.
+//! the fixed ones that they contradict are opened, until none is. If those edges have no odd cycle, they are searched as
+//! they are, as a flow.
 //!
 //! | file | job |
 //! |---|---|
 //! | `sweeps.rs` | the prices, and the edges that each vertex offers |
 //! | `choice.rs` | which edges are chosen, and which are open |
 //! | `reduction.rs` | the open edges as an ordinary matching, and back |
+//! | `flow/` | the search that takes its place on two sides |
 //! | `account.rs` | the bound that some prices prove |
 
 mod account;
 mod choice;
+mod flow;
 mod reduction;
 mod sweeps;
 #[cfg(test)]
@@ -195,6 +198,22 @@ impl CapacityRounds {
 
     /// A round that searches the open edges. The shares of `aim` are of a choice that is worth `whole`.
     fn search(&mut self, run: &mut Run<'_>, aim: Aim, whole: i128) -> Result<Accounted, Error> {
+        let has_sides = run.worker.replicate((), |_| self.choice.sides.is_some())?;
+        let pricing = if has_sides { self.search_flow(run, aim)? } else { self.search_reduction(run, aim, whole)? };
+        self.check(run, pricing, aim, Stage::Close)
+    }
+
+    /// Every leader searches its own copy of the choice, and they all stop at the same question.
+    fn search_flow(&mut self, run: &mut Run<'_>, aim: Aim) -> Result<Arc<Pricing>, Error> {
+        let is_leader = run.worker.is_leader();
+        let scans =
+            close::stoppably(run.worker, |go_on| is_leader.then(|| flow::search(&mut self.choice, aim, go_on)))?;
+        run.graph.meter.count_scanned(scans.filter(|_| run.graph.worker == 0).unwrap_or(0) as usize);
+        run.graph.meter.note_gathered(self.choice.edges.len());
+        run.worker.replicate((), |_| Arc::new(Pricing::of_vertices(&self.choice, aim)))
+    }
+
+    fn search_reduction(&mut self, run: &mut Run<'_>, aim: Aim, whole: i128) -> Result<Arc<Pricing>, Error> {
         let mut reduction = Reduction::default();
         let (parts, share) = run.worker.replicate((), |_| {
             self.choice.prepare(aim.worth);
@@ -203,11 +222,10 @@ impl CapacityRounds {
         })?;
         let part_aim = Aim::of_shares(aim, share * aim.epsilon, share * aim.gap);
         let searched = close::search(run.worker, &run.graph, parts, part_aim)?;
-        let pricing = run.worker.replicate(searched, |searched| {
+        run.worker.replicate(searched, |searched| {
             let state = searched.iter().flatten().next().expect("one worker searches the part").snapshot();
             Arc::new(reduction.restore(&state, &mut self.choice, aim))
-        })?;
-        self.check(run, pricing, aim, Stage::Close)
+        })
     }
 
     /// Checks `pricing` against every edge, opens those that contradict it, and records the round.
@@ -216,6 +234,7 @@ impl CapacityRounds {
             draft: &pricing.draft,
             worth: aim.worth,
             known: &pricing.known,
+            capacities: &self.capacities,
             salt: run.salt(),
         };
         let uncovered = Array::from(run.edges.uncovered(&run.graph, demand));

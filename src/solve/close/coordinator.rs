@@ -217,9 +217,9 @@ fn take_state(state: &mut Snapshot, members: &[Vertex], part: &SearchedPart) {
     }
 }
 
-/// Each of `edges` once, in the order of their ends.
+/// Each of `edges` once, in the order of their ends. Which end is first must not depend on which worker found it first.
 fn distinct(mut edges: Vec<Edge>) -> Vec<Edge> {
-    edges.sort_by_key(pair_key);
+    edges.sort_by_key(|edge| (pair_key(edge), edge.u));
     edges.dedup_by_key(|edge| pair_key(edge));
     edges
 }

@@ -214,9 +214,10 @@ impl Closing {
 
     /// Checks a draft against every edge, and mends it. Prices that cover only the core bound nothing.
     fn check(&mut self, run: &mut Run<'_>, draft: Arc<Draft>, worth: Worth) -> Result<Checked, Error> {
-        let uncovered = Array::from(
-            run.edges.uncovered(&self.graph, CoverDemand { draft: &draft, worth, known: &[], salt: run.salt() }),
-        );
+        let uncovered = Array::from(run.edges.uncovered(
+            &self.graph,
+            CoverDemand { draft: &draft, worth, known: &[], capacities: &[], salt: run.salt() },
+        ));
         // The other workers let go of the draft before they send, so that their leader can change it without a copy.
         let draft = run.worker.is_leader().then_some(draft);
         run.worker.replicate(uncovered, |parts| {
@@ -273,8 +274,7 @@ fn raise_to_cover(mut draft: Draft, worth: Worth, uncovered: &[Edge]) -> Proof {
     Proof::of_covering(draft)
 }
 
-/// Searches this worker's parts. Now and then all workers tell each other whether they are still busy, since any
-/// exchange also carries the votes on stopping.
+/// Searches this worker's parts.
 pub fn search(
     worker: &mut Worker,
     graph: &LocalGraph,
@@ -283,16 +283,20 @@ pub fn search(
 ) -> Result<Vec<SearchedPart>, Error> {
     let own = || parts.iter().filter(|part| part.worker == graph.worker);
     graph.meter.note_gathered(own().map(|part| part.edges.len()).sum());
-    let mut searched = Vec::new();
-    for part in own() {
-        let mut failure = None;
-        let mut go_on = || {
+    stoppably(worker, |go_on| own().map(|part| part.search(graph, aim, go_on)).collect())
+}
+
+/// Runs a long `job` on each worker. Whenever it asks whether to go on, all workers tell each other whether they are still
+/// busy, since any exchange also carries the votes on stopping.
+pub fn stoppably<T>(worker: &mut Worker, job: impl FnOnce(&mut dyn FnMut() -> bool) -> T) -> Result<T, Error> {
+    let mut failure = None;
+    let result = job(&mut || {
+        if failure.is_none() {
             failure = worker.all_gather(true).err();
-            failure.is_none() && !worker.is_stopping()
-        };
-        searched.push(part.search(graph, aim, &mut go_on));
-        failure.map_or(Ok(()), Err)?;
-    }
+        }
+        failure.is_none() && !worker.is_stopping()
+    });
+    failure.map_or(Ok(()), Err)?;
     while worker.all_gather(false)?.contains(&true) {}
-    Ok(searched)
+    Ok(result)
 }

@@ -59,7 +59,7 @@ impl EveryEdge for Listed {
         let mut short = Vec::new();
         let owned = graph.shard.owned();
         for first in owned.clone().step_by(BATCH) {
-            let edges = own_edges(graph, first..owned.end.min(first + BATCH as Vertex), &mut room);
+            let edges = own_edges(graph, first..owned.end.min(first + BATCH as Vertex), demand.capacities, &mut room);
             edges.iter().for_each(|edge| prefetch_index(&draft.prices, edge.v as usize));
             let lack =
                 |edge: &Edge| worth.of(edge.weight) - draft.prices[edge.u as usize] - draft.prices[edge.v as usize];
@@ -91,7 +91,12 @@ impl EveryEdge for Listed {
 }
 
 /// The edges that are checked at these `vertices`, which it puts in `room`.
-fn own_edges<'a>(graph: &LocalGraph, vertices: Range<Vertex>, room: &'a mut Vec<Edge>) -> &'a [Edge] {
+fn own_edges<'a>(
+    graph: &LocalGraph,
+    vertices: Range<Vertex>,
+    capacities: &[u32],
+    room: &'a mut Vec<Edge>,
+) -> &'a [Edge] {
     let arcs = vertices.clone().map(|u| graph.shard.degree(u)).sum();
     room.resize(room.len().max(arcs), Edge::new(0, 0, 0.0));
     let mut count = 0;
@@ -99,7 +104,10 @@ fn own_edges<'a>(graph: &LocalGraph, vertices: Range<Vertex>, room: &'a mut Vec<
         for (v, weight) in graph.shard.neighbours(u) {
             room[count] = Edge::new(u, v, weight);
             // Parity shares a vertex's edges evenly between it and its neighbours. A branch on it would be mispredicted.
-            count += usize::from((u < v) == ((u ^ v) & 1 == 0));
+            let by_parity = (u < v) == ((u ^ v) & 1 == 0);
+            // A hub could send back only a few of the many edges that it lacks, so its partners check them.
+            let by_capacity = capacities.get(u as usize).cmp(&capacities.get(v as usize));
+            count += usize::from(by_capacity.is_lt() | by_capacity.is_eq() & by_parity);
         }
     }
     &room[..count]

@@ -25,6 +25,9 @@ use crate::space::AllPairs;
 /// A vertex sends back at most so many uncovered edges in a round, however dense the graph.
 pub const MOST_RETURNED: usize = 4;
 
+/// A side whose mean capacity is over this is one of hubs.
+const HUB_CAPACITY: u64 = 8;
+
 /// The edges that it gives weigh their gains. Joined in the workers' order, they must not depend on the workers.
 pub trait EveryEdge: Sync {
     /// Whether the candidates are all the edges there are.
@@ -45,6 +48,8 @@ pub struct CoverDemand<'a> {
     pub worth: Worth,
     /// The keys of the edges that are not asked for, in order.
     pub known: &'a [u64],
+    /// Those of all vertices, or none if all are 1.
+    pub capacities: &'a [u32],
     /// It differs from round to round.
     pub salt: u64,
 }
@@ -54,6 +59,21 @@ impl CoverDemand<'_> {
     fn is_known(&self, u: Vertex, v: Vertex) -> bool {
         self.known.binary_search(&pair_key(&Edge::new(u, v, 0.0))).is_ok()
     }
+
+    /// Whether the vertices of this `side` have so many partners that they cannot send back all the edges that they lack.
+    fn are_hubs(&self, side: &Range<Vertex>) -> bool {
+        places(side, self.capacities) > HUB_CAPACITY * side.len() as u64
+    }
+}
+
+/// How many partners the vertices of a `side` can have in all.
+fn places(side: &Range<Vertex>, capacities: &[u32]) -> u64 {
+    side.clone().map(|v| capacities.get(v as usize).map_or(1, |&capacity| u64::from(capacity))).sum()
+}
+
+/// Most places of a much larger side stay free, so the other side's edges tell more.
+fn is_much_larger(own: &Range<Vertex>, others: &Range<Vertex>, capacities: &[u32]) -> bool {
+    places(own, capacities) > 2 * places(others, capacities)
 }
 
 /// How many candidates `v` needs, if it would need so many for one partner.

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::priced_tree::PricedTree;
 use super::scan::{self, GainTable};
-use super::{Candidates, CoverDemand, EveryEdge, WorkShare, candidate_count};
+use super::{Candidates, CoverDemand, EveryEdge, WorkShare, candidate_count, is_much_larger};
 use crate::Error;
 use crate::graph::hash::mix;
 use crate::graph::{Edge, Vertex};
@@ -56,11 +56,6 @@ fn is_worth_walking(own: Range<Vertex>, tree: &KdTree, walk: impl FnMut(Vertex) 
     trials.map(walk).sum::<usize>() as f64 <= allowed
 }
 
-/// Most of a much larger side stays free.
-fn is_much_larger(own: &Range<Vertex>, others: &Range<Vertex>) -> bool {
-    own.len() > 2 * others.len()
-}
-
 impl EveryEdge for PointPairs<'_> {
     fn is_listed(&self) -> bool {
         false
@@ -76,7 +71,7 @@ impl EveryEdge for PointPairs<'_> {
             let count = match own == others {
                 // A point is the nearest to itself.
                 true => NEAREST + 1,
-                false if is_much_larger(&own, &others) => 1,
+                false if is_much_larger(&own, &others, settings.capacities.as_deref().unwrap_or_default()) => 1,
                 false => NEAREST_ACROSS,
             };
             let walk = |u: Vertex, nearest: &mut Vec<_>| {
@@ -109,7 +104,10 @@ impl EveryEdge for PointPairs<'_> {
         let share = WorkShare::of_graph(graph, demand.salt);
         let cover = demand.draft.cover();
         let mut edges = Vec::new();
-        for (own, tree, others) in self.directions().filter(|(own, _, others)| !is_much_larger(own, others)) {
+        for (own, tree, others) in self.directions() {
+            if is_much_larger(&own, &others, demand.capacities) && !demand.are_hubs(&others) {
+                continue;
+            }
             let priced = PricedTree::new(self.points, tree, others.start, demand, &cover);
             if !is_worth_walking(own.clone(), tree, |u| priced.worst_at(u).1) {
                 let [lines, across] = self.points.sides();

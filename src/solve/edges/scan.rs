@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::shortlist::Shortlist;
-use super::{CoverDemand, MOST_RETURNED, WorkShare, candidate_count};
+use super::{CoverDemand, MOST_RETURNED, WorkShare, candidate_count, is_much_larger};
 use crate::certificate::Cover;
 use crate::graph::hash::mix;
 use crate::graph::{Edge, Scale, Vertex};
@@ -50,9 +50,9 @@ trait Judge {
 pub fn candidates(table: &dyn GainTable, share: WorkShare, least: f64, settings: &Settings) -> Vec<Edge> {
     let [lines, across] = table.sides();
     let judge = ByGain::new(table, least);
-    // Most of a much larger side stays free.
+    let capacities = settings.capacities.as_deref().unwrap_or_default();
     let count = |own: &Range<Vertex>, other: &Range<Vertex>| {
-        let usual = if own.len() > 2 * other.len() { 1 } else { BEST_CANDIDATES };
+        let usual = if is_much_larger(own, other, capacities) { 1 } else { BEST_CANDIDATES };
         move |v| candidate_count(usual, v, settings)
     };
     let mut lists = scan_lines(table, share, &judge, count(&lines, &across));
@@ -82,8 +82,12 @@ pub fn best_across(table: &dyn GainTable, share: WorkShare, least: f64) -> Vec<E
 pub fn uncovered(table: &dyn GainTable, share: WorkShare, demand: CoverDemand<'_>, is_integral: bool) -> Vec<Edge> {
     let [lines, across] = table.sides();
     let judge = ByDeficit::new(demand, is_integral);
-    // Most of a much larger side stays free, so the other's worst edges tell more.
-    let lists = match lines.len() > 2 * across.len() {
+    let from_across = match [&lines, &across].map(|side| demand.are_hubs(side)) {
+        [true, false] => true,
+        [false, true] => false,
+        _ => is_much_larger(&lines, &across, demand.capacities),
+    };
+    let lists = match from_across {
         true => scan_across(table, share, &judge, |_| MOST_RETURNED),
         false => scan_lines(table, share, &judge, |_| MOST_RETURNED),
     };
