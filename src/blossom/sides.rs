@@ -8,6 +8,8 @@ use crate::graph::{NONE, Vertex};
 /// Every pair has one vertex on each side. In each component, the second side is the larger.
 pub struct Sides {
     pub is_second: Vec<bool>,
+    /// The vertices, breadth first. Numbered so, neighbours are close in memory.
+    pub order: Vec<Vertex>,
     is_placed: Vec<bool>,
 }
 
@@ -29,30 +31,30 @@ impl Sides {
         mates: &[Vertex],
         on_odd_cycle: impl Fn() -> Result<(), E>,
     ) -> Result<Self, E> {
-        let mut sides = Self { is_second: vec![false; mates.len()], is_placed: vec![false; mates.len()] };
-        let mut component = Vec::new();
+        let mut sides =
+            Self { is_second: vec![false; mates.len()], order: Vec::new(), is_placed: vec![false; mates.len()] };
+        let mut done = 0;
         for start in 0..mates.len() as Vertex {
-            component.clear();
-            sides.place(start, false, mates, &mut component);
-            let mut done = 0;
-            while let Some(&v) = component.get(done) {
+            let first = done;
+            sides.place(start, false, mates);
+            while let Some(&v) = sides.order.get(done) {
                 done += 1;
                 let own = sides.is_second[v as usize];
                 for arc in graph.arcs(v) {
-                    sides.place(arc.to, !own, mates, &mut component);
+                    sides.place(arc.to, !own, mates);
                     if sides.is_second[arc.to as usize] == own {
                         on_odd_cycle()?;
                     }
                 }
             }
-            sides.put_larger_second(&component);
+            sides.put_larger_second(first);
         }
         Ok(sides)
     }
 
-    /// Unless `v` has a side, gives it this one and its mate the other, and adds both to their `component`.
+    /// Unless `v` has a side, gives it this one and its mate the other.
     #[inline]
-    fn place(&mut self, v: Vertex, is_second: bool, mates: &[Vertex], component: &mut Vec<Vertex>) {
+    fn place(&mut self, v: Vertex, is_second: bool, mates: &[Vertex]) {
         if self.is_placed[v as usize] {
             return;
         }
@@ -60,12 +62,14 @@ impl Sides {
             if v != NONE {
                 self.is_placed[v as usize] = true;
                 self.is_second[v as usize] = is_second;
-                component.push(v);
+                self.order.push(v);
             }
         }
     }
 
-    fn put_larger_second(&mut self, component: &[Vertex]) {
+    /// Swaps the sides of the last component, which starts at `first` in the order, if they are the wrong way round.
+    fn put_larger_second(&mut self, first: usize) {
+        let component = &self.order[first..];
         let seconds = component.iter().filter(|&&v| self.is_second[v as usize]).count();
         if 2 * seconds < component.len() {
             component.iter().for_each(|&v| self.is_second[v as usize] ^= true);

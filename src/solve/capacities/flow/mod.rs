@@ -25,23 +25,22 @@ const WAR_SCANS: u64 = 10;
 /// Makes `choice` the best among its known edges, which must have sides, or comes within the gap of `aim`. If `go_on`
 /// says to stop, the choice still keeps to the capacities. Gives how many arcs it scanned.
 pub fn search(choice: &mut Choice, aim: Aim, go_on: &mut dyn FnMut() -> bool) -> u64 {
-    let is_second = &choice.sides.as_ref().expect("a flow needs two sides").is_second.clone();
+    let sides = choice.sides.as_ref().expect("a flow needs two sides");
     // A cycle has under a quarter of 2^`fine_bits` edges, so a step of the least bit of any worth cannot hide a gain.
     let fine_bits = usize::BITS - choice.capacities.len().leading_zeros() + 2;
     let worths: Vec<i128> =
         choice.edges.iter().map(|known| aim.worth.of(known.edge.weight).max(0) << fine_bits).collect();
     let steps = Steps::new(&worths, fine_bits, aim.gap);
-    let mut network = Network::new(choice, &worths, is_second, fine_bits);
+    let mut network = Network::new(choice, &worths, sides, fine_bits);
     drop(worths);
     let is_exact = steps.take(&mut network, go_on) && steps.last == steps.exact;
 
+    let mut prices = network.prices();
+    if is_exact {
+        round_together(&mut prices, &sides.is_second, steps.exact << fine_bits);
+    }
+    choice.prices = prices.into_iter().map(|price| price >> fine_bits).collect();
     choice.choose(network.chosen());
-    choice.prices = if is_exact {
-        let rounded = rounded_together(&network.prices, is_second, steps.exact << fine_bits);
-        rounded.map(|price| price >> fine_bits).collect()
-    } else {
-        network.prices.iter().map(|price| price >> fine_bits).collect()
-    };
     network.work
 }
 
@@ -70,7 +69,7 @@ impl Steps {
     }
 
     /// Runs phases down to the last step. Tells whether it got there.
-    fn take(&self, network: &mut Network<'_>, go_on: &mut dyn FnMut() -> bool) -> bool {
+    fn take(&self, network: &mut Network, go_on: &mut dyn FnMut() -> bool) -> bool {
         let mut step = self.first;
         // Once a phase has been finished, none is given up, so that the steps cannot go in circles.
         let mut may_give_up = true;
@@ -94,14 +93,14 @@ impl Steps {
 /// One side rounds down and the other up, from the same offset. An edge that is out by a step comes right, unless its
 /// first end is within a step of where the rounding changes. So that place is put in the widest gap between the first
 /// side's remainders, which is at least four steps wide.
-fn rounded_together(prices: &[i128], is_second: &[bool], unit: i128) -> impl Iterator<Item = i128> {
+fn round_together(prices: &mut [i128], is_second: &[bool], unit: i128) {
     let firsts = prices.iter().zip(is_second).filter(|(_, is_second)| !**is_second);
     let mut remainders: Vec<i128> = firsts.map(|(price, _)| price % unit).chain([0, unit]).collect();
     remainders.sort_unstable();
     let widest = remainders.windows(2).max_by_key(|ends| ends[1] - ends[0]).expect("there are two remainders");
     let offset = unit - widest[0].midpoint(widest[1]);
-    prices.iter().zip(is_second).map(move |(price, &is_second)| {
-        let shifted = if is_second { price - offset + unit - 1 } else { price + offset };
-        shifted / unit * unit
-    })
+    for (price, &is_second) in prices.iter_mut().zip(is_second) {
+        let shifted = if is_second { *price - offset + unit - 1 } else { *price + offset };
+        *price = shifted / unit * unit;
+    }
 }

@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::graph::{Vertex, prefix_sums};
+use crate::blossom::Sides;
+use crate::graph::{Edge, Vertex, prefix_sums};
 use crate::solve::capacities::choice::Choice;
 
 /// A vertex with more edges than this uses up those that its price already allows, before it scans them all for a new one.
@@ -34,13 +35,15 @@ struct HalfEdge {
     is_chosen: bool,
 }
 
-pub struct Network<'a> {
-    is_second: &'a [bool],
+/// It numbers the vertices in the order of their [`Sides`].
+pub struct Network {
+    numbers: Vec<Vertex>,
+    is_second: Vec<bool>,
     starts: Vec<usize>,
     arcs: Vec<HalfEdge>,
     /// One half of each known edge, unless it is worth nothing.
     places: Vec<Option<usize>>,
-    pub prices: Vec<i128>,
+    prices: Vec<i128>,
     /// Each vertex's capacity less its chosen edges.
     room: Vec<i64>,
     /// How far each hub has looked through its edges since its price changed.
@@ -55,22 +58,26 @@ pub struct Network<'a> {
     next_question: u64,
 }
 
-impl<'a> Network<'a> {
+impl Network {
     /// The known edges of `choice`, with their `worths` and its prices in units that are `fine_bits` finer. O(n + m).
-    pub fn new(choice: &Choice, worths: &[i128], is_second: &'a [bool], fine_bits: u32) -> Self {
+    pub fn new(choice: &Choice, worths: &[i128], sides: &Sides, fine_bits: u32) -> Self {
         let vertices = choice.capacities.len();
+        let in_order = || sides.order.iter().map(|&v| v as usize);
+        let mut numbers = vec![0; vertices];
+        in_order().zip(0..).for_each(|(v, number)| numbers[v] = number);
+        let ends = |edge: Edge| [numbers[edge.u as usize], numbers[edge.v as usize]];
         let useful = || choice.edges.iter().zip(worths).enumerate().filter(|(_, (_, worth))| **worth > 0);
         let mut starts = vec![0; vertices + 1];
-        for v in useful().flat_map(|(_, (known, _))| [known.edge.u, known.edge.v]) {
+        for v in useful().flat_map(|(_, (known, _))| ends(known.edge)) {
             starts[v as usize + 1] += 1;
         }
         prefix_sums(&mut starts);
         let mut filled = starts.clone();
         let mut arcs = vec![HalfEdge::default(); starts[vertices]];
         let mut places = vec![None; worths.len()];
-        let mut room: Vec<i64> = choice.capacities.iter().map(|&capacity| capacity.into()).collect();
+        let mut room: Vec<i64> = in_order().map(|v| choice.capacities[v].into()).collect();
         for (index, (known, &worth)) in useful() {
-            let ends = [known.edge.u, known.edge.v];
+            let ends = ends(known.edge);
             let halves = ends.map(|v| filled[v as usize]);
             for (own, other) in [(0, 1), (1, 0)] {
                 arcs[halves[own]] =
@@ -83,12 +90,13 @@ impl<'a> Network<'a> {
         let mut unsettled = VertexQueue::new(vertices);
         (0..vertices as Vertex).for_each(|v| unsettled.push(v));
         Self {
-            is_second,
+            numbers,
+            is_second: in_order().map(|v| sides.is_second[v]).collect(),
             cursors: starts.clone(),
             starts,
             arcs,
             places,
-            prices: choice.prices.iter().map(|price| price << fine_bits).collect(),
+            prices: in_order().map(|v| choice.prices[v] << fine_bits).collect(),
             room,
             unsettled,
             active: VertexQueue::new(vertices),
@@ -101,6 +109,11 @@ impl<'a> Network<'a> {
     /// What one pass over it costs.
     pub fn size(&self) -> u64 {
         (self.arcs.len() + self.prices.len()) as u64
+    }
+
+    /// The price of each of the graph's vertices.
+    pub fn prices(&self) -> Vec<i128> {
+        self.numbers.iter().map(|&v| self.prices[v as usize]).collect()
     }
 
     /// Whether each known edge is chosen.
@@ -205,8 +218,10 @@ impl<'a> Network<'a> {
     #[inline]
     fn push(&mut self, v: Vertex, at: usize) {
         self.flip(v, at);
-        self.active.push(self.arcs[at].to);
-        self.unsettled.push(self.arcs[at].to);
+        let to = self.arcs[at].to;
+        self.unsettled.push(to);
+        // A hub waits for more to gather, since it scans all its edges for any number. Others go while they are in the cache.
+        if self.row(to).len() > HUB_DEGREE { self.active.push(to) } else { self.active.push_first(to) }
     }
 
     /// Rids `v` of its surplus. To drop is to bid with all signs turned, so both rank edges by their gains times `sign`.
@@ -260,6 +275,13 @@ impl VertexQueue {
     fn push(&mut self, v: Vertex) {
         if !std::mem::replace(&mut self.is_waiting[v as usize], true) {
             self.waiting.push_back(v);
+        }
+    }
+
+    #[inline]
+    fn push_first(&mut self, v: Vertex) {
+        if !std::mem::replace(&mut self.is_waiting[v as usize], true) {
+            self.waiting.push_front(v);
         }
     }
 
