@@ -123,7 +123,10 @@ impl Aim {
     /// to go. On their way they `will_uncover` many edges if the graph has two sides and its edges are not listed.
     pub fn raised(self, more: i128, will_uncover: bool) -> Self {
         let bidding = if will_uncover { Bidding::Alone(1) } else { Bidding::First };
-        Self { worth: Worth { shift: self.worth.shift + more, ..self.worth }, bidding, ..self }
+        let worth = Worth { shift: self.worth.shift + more, ..self.worth };
+        // Pairs may have as much slack as before. If that grew with the shift, it could outweigh a pair under any.
+        let epsilon = self.epsilon * self.worth.of(self.top).max(1) as f64 / worth.of(self.top).max(1) as f64;
+        Self { worth, epsilon, bidding, ..self }
     }
 
     /// The same aim with other shares for the slack and for the gap.

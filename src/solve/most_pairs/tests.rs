@@ -188,3 +188,25 @@ fn a_run_cut_short_at_any_round_claims_only_what_holds() {
     let unclosed = solved(80, &edges, 1, &Settings { rounds_only: true, ..asking(Objective::Minimize) });
     assert_eq!((unclosed.matching.len(), unclosed.standing.most_pairs), (pairs, Some(pairs)));
 }
+
+#[test]
+fn slack_that_epsilon_allows_never_costs_a_pair_on_a_long_chain() {
+    for seed in 0..12 {
+        // Row i has column i and some of those just before it, so only the diagonal is perfect.
+        let side: Vertex = 600;
+        let mut random = Random::new(seed);
+        let mut edges = Vec::new();
+        for u in 0..side {
+            for v in u.saturating_sub(12)..=u {
+                if v == u || random.below(2) == 0 {
+                    edges.push(Edge::new(u, side + v, random.below(4) as f64));
+                }
+            }
+        }
+        let optimum: f64 = edges.iter().filter(|edge| edge.v == side + edge.u).map(|edge| edge.weight).sum();
+        let first_column = (seed % 2 == 0).then_some(side);
+        let settings = Settings { epsilon: 0.01, first_column, ..asking(Objective::Minimize) };
+        let outcome = solved(2 * side as usize, &edges, 1, &settings);
+        assert!(outcome.proven && outcome.standing.gain == -optimum, "seed {seed}");
+    }
+}
