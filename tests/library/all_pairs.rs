@@ -112,6 +112,23 @@ fn huge_cells_of_a_vertex_without_capacity_do_not_blur_the_rest() {
 }
 
 #[test]
+fn two_sets_of_points_with_many_ties_give_the_same_bytes_on_any_workers() {
+    for seed in 0..24 {
+        let random = &mut Pcg64Mcg::seed_from_u64(seed);
+        let mut lattice = || Vec::from_iter((0..200).map(|_| [0; 2].map(|_| f64::from(random.random_range(0..30)))));
+        let [first, second] = [lattice(), lattice()];
+        let [one, three] = [1, 3].map(|workers| {
+            let graph = Graph::from_point_sets(&first, &second, &PointOptions::default()).unwrap();
+            let solution = Options::new().workers(workers).solve_graph(graph).unwrap();
+            let mut certificate = Vec::new();
+            solution.certificate().write(&mut certificate).unwrap();
+            (solution.pairs, certificate)
+        });
+        assert!(one == three, "seed {seed}");
+    }
+}
+
+#[test]
 fn a_bad_cell_or_shape_is_refused() {
     let cheapest = Options::new().objective(Objective::Minimize);
     for bad in [f64::NAN, f64::NEG_INFINITY] {

@@ -44,6 +44,9 @@ const AIM_SHARE: f64 = 0.6;
 /// Each raise of the shift multiplies the best edge's worth by 2 to this power.
 const RAISE_BITS: u32 = 6;
 
+/// The first open edges often lack the few that would make the most pairs, so the count waits for so many searches.
+const SEARCHES_BEFORE_COUNTING: u32 = 2;
+
 /// The whole solve, on one worker. It leaves the chosen edges in the run.
 pub fn stages(run: &mut Run<'_>, _: &Replica<Matching>) -> Result<(), Error> {
     let degrees = degrees(run)?;
@@ -139,10 +142,14 @@ impl CapacityRounds {
         if run.settings.rounds_only {
             return self.count(run, survey.top);
         }
+        let mut searches = 0;
         // Beside one huge cost, a gap that passes for rounding can hide much. So an exact search goes on to its end.
         while !(run.must_stop() || run.is_proven() && run.settings.epsilon > 0.0 && !run.is_direct()) {
             let last = self.search(run, aim, 0)?;
-            if last.opened > 0 || run.must_stop() {
+            searches += 1;
+            // If pairs are still missing by then, the shift is likely too small, and its optimum is not worth finding.
+            let is_short = searches == SEARCHES_BEFORE_COUNTING && last.pairs < most_pairs::proven(run).most();
+            if last.opened > 0 && !is_short || run.must_stop() {
                 continue;
             }
             self.count(run, survey.top)?;
@@ -152,6 +159,8 @@ impl CapacityRounds {
             } else if last.pairs < proven.most() {
                 let more = shift::raise(aim.worth, survey.top, RAISE_BITS, self.facts).ok_or_else(no_proof)?;
                 Worth { shift: aim.worth.shift + more, ..aim.worth }
+            } else if last.opened > 0 {
+                continue;
             } else if run.is_proven() {
                 break;
             } else {

@@ -125,3 +125,44 @@ fn a_hub_whose_partners_have_other_offers_is_exact_and_never_expanded() {
     assert_eq!((outcome.standing.gain, outcome.proven), (best[3000], true));
     assert!(outcome.edges_held[0] < 20 * edges.len() as u64, "{:?}", outcome.edges_held);
 }
+
+/// People and a few places, whose costs are whole and tie often or seldom.
+fn people_and_places(seed: u64, people: u32, places: u32) -> Vec<Edge> {
+    let mut random = Random::new(seed);
+    let range = [4, 1 << 20][seed as usize % 2];
+    let mut cost = |place: u32| (random.below(range) + place as usize * range / 8) as f64;
+    let pairs = (0..people).flat_map(|person| (0..places).map(move |place| (person, place)));
+    pairs.map(|(person, place)| Edge::new(person, people + place, cost(place))).collect()
+}
+
+#[test]
+fn places_with_capacities_give_what_copies_of_them_give() {
+    for seed in 0..36 {
+        let (people, places) = (150, 5);
+        let capacity = [20, 30, 45][seed as usize / 2 % 3];
+        let objective = [Objective::Minimize, Objective::MaxWeight, Objective::MaxCardinality][seed as usize / 6 % 3];
+        let settings = Settings { objective, epsilon: 0.0, ..Settings::default() };
+        let mut edges = people_and_places(seed, people, places);
+        edges.retain(|edge| edge.weight > 0.0);
+        let capacities = [vec![1; people as usize], vec![capacity; places as usize]].concat();
+        let ours = solved(&edges, &capacities, 1 + seed as usize % 3, &settings);
+
+        let copies = |&edge: &Edge| (0..capacity).map(move |copy| Edge { v: edge.v + copy * places, ..edge });
+        let copied = Vec::from_iter(edges.iter().flat_map(copies));
+        let expanded = solve((people + capacity * places) as usize, vec![copied], 1, &settings).unwrap();
+        assert!(ours.proven && ours.standing.gain == expanded.standing.gain, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_few_large_places_take_few_rounds_and_little_work() {
+    for seed in 0..2 {
+        let edges = people_and_places(seed, 4000, 10);
+        let capacities = [vec![1; 4000], vec![400; 10]].concat();
+        let settings = Settings { objective: Objective::Minimize, epsilon: 0.0, ..Settings::default() };
+        let outcome = solved(&edges, &capacities, 2, &settings);
+        let scanned: u64 = outcome.rounds.iter().map(|round| round.edges_scanned).sum();
+        assert!(outcome.proven && outcome.pairs().count() == 4000, "seed {seed}");
+        assert!(outcome.rounds.len() < 70 && scanned < 500 * edges.len() as u64, "seed {seed}: {scanned}");
+    }
+}
