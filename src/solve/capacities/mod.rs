@@ -57,7 +57,7 @@ pub fn stages(run: &mut Run<'_>, _: &Replica<Matching>) -> Result<(), Error> {
     // Sums of prices have a term for each partner.
     let terms = capacities.iter().map(|&capacity| capacity as usize).sum::<usize>().max(capacities.len());
     let facts = Facts { vertices: terms, ..run.graph.facts };
-    let mut rounds = CapacityRounds { choice: Choice::new(capacities.clone()), capacities, facts };
+    let mut rounds = CapacityRounds { choice: Choice::new(capacities.clone()), capacities, facts, is_widened: false };
     if run.settings.objective.counts_pairs() {
         rounds.most_pairs(run, &degrees)?;
     } else {
@@ -85,6 +85,7 @@ struct CapacityRounds {
     /// Only a leader's is ever filled.
     choice: Choice,
     facts: Facts,
+    is_widened: bool,
 }
 
 /// What a round proves.
@@ -179,6 +180,10 @@ impl CapacityRounds {
     /// Searches for the most pairs, whatever they gain, until that is proven. It finds the obstacle if they are too few.
     fn count(&mut self, run: &mut Run<'_>, top: f64) -> Result<(), Error> {
         let enough = most_pairs::proven(run).most();
+        if most_pairs::proven(run).pairs() < enough && !std::mem::replace(&mut self.is_widened, true) {
+            // The search would otherwise find the edges that it needs one step of an alternating path at a time.
+            run.worker.replicate(close::pick_widely(&run.graph), |edges| self.choice.widen(&edges))?;
+        }
         let kept = self.choice.start_counting();
         while !run.must_stop() && most_pairs::proven(run).pairs() < enough {
             let Accounted { proof, opened, pairs, .. } = self.search(run, Aim::most_pairs(0.0, Worth::UNIT, top), 0)?;

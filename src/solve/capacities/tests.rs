@@ -166,3 +166,16 @@ fn a_few_large_places_take_few_rounds_and_little_work() {
         assert!(outcome.rounds.len() < 70 && scanned < 500 * edges.len() as u64, "seed {seed}: {scanned}");
     }
 }
+
+#[test]
+fn the_most_pairs_on_a_long_band_take_few_rounds() {
+    let side = 600;
+    let mut random = Random::new(2);
+    let band = (0..side).flat_map(|u| (u..side.min(u + 8)).map(move |v| (u, side + v)));
+    let edges: Vec<Edge> = band.map(|(u, v)| Edge::new(u, v, random.below(1000) as f64)).collect();
+    let settings = Settings { objective: Objective::Minimize, epsilon: 0.0, ..Settings::default() };
+    let outcome = solved(&edges, &vec![3; 2 * side as usize], 1, &settings);
+    // The last two rows and the first two columns have too few edges to be full.
+    assert!(outcome.proven && outcome.pairs().count() as u32 == 3 * side - 3);
+    assert!(outcome.rounds.len() < 70, "{}", outcome.rounds.len());
+}

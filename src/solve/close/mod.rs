@@ -23,6 +23,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use self::core::Picks;
+pub use self::core::pick_widely;
 use super::bound::Bound;
 use super::edges::CoverDemand;
 use super::local::LocalGraph;
@@ -170,7 +171,7 @@ impl Closing {
         if std::mem::replace(&mut self.is_widened, true) || run.is_direct() {
             return Ok(());
         }
-        run.worker.replicate(core::pick_widely(&self.graph), |edges| self.coordinator.widen(&edges, self.aim.worth))
+        run.worker.replicate(pick_widely(&self.graph), |edges| self.coordinator.widen(&edges, self.aim.worth))
     }
 
     /// A round that searches the core for what its edges are worth, and checks the prices against every edge.
