@@ -89,5 +89,6 @@ pub fn fitted(largest: &[f64], top: f64, facts: Facts) -> Worth {
     let shift = 2 * (magnitude + pairs * own.ceil(top)) + 1;
     let fine = bits(magnitude / pairs.max(1)) - TYPICAL_BITS - 1;
     let scale = if facts.integral { INTEGER_SCALE } else { own.coarser(fine.max(bits(shift) + 1 - room(facts))) };
-    Worth { shift: scale.convert(shift, own).max(4), ..scale.into() }
+    // A search rounds each worth up to an even number. With an odd shift, that would add up to whole units of a total.
+    Worth { shift: (scale.convert(shift, own) + 4) & !3, ..scale.into() }
 }

@@ -6,7 +6,7 @@ use rustworkx_core::petgraph::graph::{NodeIndex, UnGraph};
 
 use crate::certificate::Obstacle;
 use crate::graph::{Edge, Objective, Scale, Vertex, Worth};
-use crate::solve::{Outcome, Settings, Stage, solve};
+use crate::solve::{Facts, Outcome, Settings, Stage, solve};
 use crate::testing::{self, Random, Shape, WeightStyle};
 
 fn asking(objective: Objective) -> Settings {
@@ -191,7 +191,7 @@ fn a_run_cut_short_at_any_round_claims_only_what_holds() {
 
 #[test]
 fn slack_that_epsilon_allows_never_costs_a_pair_on_a_long_chain() {
-    for seed in 0..12 {
+    for seed in 0..24 {
         // Row i has column i and some of those just before it, so only the diagonal is perfect.
         let side: Vertex = 600;
         let mut random = Random::new(seed);
@@ -205,8 +205,18 @@ fn slack_that_epsilon_allows_never_costs_a_pair_on_a_long_chain() {
         }
         let optimum: f64 = edges.iter().filter(|edge| edge.v == side + edge.u).map(|edge| edge.weight).sum();
         let first_column = (seed % 2 == 0).then_some(side);
-        let settings = Settings { epsilon: 0.01, first_column, ..asking(Objective::Minimize) };
+        let objective = [Objective::Minimize, Objective::MaxCardinality][seed as usize / 2 % 2];
+        let settings = Settings { epsilon: [0.01, 0.001][seed as usize / 12], first_column, ..asking(objective) };
         let outcome = solved(2 * side as usize, &edges, 1, &settings);
-        assert!(outcome.proven && outcome.standing.gain == -optimum, "seed {seed}");
+        assert!(outcome.proven && outcome.standing.gain == objective.gain(optimum), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_fitted_shift_leaves_whole_gains_even() {
+    let facts = Facts { vertices: 2000, integral: true, ..Facts::default() };
+    for top in [0.0, 3.0, 1e9] {
+        let worth = super::shift::fitted(&[-2.0, 0.0, top], top, facts);
+        assert!(worth.shift > 0 && [-2.0, 0.0, top].iter().all(|&gain| worth.of(gain) % 2 == 0), "{top}");
     }
 }
