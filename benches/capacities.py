@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Solve with capacities beside NetworKit's b-Suitor and OR-Tools' min cost flow. `benches/run capacities` installs them.
 
-    benches/run capacities               both parts
-    benches/run capacities reviewers     or `graphs`
+    benches/run capacities               all parts
+    benches/run capacities reviewers     or `graphs`, or `places`
 """
 
 import tempfile
@@ -16,6 +16,7 @@ from common import generate, heading, parser, row, solve
 from numpy.typing import NDArray
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from peer import networkit_graph, timed
+from scipy.spatial.distance import cdist
 
 import augmatch
 
@@ -57,34 +58,49 @@ def flow(scores: NDArray[np.int64], each: int, most: int) -> tuple[int, float]:
     return -solver.optimal_cost(), seconds
 
 
+def beside_flow(name: str, shares: NDArray[np.float64], capacity: tuple[int, int], repeats: int) -> None:
+    # OR-Tools takes integers only.
+    scores = np.rint(shares * 1e6)
+    assign = partial(augmatch.solve, scores, bipartite=True, perfect=True, capacity=capacity, workers=2)
+    runs = [timed(assign) for _ in range(repeats)]
+    ours = median(seconds for _, seconds in runs)
+    best, theirs = flow(scores.astype(np.int64), *capacity)
+    if any(solution.weight != best for solution, _ in runs):
+        raise SystemExit(f"{name}: the total is {runs[0][0].weight}, and that of OR-Tools {best}")
+    row([name, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}"])
+
+
 def reviewers(count: int, repeats: int) -> None:
     heading(["scores", "augmatch", "OR-Tools", "OR-Tools ÷ augmatch"])
     random = np.random.default_rng(1)
     topics = random.dirichlet(np.full(25, 0.2), size=(2, count))
     topics /= np.linalg.norm(topics, axis=2, keepdims=True)
     for family, shares in [("uniform", random.random((count, count))), ("shared topics", topics[0] @ topics[1].T)]:
-        # OR-Tools takes integers only.
-        scores = np.rint(shares * 1e6)
-        assign = partial(augmatch.solve, scores, bipartite=True, perfect=True, capacity=(3, 6), workers=2)
-        runs = [timed(assign) for _ in range(repeats)]
-        ours = median(seconds for _, seconds in runs)
-        best, theirs = flow(scores.astype(np.int64), 3, 6)
-        if any(solution.weight != best for solution, _ in runs):
-            raise SystemExit(f"{family}: the total is {runs[0][0].weight}, and that of OR-Tools {best}")
-        row([family, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}"])
+        beside_flow(family, shares, (3, 6), repeats)
+
+
+def places(repeats: int) -> None:
+    """People, who crowd into a corner, go to the nearest of a few places that together have just room for them."""
+    heading(["people × places", "augmatch", "OR-Tools", "OR-Tools ÷ augmatch"])
+    random = np.random.default_rng(1)
+    for people, count in [(2_000, 10), (20_000, 20), (100_000, 100)]:
+        distances = cdist(random.random((people, 2)) ** 2, random.random((count, 2)))
+        beside_flow(f"{people:,} × {count}", -distances, (1, people // count), repeats)
 
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("part", nargs="?", choices=["graphs", "reviewers"])
+    flags.add_argument("part", nargs="?", choices=["graphs", "reviewers", "places"])
     flags.add_argument("--vertices", type=int, default=200_000)
     flags.add_argument("--papers", type=int, default=5000)
     flags.add_argument("--repeats", type=int, default=3)
     args = flags.parse_args()
-    if args.part != "reviewers":
+    if args.part in (None, "graphs"):
         graphs(args.vertices, args.repeats)
-    if args.part != "graphs":
+    if args.part in (None, "reviewers"):
         reviewers(args.papers, args.repeats)
+    if args.part in (None, "places"):
+        places(args.repeats)
 
 
 if __name__ == "__main__":
