@@ -45,6 +45,12 @@ impl Edge {
         Self { u, v, weight }
     }
 
+    /// The same edge, with `u < v`.
+    #[inline]
+    pub fn lesser_end_first(self) -> Self {
+        Self::new(self.u.min(self.v), self.u.max(self.v), self.weight)
+    }
+
     /// Replaces each end `v` by `numbers[v]`.
     #[inline]
     pub fn renumber(&mut self, numbers: &[Vertex]) {

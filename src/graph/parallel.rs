@@ -29,7 +29,7 @@ impl Parallel {
 
 /// Leaves the heaviest listing of each pair, lesser end first and in order. Weights must be positive.
 pub fn keep_heaviest(edges: &mut Vec<Edge>) {
-    edges.iter_mut().for_each(|edge| *edge = Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight));
+    edges.iter_mut().for_each(|edge| *edge = edge.lesser_end_first());
     edges.sort_unstable_by_key(|edge| (edge.u, edge.v, !edge.weight.to_bits()));
     edges.dedup_by_key(|edge| (edge.u, edge.v));
 }

@@ -167,7 +167,7 @@ impl<'a> Matrix<'a> {
     pub(crate) fn edges(&self, objective: Objective) -> impl Iterator<Item = Result<Edge, Error>> {
         let pairs = self.lines().flat_map(|u| self.across().map(move |v| (u, v))).filter(|(u, v)| u != v);
         let least = if objective.counts_pairs() { f64::NEG_INFINITY } else { 0.0 };
-        let edges = pairs.map(move |(u, v)| Ok(Edge::new(u.min(v), u.max(v), self.check_cell(u, v, objective)?)));
+        let edges = pairs.map(move |(u, v)| Ok(Edge::new(u, v, self.check_cell(u, v, objective)?).lesser_end_first()));
         edges.filter(move |edge| !edge.as_ref().is_ok_and(|edge| objective.gain(edge.weight) <= least))
     }
 

@@ -199,7 +199,7 @@ fn merged(vertices: usize, blocks: Vec<Vec<Edge>>, parallel: Parallel) -> Vec<Ed
     let mut builder = ShardBuilder::new(&counts, 0..vertices as Vertex);
     for mut block in blocks {
         for edge in &mut block {
-            *edge = Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight);
+            *edge = edge.lesser_end_first();
         }
         builder.extend(&block);
     }

@@ -127,15 +127,14 @@ impl Choice {
             worth.of(weight) - cover.of(u, v) + 2 * cover.shared(u, v) - cover.shared(u, u) - cover.shared(v, v)
         };
         let mut wanted: Vec<_> = fixed.map(|edge| (gain(edge), edge)).filter(|&(gain, _)| gain < 0).collect();
-        wanted.extend(
-            uncovered.iter().map(lesser_end_first).map(|edge| (cover.of(edge.u, edge.v) - worth.of(edge.weight), edge)),
-        );
+        let ordered = uncovered.iter().map(|edge| edge.lesser_end_first());
+        wanted.extend(ordered.map(|edge| (cover.of(edge.u, edge.v) - worth.of(edge.weight), edge)));
         self.open(wanted)
     }
 
     /// Opens many more `edges`. Those that are known already stay chosen if they are.
     pub fn widen(&mut self, edges: &[Array<Edge>]) {
-        self.open(edges.iter().flat_map(|part| part.iter()).map(|edge| (0, lesser_end_first(edge))).collect());
+        self.open(edges.iter().flat_map(|part| part.iter()).map(|edge| (0, edge.lesser_end_first())).collect());
     }
 
     /// Before a search: cuts back the vertices with too many open edges, and makes room at those that have none.
@@ -287,10 +286,6 @@ impl Choice {
         let missing = required.clone().map(|v| u64::from(self.capacities[v as usize] - degrees[v as usize])).sum();
         Obstacle::Short { short: short.collect(), missing, full: full.collect() }
     }
-}
-
-fn lesser_end_first(edge: &Edge) -> Edge {
-    Edge::new(edge.u.min(edge.v), edge.u.max(edge.v), edge.weight)
 }
 
 /// Takes a place at each end of `edge`, if both have `room`.

@@ -57,7 +57,7 @@ pub fn stages(run: &mut Run<'_>, _: &Replica<Matching>) -> Result<(), Error> {
     // Sums of prices have a term for each partner.
     let terms = capacities.iter().map(|&capacity| capacity as usize).sum::<usize>().max(capacities.len());
     let facts = Facts { vertices: terms, ..run.graph.facts };
-    let mut rounds = CapacityRounds { choice: Choice::new(capacities.clone()), capacities, facts, is_widened: false };
+    let mut rounds = CapacityRounds { choice: Choice::new(capacities), facts, is_widened: false };
     if run.settings.objective.counts_pairs() {
         rounds.most_pairs(run, &degrees)?;
     } else {
@@ -81,8 +81,7 @@ fn degrees(run: &mut Run<'_>) -> Result<Arc<[u32]>, Error> {
 }
 
 struct CapacityRounds {
-    capacities: Arc<[u32]>,
-    /// Only a leader's is ever filled.
+    /// Every worker's has the capacities, but only a leader's has edges.
     choice: Choice,
     facts: Facts,
     is_widened: bool,
@@ -106,7 +105,7 @@ impl CapacityRounds {
         let mut aim = Aim::heaviest(epsilon, Facts { vertices: 4 * self.facts.vertices, ..self.facts }, 0);
         // The first bound's prices cover every edge.
         let first = Draft::from_prices(self.facts.scale, run.bound.vertex_prices());
-        run.bound = Bound::of_proof(Arc::new(Proof::of_covering_under(first, &self.capacities)));
+        run.bound = Bound::of_proof(Arc::new(Proof::of_covering_under(first, &self.choice.capacities)));
         run.record(Stage::Price);
         let mut last = self.start(run, aim)?;
         let mut share = epsilon;
@@ -124,11 +123,11 @@ impl CapacityRounds {
     }
 
     fn most_pairs(&mut self, run: &mut Run<'_>, degrees: &[u32]) -> Result<(), Error> {
-        let mut survey = Survey::take(run, Some(&self.capacities), self.facts)?;
+        let mut survey = Survey::take(run, Some(&self.choice.capacities), self.facts)?;
         if let Some(required) = run.settings.required.clone() {
             let lacking: Vec<Vertex> =
-                required.clone().filter(|&v| self.capacities[v as usize] > degrees[v as usize]).collect();
-            let total: u64 = required.map(|v| u64::from(self.capacities[v as usize])).sum();
+                required.clone().filter(|&v| self.choice.capacities[v as usize] > degrees[v as usize]).collect();
+            let total: u64 = required.map(|v| u64::from(self.choice.capacities[v as usize])).sum();
             let is_odd = run.settings.first_column.is_none() && total % 2 == 1;
             let few_edges = (!lacking.is_empty()).then_some(Obstacle::FewEdges(lacking));
             survey.obstacle = survey.obstacle.or(few_edges).or(is_odd.then_some(Obstacle::OddCapacity(total)));
@@ -202,8 +201,8 @@ impl CapacityRounds {
 
     /// The price rounds, and a round that chooses the edges that the prices like best.
     fn start(&mut self, run: &mut Run<'_>, aim: Aim) -> Result<Accounted, Error> {
-        let learnt = sweeps::learn(run, &self.capacities, aim)?;
-        let pricing = run.worker.replicate(learnt.offers(&run.graph, &self.capacities), |offers| {
+        let learnt = sweeps::learn(run, &self.choice.capacities, aim)?;
+        let pricing = run.worker.replicate(learnt.offers(&run.graph, &self.choice.capacities), |offers| {
             self.choice.start(&offers, learnt.in_units(), aim.worth);
             Arc::new(Pricing::of_vertices(&self.choice, aim))
         })?;
@@ -248,7 +247,7 @@ impl CapacityRounds {
             draft: &pricing.draft,
             worth: aim.worth,
             known: &pricing.known,
-            capacities: &self.capacities,
+            capacities: &self.choice.capacities,
             salt: run.salt(),
         };
         let uncovered = Array::from(run.edges.uncovered(&run.graph, demand));

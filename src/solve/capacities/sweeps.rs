@@ -158,7 +158,7 @@ impl SmoothPrices {
             row.extend(arcs.map(|((&v, &weight), &gain)| {
                 let margin = (1.0 - (self.prices[u as usize] + self.prices[v as usize]) / weight) / self.temperature;
                 let noise = f64::from((mix_pair(graph.seed, u, v) >> 48) as u16) * 1e-7;
-                Offer { edge: Edge::new(u.min(v), u.max(v), gain), margin: f64::from(margin).max(-1e6) + noise }
+                Offer { edge: Edge::new(u, v, gain).lesser_end_first(), margin: f64::from(margin).max(-1e6) + noise }
             }));
             let count = capacities[u as usize] as usize + SPARE_OFFERS;
             if count < row.len() {
